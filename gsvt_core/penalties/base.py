@@ -1,0 +1,222 @@
+"""What every penalty offers, worked out from `value` and `gradient` alone."""
+
+import dataclasses
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from ..checks import Array, number_between, real_array
+from .assumption import PROBES, check_assumption
+from .fixed_point import largest_fixed_point
+from .global_search import global_minimiser, locate_jumps
+from .scalar import ScalarProblem, infimum
+from .stationary import StationaryPoint, find_stationary_points
+
+PENALTIES: dict[str, type["Penalty"]] = {}
+"""Every subclass that states its `latex`, by class name. Pages and property tests loop over it."""
+
+
+class Case(StrEnum):
+    INFINITE_SLOPE = "Proposition 2"
+    CONTINUOUS = "Proposition 3, first case"
+    JUMP = "Proposition 3, second case"
+    ASSUMPTION_FAILS = "Assumption 1 fails"
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A constructor argument, and the range over which a slider shows it well."""
+
+    name: str
+    low: float
+    high: float
+    default: float
+
+
+@dataclass(frozen=True)
+class Jump:
+    """At `b`, both `lower` and `upper` minimise f_b."""
+
+    b: float
+    lower: float
+    upper: float
+
+
+class Penalty(ABC):
+    """A function g on x ≥ 0. Subclasses need only `value` and `gradient`, on arrays.
+
+    Throughout, `step` multiplies g, and f_b(x) = step·g(x) + (x − b)²/2.
+    """
+
+    label: ClassVar[str] = "Your own"
+    latex: ClassVar[str]
+    parameters: ClassVar[tuple[Parameter, ...]] = ()
+
+    def __init_subclass__(cls) -> None:
+        if "latex" in vars(cls):
+            PENALTIES[cls.__name__] = cls
+
+    @abstractmethod
+    def value(self, x: ArrayLike) -> Array:
+        """g(x)."""
+
+    @abstractmethod
+    def gradient(self, x: ArrayLike) -> Array:
+        """∇g(x); at 0, the limit from the right."""
+
+    def prox(self, b: ArrayLike, step: float = 1.0) -> Array:
+        """argmin over x of step·g(|x|) + (x − b)²/2, elementwise; 0 at a tie with 0."""
+        step = number_between("step", step)
+        signed = real_array("b", b)
+        size = np.abs(signed).ravel()
+        finite = np.isfinite(size)
+        size[finite] = self._prox(size[finite], step)
+        return np.copysign(size.reshape(signed.shape), signed) + 0.0  # −0.0 becomes 0.0
+
+    def satisfies_assumption(self) -> bool:
+        """Whether Assumption 1 holds, so that Algorithm 1 finds the global minimiser."""
+        return all(finding.holds for finding in check_assumption(self))
+
+    def b_bar(self, step: float = 1.0) -> float:
+        """b̄ = inf ∇g(x) + x: below it the line b − x misses ∇g."""
+        return self._tangent(number_between("step", step))[0]
+
+    def b_star(self, step: float = 1.0) -> float:
+        """b* = inf g(x)/x + x/2: Prox is 0 up to it."""
+        return self._threshold(number_between("step", step))[0]
+
+    def case(self, step: float = 1.0) -> Case:
+        if not self.satisfies_assumption():
+            return Case.ASSUMPTION_FAILS
+        if np.isinf(ScalarProblem(self, step).slope(0.0)):
+            return Case.INFINITE_SLOPE
+        return Case.JUMP if self._threshold(step)[1] > 0 else Case.CONTINUOUS
+
+    def jumps(self, up_to: float, step: float = 1.0) -> tuple[Jump, ...]:
+        """The discontinuities of Prox for 0 < b ≤ `up_to`."""
+        problem = ScalarProblem(self, step)
+        if self.satisfies_assumption():
+            b_star, landing = self._threshold(step)
+            return (Jump(b_star, 0.0, landing),) if landing > 0 and b_star <= up_to else ()
+        found = locate_jumps(problem, lambda b: self.prox(b, step), up_to)
+        return tuple(Jump(*jump) for jump in found)
+
+    def stationary_points(self, b: float, step: float = 1.0) -> tuple[StationaryPoint, ...]:
+        """The x > 0 at which ∇f_b changes sign or touches 0, in increasing order."""
+        return self.stationary_points_along([b], step)[0]
+
+    def stationary_points_along(
+        self, b: ArrayLike, step: float = 1.0
+    ) -> list[tuple[StationaryPoint, ...]]:
+        """`stationary_points` for each of many b, in one search."""
+        problem, values = ScalarProblem(self, step), real_array("b", b).ravel()
+        if not np.all(np.isfinite(values) & (values >= 0)):
+            raise ValueError(f"b must be finite and at least 0, got {b!r}")
+        return find_stationary_points(problem, values, self._knots(step, float(values.max())))
+
+    @property
+    def weight(self) -> float:
+        """λ: the `lam` field, or 1 for a penalty without one."""
+        return float(getattr(self, "lam", 1.0))
+
+    def scaled(self, factor: float) -> "Penalty":
+        """This penalty with λ multiplied by `factor`, which is what continuation varies."""
+        return self if factor == 1 else _Multiple(self, factor * self.weight)
+
+    def with_threshold(self, b_star: float, step: float = 1.0) -> "Penalty":
+        """This penalty with the λ at which Prox leaves 0 at `b_star`."""
+        number_between("b_star", b_star)
+
+        def excess(log_factor: float) -> float:
+            reached = self.scaled(math.exp(log_factor)).b_star(step)
+            return math.log(max(reached, 1e-300)) - math.log(b_star)
+
+        # b* grows at least as fast as √λ, which brackets the answer.
+        reach = min(2 * abs(excess(0.0)) + 1, 600)
+        if excess(-reach) * excess(reach) > 0:
+            raise ValueError(f"no λ gives this penalty the threshold {b_star:g}: it zeroes nothing")
+        return self.scaled(math.exp(brentq(excess, -reach, reach, xtol=1e-12)))
+
+    def _prox(self, b: Array, step: float) -> Array:
+        """Prox of finite b ≥ 0, by Corollary 1: 0 up to b*, the largest stationary point after."""
+        if not self.satisfies_assumption():
+            return global_minimiser(ScalarProblem(self, step), b)
+        b_star, landing = self._threshold(step)
+        x = np.zeros_like(b)
+        beyond = b > b_star
+        x[beyond] = self._largest_root(b[beyond], step, landing)
+        return x
+
+    def _largest_root(self, b: Array, step: float, floor: float) -> Array:
+        return largest_fixed_point(ScalarProblem(self, step), b, floor)
+
+    def _tangent(self, step: float) -> tuple[float, float]:
+        """b̄ and the x that attains it."""
+        problem = ScalarProblem(self, step)
+        return infimum(lambda x: problem.slope(x) + x, float(problem.slope(0.0)))
+
+    def _threshold(self, step: float) -> tuple[float, float]:
+        """b* and the x that attains it, which is where Prox lands."""
+        problem = ScalarProblem(self, step)
+        at_zero, slope_at_zero = problem.g(0.0), float(problem.slope(0.0))
+        if self.satisfies_assumption():
+            # Concavity gives g(x)/x ≥ ∇g(x), which repairs cancellation in log(1 + x) and the like.
+            return infimum(
+                lambda x: np.fmax(problem.g(x) / x, problem.slope(x)) + x / 2, slope_at_zero
+            )
+        grid = PROBES[PROBES > 1e-4]
+
+        def tie(x: Array) -> Array:
+            return (problem.g(x) - at_zero) / x + x / 2
+
+        leaps = problem.g(1e-300) - at_zero > 1e-2 * abs(problem.g(1.0) - at_zero)
+        b_star, landing = infimum(tie, math.inf if leaps else slope_at_zero, grid)
+        return max(b_star, 0.0), landing
+
+    def _knots(self, step: float, largest_b: float) -> Array:
+        """Points between which ∇g(x) + x is monotone."""
+        turn = np.array([self._tangent(step)[1]])
+        if self.satisfies_assumption():
+            return turn
+        return np.concatenate([turn, np.linspace(0, 2 * largest_b, 2001)])
+
+
+@dataclass(frozen=True)
+class _Multiple(Penalty):
+    """A multiple of a penalty whose own parameters are unknown."""
+
+    base: Penalty
+    lam: float
+
+    def value(self, x: ArrayLike) -> Array:
+        return np.multiply(self.base.value(x), self._factor)
+
+    def gradient(self, x: ArrayLike) -> Array:
+        return np.multiply(self.base.gradient(x), self._factor)
+
+    def satisfies_assumption(self) -> bool:
+        return self.base.satisfies_assumption()
+
+    def scaled(self, factor: float) -> Penalty:
+        return dataclasses.replace(self, lam=self.lam * factor)
+
+    def _prox(self, b: Array, step: float) -> Array:
+        return self.base.prox(b, step * self._factor)
+
+    @property
+    def _factor(self) -> float:
+        return self.lam / self.base.weight
+
+
+def as_penalty(penalty: Any, name: str = "penalty") -> Penalty:
+    if not isinstance(penalty, Penalty):
+        raise ValueError(
+            f"{name} must be a Penalty such as Logarithm(lam=1.0, gamma=1.5), got {penalty!r}"
+        )
+    return penalty

@@ -1,0 +1,58 @@
+"""Algorithm 1 of the paper: the fixed-point iteration x ← b − ∇g(x) from x = b."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..checks import Array, whole_number
+from .scalar import Differentiable, ScalarProblem, bisect
+
+
+@dataclass(frozen=True)
+class FixedPointTrace:
+    iterates: tuple[float, ...]  # x₀ = b, x₁, …; the last is negative if the iteration left [0, b]
+    candidate: float  # x̂ᵇ
+    minimiser: float  # the better of 0 and x̂ᵇ
+    converged: bool
+
+
+def algorithm1(
+    penalty: Differentiable,
+    b: float,
+    *,
+    step: float = 1.0,
+    tolerance: float = 1e-13,
+    max_iterations: int = 10_000,
+) -> FixedPointTrace:
+    """Algorithm 1 as written, for one b ≥ 0. It is exact only under Assumption 1."""
+    if not 0 <= b < math.inf:
+        raise ValueError(f"b must be a finite number of at least 0, got {b!r}")
+    problem = ScalarProblem(penalty, step)
+    x = float(b)
+    iterates, converged = [x], False
+    for _ in range(whole_number("max_iterations", max_iterations)):
+        previous, x = x, b - float(problem.slope(x))
+        if x != previous:
+            iterates.append(x)
+        if not 0 <= x < math.inf:
+            x, converged = 0.0, True
+            break
+        if abs(previous - x) <= tolerance * b:
+            converged = True
+            break
+    minimiser = x if problem.f(x, b) < problem.f(0.0, b) else 0.0
+    return FixedPointTrace(tuple(iterates), x, minimiser, converged)
+
+
+def largest_fixed_point(problem: ScalarProblem, b: Array, floor: float) -> Array:
+    """Algorithm 1's x̂ᵇ for many b at once, each known to lie above `floor`.
+
+    The iteration crawls where the line is nearly tangent, so bisection finishes what is left.
+    """
+    x = b
+    for _ in range(30):
+        previous, x = x, np.maximum(b - problem.slope(x), floor)
+        if np.array_equal(x, previous):
+            return x
+    return bisect(lambda point: problem.f_slope(point, b) >= 0, np.minimum(floor, x), x)

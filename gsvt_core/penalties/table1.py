@@ -1,0 +1,283 @@
+"""ℓ1 and the six nonconvex penalties of the paper's Table 1."""
+
+import dataclasses
+import math
+from abc import abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import Array, number_between, real_array
+from .base import Parameter, Penalty
+
+_LAM = Parameter("lam", 0.1, 4.0, 1.0)
+_GAMMA = Parameter("gamma", 0.1, 10.0, 1.5)
+
+
+@dataclass(frozen=True)
+class _Even(Penalty):
+    """A formula on x ≥ 0, extended by g(−x) = g(x)."""
+
+    lam: float = 1.0
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            limits = field.metadata.get("between", ())
+            checked = number_between(field.name, getattr(self, field.name), *limits)
+            object.__setattr__(self, field.name, checked)
+
+    def value(self, x: ArrayLike) -> Array:
+        return self._g(np.abs(real_array("x", x)))[()]
+
+    def gradient(self, x: ArrayLike) -> Array:
+        signed = real_array("x", x)
+        return np.where(signed < 0, -1.0, 1.0) * self._slope(np.abs(signed))
+
+    def satisfies_assumption(self) -> bool:
+        return True
+
+    def scaled(self, factor: float) -> Penalty:
+        return dataclasses.replace(self, lam=self.lam * factor)
+
+    @abstractmethod
+    def _g(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def _slope(self, x: Array) -> Array: ...
+
+
+class _Smooth(_Even):
+    """A penalty with a second derivative, so that Newton's method can replace Algorithm 1."""
+
+    @abstractmethod
+    def _curvature(self, x: Array) -> Array: ...
+
+    def _largest_root(self, b: Array, step: float, floor: float) -> Array:
+        # ∇f_b is convex, so from x = b the iterates fall monotonically to its largest root.
+        x = b
+        for _ in range(100):
+            gap = step * self._slope(x) + (x - b)
+            steepness = np.maximum(1 + step * self._curvature(x), 1e-16)
+            previous, x = x, np.clip(x - gap / steepness, np.minimum(floor, x), x)
+            if np.all(previous - x <= 1e-15 * x):
+                break
+        return x
+
+
+@dataclass(frozen=True)
+class L1(_Even):
+    """λx. On singular values this is the nuclear norm, and its Prox is soft thresholding."""
+
+    label = "ℓ1"
+    latex = r"\lambda x"
+    parameters = (_LAM,)
+
+    def _g(self, x: Array) -> Array:
+        return self.lam * x
+
+    def _slope(self, x: Array) -> Array:
+        return np.full_like(x, self.lam)
+
+    def _tangent(self, step: float) -> tuple[float, float]:
+        return step * self.lam, 0.0
+
+    _threshold = _tangent
+
+    def _prox(self, b: Array, step: float) -> Array:
+        return np.maximum(b - step * self.lam, 0)
+
+
+@dataclass(frozen=True)
+class Lp(_Smooth):
+    """λxᵖ with 0 < p < 1 (Frank and Friedman, 1993)."""
+
+    p: float = dataclasses.field(default=0.5, metadata={"between": (0, 1)})
+
+    label = "ℓp"
+    latex = r"\lambda x^p"
+    parameters = (_LAM, Parameter("p", 0.05, 0.95, 0.5))
+
+    def _g(self, x: Array) -> Array:
+        return self.lam * x**self.p
+
+    def _slope(self, x: Array) -> Array:
+        with np.errstate(divide="ignore", over="ignore"):
+            return self.lam * self.p * x ** (self.p - 1)
+
+    def _curvature(self, x: Array) -> Array:
+        return (self.p - 1) * self._slope(x) / x
+
+    def _tangent(self, step: float) -> tuple[float, float]:
+        x = (step * self.lam * self.p * (1 - self.p)) ** (1 / (2 - self.p))
+        return x * (2 - self.p) / (1 - self.p), x
+
+    def _threshold(self, step: float) -> tuple[float, float]:
+        x = (2 * step * self.lam * (1 - self.p)) ** (1 / (2 - self.p))
+        return x * (2 - self.p) / (2 - 2 * self.p), x
+
+
+@dataclass(frozen=True)
+class SCAD(_Even):
+    """Smoothly clipped absolute deviation, γ > 1 (Fan and Li, 2001). Its ∇g is not convex."""
+
+    gamma: float = dataclasses.field(default=3.7, metadata={"between": (1,)})
+
+    label = "SCAD"
+    latex = (
+        r"\begin{cases} \lambda x & x \le \lambda \\"
+        r" \frac{2\gamma\lambda x - x^2 - \lambda^2}{2(\gamma-1)} & \lambda < x \le \gamma\lambda"
+        r" \\ \lambda^2(\gamma+1)/2 & x > \gamma\lambda \end{cases}"
+    )
+    parameters = (_LAM, Parameter("gamma", 1.1, 10.0, 1.5))
+
+    def satisfies_assumption(self) -> bool:
+        return False
+
+    def _g(self, x: Array) -> Array:
+        bend = np.clip(x - self.lam, 0, (self.gamma - 1) * self.lam)
+        return self.lam * np.minimum(x, self.lam) + bend * (self.lam - bend / (2 * self.gamma - 2))
+
+    def _slope(self, x: Array) -> Array:
+        return np.clip((self.gamma * self.lam - x) / (self.gamma - 1), 0, self.lam)
+
+    def _tangent(self, step: float) -> tuple[float, float]:
+        flat_from = self.gamma * self.lam
+        return (flat_from, flat_from) if step > self.gamma else (step * self.lam, 0.0)
+
+    def _threshold(self, step: float) -> tuple[float, float]:
+        hard = self.lam * math.sqrt(step * (self.gamma + 1))
+        return (hard, hard) if step >= self.gamma + 1 else (step * self.lam, 0.0)
+
+    def _knots(self, step: float, largest_b: float) -> Array:
+        return np.array([self.lam, self.gamma * self.lam])
+
+    def _prox(self, b: Array, step: float) -> Array:
+        lam, gamma = self.lam, self.gamma
+        soft = np.maximum(b - step * lam, 0)
+        if step < gamma - 1:  # f_b is convex: the textbook formula
+            middle = b - step * (gamma * lam - b) / (gamma - 1 - step)
+            return np.where(soft <= lam, soft, np.clip(middle, lam, b))
+        # f_b is concave on the middle piece, so Prox leaps over it.
+        leap = lam * (gamma + 1 + step) / 2 if step < gamma + 1 else self.b_star(step)
+        return np.where(b <= leap, soft, b)
+
+
+@dataclass(frozen=True)
+class Logarithm(_Even):
+    """λ·log(γx + 1)/log(γ + 1) (Friedman, 2012), the penalty of the paper's experiments."""
+
+    gamma: float = 1.5
+
+    label = "Logarithm"
+    latex = r"\frac{\lambda \log(\gamma x + 1)}{\log(\gamma + 1)}"
+    parameters = (_LAM, _GAMMA)
+
+    @classmethod
+    def from_slope(cls, slope: float, knee: float) -> "Logarithm":
+        """The penalty whose gradient starts at `slope` and has halved at x = `knee`."""
+        return cls(slope * knee * math.log1p(1 / knee), 1 / knee)
+
+    @property
+    def _height(self) -> float:
+        return self.lam / math.log1p(self.gamma)
+
+    def _g(self, x: Array) -> Array:
+        return self._height * np.log1p(self.gamma * x)
+
+    def _slope(self, x: Array) -> Array:
+        return self._height / (x + 1 / self.gamma)
+
+    def _threshold(self, step: float) -> tuple[float, float]:
+        slope = step * self._height * self.gamma
+        return (slope, 0.0) if slope * self.gamma <= 1 else super()._threshold(step)
+
+    def _largest_root(self, b: Array, step: float, floor: float) -> Array:
+        # A quadratic equation; of its two equal forms, take the one without cancellation.
+        knee, height = 1 / self.gamma, step * self._height
+        width = 2 * math.sqrt(height)
+        root = np.sqrt(np.maximum(b + knee - width, 0)) * np.sqrt(b + knee + width)
+        half_sum = (root + np.abs(b - knee)) / 2
+        with np.errstate(divide="ignore", invalid="ignore"):
+            x = np.where(b >= knee, half_sum, (b - height * self.gamma) * (knee / half_sum))
+        return np.clip(x, floor, b)
+
+
+@dataclass(frozen=True)
+class MCP(_Even):
+    """The minimax concave penalty (Zhang, 2010). Its Prox is hard thresholding once step ≥ γ."""
+
+    gamma: float = 1.5
+
+    label = "MCP"
+    latex = (
+        r"\begin{cases} \lambda x - \frac{x^2}{2\gamma} & x < \gamma\lambda \\"
+        r" \gamma\lambda^2/2 & x \ge \gamma\lambda \end{cases}"
+    )
+    parameters = (_LAM, _GAMMA)
+
+    def _g(self, x: Array) -> Array:
+        clipped = np.minimum(x, self.gamma * self.lam)
+        return clipped * (self.lam - clipped / (2 * self.gamma))
+
+    def _slope(self, x: Array) -> Array:
+        return np.maximum(self.gamma * self.lam - x, 0) / self.gamma
+
+    def _tangent(self, step: float) -> tuple[float, float]:
+        flat_from = self.gamma * self.lam
+        return (flat_from, flat_from) if step > self.gamma else (step * self.lam, 0.0)
+
+    def _threshold(self, step: float) -> tuple[float, float]:
+        if step < self.gamma:
+            return step * self.lam, 0.0
+        hard = self.lam * math.sqrt(step * self.gamma)
+        return hard, hard
+
+    def _largest_root(self, b: Array, step: float, floor: float) -> Array:
+        if step >= self.gamma:
+            return b
+        return np.minimum((b - step * self.lam) * (self.gamma / (self.gamma - step)), b)
+
+
+@dataclass(frozen=True)
+class Geman(_Smooth):
+    """λx/(x + γ) (Geman and Yang, 1995)."""
+
+    gamma: float = 1.5
+
+    label = "Geman"
+    latex = r"\frac{\lambda x}{x + \gamma}"
+    parameters = (_LAM, _GAMMA)
+
+    def _g(self, x: Array) -> Array:
+        return self.lam * (x / (x + self.gamma))
+
+    def _slope(self, x: Array) -> Array:
+        return self.lam / (x + self.gamma) * (self.gamma / (x + self.gamma))
+
+    def _curvature(self, x: Array) -> Array:
+        return -2 * self._slope(x) / (x + self.gamma)
+
+    def _threshold(self, step: float) -> tuple[float, float]:
+        x = math.sqrt(2 * step * self.lam) - self.gamma
+        return (x + self.gamma / 2, x) if x > 0 else (step * self.lam / self.gamma, 0.0)
+
+
+@dataclass(frozen=True)
+class Laplace(_Smooth):
+    """λ(1 − exp(−x/γ)) (Trzasko and Manduca, 2009)."""
+
+    gamma: float = 1.5
+
+    label = "Laplace"
+    latex = r"\lambda \left(1 - e^{-x/\gamma}\right)"
+    parameters = (_LAM, _GAMMA)
+
+    def _g(self, x: Array) -> Array:
+        return -self.lam * np.expm1(-x / self.gamma)
+
+    def _slope(self, x: Array) -> Array:
+        return self.lam / self.gamma * np.exp(-x / self.gamma)
+
+    def _curvature(self, x: Array) -> Array:
+        return -self._slope(x) / self.gamma

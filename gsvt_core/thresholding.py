@@ -1,0 +1,53 @@
+"""Generalized singular value thresholding (Theorem 1), and the weighted problem (6)."""
+
+import numpy as np
+import scipy.linalg
+from numpy.typing import ArrayLike
+from scipy.optimize import isotonic_regression
+
+from .checks import Array, finite_matrix, number_between, real_array
+from .penalties.base import Penalty, as_penalty
+
+
+def svd(matrix: Array) -> tuple[Array, Array, Array]:
+    """The thin SVD. LAPACK's fast driver can fail to converge; the QR-based one then takes over."""
+    try:
+        return np.linalg.svd(matrix, full_matrices=False)
+    except np.linalg.LinAlgError:
+        return scipy.linalg.svd(matrix, full_matrices=False, lapack_driver="gesvd")
+
+
+def shrink_spectrum(sigma: Array, penalty: Penalty, step: float = 1.0) -> Array:
+    """Equation (10), for singular values in falling order."""
+    # Theorem 2 keeps the order; the running minimum only guards it against rounding.
+    return np.minimum.accumulate(penalty.prox(sigma, step), axis=-1)
+
+
+def gsvt(B: ArrayLike, g: Penalty, step: float = 1.0) -> Array:
+    """argmin over X of step·Σ g(σᵢ(X)) + ‖X − B‖²/2, by equation (9)."""
+    penalty, step = as_penalty(g, "g"), number_between("step", step)
+    u, sigma, vt = svd(finite_matrix("B", B))
+    return (u * shrink_spectrum(sigma, penalty, step)) @ vt
+
+
+def weighted_objective(X: ArrayLike, B: ArrayLike, weights: ArrayLike) -> float:
+    """Σ wᵢσᵢ(X) + ‖X − B‖²/2, equation (6)."""
+    point = finite_matrix("X", X)
+    distance = np.linalg.norm(point - finite_matrix("B", B))
+    return float(real_array("weights", weights) @ svd(point)[1] + distance**2 / 2)
+
+
+def weighted_svt(B: ArrayLike, weights: ArrayLike, *, naive: bool = False) -> Array:
+    """The minimiser of (6) for any weights, or with `naive` formula (7), which may miss it.
+
+    Shrinking can put the singular values out of order. The true minimiser projects them back onto
+    the nonincreasing cone.
+    """
+    u, sigma, vt = svd(finite_matrix("B", B))
+    shrinkage = real_array("weights", weights)
+    if shrinkage.shape != sigma.shape or not np.all(np.isfinite(shrinkage) & (shrinkage >= 0)):
+        raise ValueError(f"weights must be {len(sigma)} numbers of at least 0, got {weights!r}")
+    shrunk = sigma - shrinkage
+    if not naive:
+        shrunk = isotonic_regression(shrunk, increasing=False).x
+    return (u * np.maximum(shrunk, 0)) @ vt

@@ -1,0 +1,65 @@
+"""Answers worked out without the code under test."""
+
+import numpy as np
+
+
+def brute_force_minimum(g, b, step=1.0):
+    """The least f_b found on ever finer grids over [0, b], around each of the best basins."""
+
+    def f(x):
+        return step * np.asarray(g(x)) + (x - b) ** 2 / 2
+
+    near_ends = b * np.geomspace(1e-16, 1, 400)
+    x = np.unique(np.concatenate([np.linspace(0, b, 1500), near_ends, b - near_ends]))
+    values = f(x)
+    walls = np.pad(values, 1, constant_values=np.inf)
+    dips = np.flatnonzero((values < walls[:-2]) & (values <= walls[2:]))
+    least = values.min()
+    for dip in dips[np.argsort(values[dips])[:4]]:
+        grid, at = x, dip
+        for _ in range(5):
+            grid = np.linspace(grid[max(at - 1, 0)], grid[min(at + 1, len(grid) - 1)], 101)
+            at = f(grid).argmin()
+        least = min(least, f(grid).min())
+    return least
+
+
+def assert_minimises(penalty, b, step=1.0, rtol=1e-11):
+    x = float(penalty.prox(b, step))
+    reached = step * float(penalty.value(np.array(x))) + (x - b) ** 2 / 2
+    assert reached <= brute_force_minimum(penalty.value, b, step) * (1 + rtol), (
+        penalty,
+        b,
+        step,
+        x,
+    )
+
+
+def least_squares_fit(observed, truth, rank):
+    """Alternating least squares at the true rank, started from the true row space."""
+    known, zeroed = (~np.isnan(observed)).astype(float), np.nan_to_num(observed)
+
+    def solve(known, zeroed, other):
+        gram = np.einsum("ij,jk,jl->ikl", known, other, other, optimize=True)
+        return np.linalg.solve(gram + 1e-9 * np.eye(rank), (zeroed @ other)[..., None])[..., 0]
+
+    right = np.linalg.svd(truth, full_matrices=False)[2][:rank].T
+    for _ in range(40):
+        left = solve(known, zeroed, right)
+        right = solve(known.T, zeroed.T, left)
+    return left @ right.T
+
+
+def low_rank_problem(seed, shape, rank, observed=0.5, noise=0.0, condition=None):
+    rng = np.random.default_rng(seed)
+    truth = rng.standard_normal((shape[0], rank)) @ rng.standard_normal((rank, shape[1]))
+    if condition:
+        u, s, vt = np.linalg.svd(truth, full_matrices=False)
+        truth = (u[:, :rank] * np.geomspace(s[0], s[0] / condition, rank)) @ vt[:rank]
+    seen = truth + noise * rng.standard_normal(shape)
+    seen.flat[rng.permutation(seen.size)[round(observed * seen.size) :]] = np.nan
+    return truth, seen
+
+
+def error(estimate, truth):
+    return np.linalg.norm(estimate - truth) / np.linalg.norm(truth)
