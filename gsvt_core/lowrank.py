@@ -1,0 +1,77 @@
+"""A matrix held as factors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .checks import Array
+
+_GATHERED_NUMBERS = 2**15  # a block of gathered factor rows should stay in the cache
+
+
+@dataclass(frozen=True, eq=False)
+class LowRank:
+    """U·diag(s)·Vᵀ. The factors are an SVD, except in the result of `extrapolate`."""
+
+    u: Array
+    s: Array
+    vt: Array
+
+    def __post_init__(self) -> None:
+        for factor in (self.u, self.s, self.vt):
+            factor.setflags(write=False)
+
+    @classmethod
+    def zeros(cls, shape: tuple[int, int]) -> "LowRank":
+        return cls(np.zeros((shape[0], 0)), np.zeros(0), np.zeros((0, shape[1])))
+
+    @classmethod
+    def trimmed(cls, u: Array, s: Array, vt: Array) -> "LowRank":
+        """Copies of the factors, without the components whose singular value is 0."""
+        kept = s > 0
+        return cls(np.ascontiguousarray(u[:, kept]), s[kept], vt[kept])
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.u.shape[0], self.vt.shape[1]
+
+    @property
+    def rank(self) -> int:
+        return len(self.s)
+
+    def to_array(self) -> Array:
+        return (self.u * self.s) @ self.vt
+
+    def entries(self, rows: Array, cols: Array) -> Array:
+        """The entries at (rows[i], cols[i]), without forming the matrix."""
+        left, right = self.u * self.s, np.ascontiguousarray(self.vt.T)
+        values = np.empty(len(rows))
+        size = _GATHERED_NUMBERS // (self.rank + 1) + 1
+        for start in range(0, len(rows), size):
+            block = slice(start, start + size)
+            gathered = left.take(rows[block], axis=0), right.take(cols[block], axis=0)
+            values[block] = np.einsum("ij,ij->i", *gathered)
+        return values
+
+    def extrapolate(self, previous: "LowRank", momentum: float) -> "LowRank":
+        """self + momentum·(self − previous)."""
+        if momentum == 0:
+            return self
+        return LowRank(
+            np.hstack([self.u, previous.u]),
+            np.concatenate([(1 + momentum) * self.s, -momentum * previous.s]),
+            np.vstack([self.vt, previous.vt]),
+        )
+
+    def distance(self, other: "LowRank") -> float:
+        """‖self − other‖ in the Frobenius norm; only `self` need be an SVD.
+
+        The parts inside and outside the column space of `self` are measured separately, because
+        expanding the square would lose half the digits.
+        """
+        left = other.u * other.s
+        overlap = self.u.T @ left
+        inside = self.s[:, None] * self.vt - overlap @ other.vt
+        outside = left - self.u @ overlap
+        squared = np.vdot(inside, inside) + np.vdot(outside.T @ outside, other.vt @ other.vt.T)
+        return float(np.sqrt(max(squared, 0.0)))

@@ -1,0 +1,106 @@
+"""The observed entries of a matrix: Ω and P_Ω(M) in the paper."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from .checks import Array, matrix_shape, real_array
+from .lowrank import LowRank
+
+# Above this share of observed entries, a matrix product over a band of rows beats gathering.
+_BAND_DENSITY = 0.02
+_BAND_ENTRIES = 2**17
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """Entries in row order. With `sparse` set, no array of the full shape is ever made."""
+
+    rows: Array
+    cols: Array
+    values: Array
+    shape: tuple[int, int]
+    sparse: bool
+
+    @classmethod
+    def read(cls, M: Any) -> "Observations":
+        """From an array with NaN gaps, a masked array, or a sparse matrix (stored = observed)."""
+        if sparse := scipy.sparse.issparse(M):
+            shape = matrix_shape("M", M.shape)
+            stored = M.tocoo(copy=True).tocsr().tocoo()  # sums duplicates, keeps stored zeros
+            values = real_array("M", stored.data)
+            known = ~np.isnan(values)
+            rows, cols, values = stored.row[known], stored.col[known], values[known]
+        else:
+            matrix = real_array("M", M)
+            shape = matrix_shape("M", matrix.shape)
+            hidden = np.ma.getmaskarray(M) if np.ma.isMaskedArray(M) else False
+            rows, cols = np.nonzero(~(np.isnan(matrix) | hidden))
+            values = matrix[rows, cols]
+        if not len(values):
+            raise ValueError(f"M has no observed entry among its {shape[0]}×{shape[1]}; give one")
+        if (infinite := np.flatnonzero(np.isinf(values))).size:
+            at = infinite[0]
+            raise ValueError(
+                f"M holds {values[at]} at row {rows[at]}, column {cols[at]}: "
+                "infinite entries cannot be fitted; mark missing ones with NaN"
+            )
+        return cls(rows, cols, values, shape, sparse)
+
+    @property
+    def density(self) -> float:
+        return len(self.values) / (self.shape[0] * self.shape[1])
+
+    @cached_property
+    def row_counts(self) -> Array:
+        return np.bincount(self.rows, minlength=self.shape[0])
+
+    @cached_property
+    def column_counts(self) -> Array:
+        return np.bincount(self.cols, minlength=self.shape[1])
+
+    def select(self, kept: Array) -> "Observations":
+        return replace(self, rows=self.rows[kept], cols=self.cols[kept], values=self.values[kept])
+
+    def degrees_of_freedom(self, rank: int) -> int:
+        """The free parameters of a matrix of this rank, over the rows and columns with data."""
+        sides = np.count_nonzero(self.row_counts) + np.count_nonzero(self.column_counts)
+        return rank * (int(sides) - rank)
+
+    def sample(self, point: LowRank) -> Array:
+        """The entries of `point` on Ω."""
+        if self.density < _BAND_DENSITY:
+            return point.entries(self.rows, self.cols)
+        left, height = point.u * point.s, self._band_height
+        values = np.empty(len(self.values))
+        for top in range(0, self.shape[0], height):
+            band = slice(self._row_starts[top], self._row_starts[min(top + height, self.shape[0])])
+            values[band] = (left[top : top + height] @ point.vt).take(self._band_positions[band])
+        return values
+
+    def spread(self, values: Array) -> Any:
+        """The matrix with `values` on Ω and 0 elsewhere."""
+        if self.sparse:
+            return scipy.sparse.csr_array((values, self.cols, self._row_starts), shape=self.shape)
+        matrix = np.zeros(self.shape)
+        matrix.reshape(-1)[self._positions] = values
+        return matrix
+
+    @cached_property
+    def _row_starts(self) -> Array:
+        return np.concatenate([[0], np.cumsum(self.row_counts)]).astype(self.cols.dtype)
+
+    @cached_property
+    def _positions(self) -> Array:
+        return self.rows.astype(np.intp) * self.shape[1] + self.cols
+
+    @property
+    def _band_height(self) -> int:
+        return _BAND_ENTRIES // self.shape[1] + 1
+
+    @cached_property
+    def _band_positions(self) -> Array:
+        return (self.rows % self._band_height).astype(np.intp) * self.shape[1] + self.cols

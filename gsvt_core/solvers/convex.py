@@ -1,0 +1,64 @@
+"""The paper's convex baselines, both on the nuclear norm: APGL and ALM."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..losses import CompletionLoss, Loss, half_square
+from ..lowrank import LowRank
+from ..penalties import L1, Penalty
+from .loop import Continuation, Step, Stopping, descend, with_continuation
+from .state import State
+from .subspace import StepSVD, spectral_norm
+
+
+def apgl(
+    loss: Loss,
+    penalty: L1,
+    *,
+    continuation: Continuation | None = None,
+    stopping: Stopping | None = None,
+    initial_point: ArrayLike | LowRank | None = None,
+) -> Iterator[State]:
+    """Accelerated proximal gradient for λ‖X‖* + h(X) (Toh and Yun, 2010), with restarts."""
+    if not isinstance(penalty, L1):
+        raise ValueError(f"penalty must be L1(lam) for the convex method apgl, got {penalty!r}")
+    step, svd_of_sum = 1 / loss.lipschitz, StepSVD()
+    previous, run_length = LowRank.zeros(loss.shape), 0
+
+    def next_point(X: LowRank, g: Penalty) -> LowRank:
+        nonlocal previous, run_length
+        Y = X.extrapolate(previous, run_length / (run_length + 3))
+        u, sigma, vt = svd_of_sum(Y, -step * loss.gradient_at(Y), X.rank)
+        moved = LowRank.trimmed(u, g.prox(sigma, step), vt)
+        # By the cosine rule: the gradient step from Y points against the direction of travel.
+        overshot = moved.distance(Y) ** 2 + moved.distance(X) ** 2 < X.distance(Y) ** 2
+        previous, run_length = X, 0 if overshot else run_length + 1
+        return moved
+
+    return descend(next_point, loss, penalty, continuation, stopping, initial_point)
+
+
+def alm(loss: CompletionLoss, *, stopping: Stopping | None = None) -> Iterator[State]:
+    """Inexact augmented Lagrangian for min ‖X‖* with P_Ω(X) = P_Ω(M) (Lin, Chen and Ma, 2009).
+
+    The states' λ is the threshold 1/ρ. It stops falling at a floor, as a ρ that grows without
+    bound freezes the iterates short of the minimiser.
+    """
+    top = spectral_norm(loss.pull_back(loss.observed.values)) or 1.0
+    multiplier, svd_of_sum = np.zeros_like(loss.observed.values), StepSVD()
+    residual = -loss.observed.values
+
+    def update(X: LowRank, g: Penalty) -> Step:
+        nonlocal multiplier, residual
+        u, sigma, vt = svd_of_sum(X, loss.pull_back(g.weight * multiplier - residual))
+        moved = LowRank.trimmed(u, g.prox(sigma), vt)
+        residual = loss.residual(moved)
+        multiplier = multiplier - residual / g.weight
+        movement = max(moved.distance(X), float(np.linalg.norm(residual)))
+        return Step(moved, g, half_square(residual), movement)
+
+    falling = Continuation(start=top, rate=0.9, stage_iterations=1)
+    start = LowRank.zeros(loss.shape)
+    return with_continuation(update, start, loss, L1(0.02 * top), falling, stopping)

@@ -1,0 +1,165 @@
+"""The loop that every solver shares: continuation, stopping and timing."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import finite_matrix, number_between, whole_number
+from ..losses import Loss
+from ..lowrank import LowRank
+from ..penalties.base import Penalty, as_penalty
+from ..thresholding import svd
+from .state import State, StopReason
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stopping:
+    """Stop once ‖Xᵏ⁺¹ − Xᵏ‖ ≤ tolerance·‖Xᵏ⁺¹‖ at the final λ, or at a limit."""
+
+    tolerance: float = 1e-7
+    max_iterations: int = 10_000
+    time_limit: float | None = None
+
+    def __post_init__(self) -> None:
+        number_between("tolerance", self.tolerance)
+        whole_number("max_iterations", self.max_iterations)
+        if self.time_limit is not None:
+            number_between("time_limit", self.time_limit)
+
+    def limit_reached(self, iteration: int, seconds: float) -> StopReason | None:
+        if iteration >= self.max_iterations:
+            return StopReason.MAX_ITERATIONS
+        if self.time_limit is not None and seconds >= self.time_limit:
+            return StopReason.TIME_LIMIT
+        return None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Continuation:
+    """Start at λ = `start`, and multiply by `rate` after each stage, down to the penalty's own λ.
+
+    A stage ends when the relative change is below `stage_tolerance`, or after `stage_iterations`.
+    """
+
+    start: float
+    rate: float = 0.9
+    stage_tolerance: float = 1e-4
+    stage_iterations: int = 200
+
+    def __post_init__(self) -> None:
+        number_between("start", self.start)
+        number_between("rate", self.rate, 0, 1)
+        number_between("stage_tolerance", self.stage_tolerance)
+        whole_number("stage_iterations", self.stage_iterations)
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """The outcome of one update."""
+
+    point: LowRank
+    penalty: Penalty
+    loss: float
+    movement: float = math.inf  # the distance moved
+    last: bool = False
+
+    def settled(self, tolerance: float) -> bool:
+        return self.movement <= tolerance * float(np.linalg.norm(self.point.s))
+
+
+Update = Callable[[LowRank, Penalty], Step]
+
+
+def objective(penalty: Penalty, point: LowRank, loss_value: float) -> float:
+    """F(X) = Σ g(σᵢ(X)) + h(X), equation (1)."""
+    spectrum = np.zeros(min(point.shape))
+    spectrum[: point.rank] = point.s
+    return float(np.sum(penalty.value(spectrum))) + loss_value
+
+
+def starting_point(loss: Loss, initial_point: ArrayLike | LowRank | None) -> LowRank:
+    if initial_point is None:
+        return LowRank.zeros(loss.shape)
+    if not isinstance(initial_point, LowRank):
+        u, sigma, vt = svd(finite_matrix("initial_point", initial_point))
+        initial_point = LowRank.trimmed(u, sigma * (sigma > 1e-14 * sigma[0]), vt)
+    if initial_point.shape != tuple(loss.shape):
+        raise ValueError(f"initial_point must have shape {loss.shape}, got {initial_point.shape}")
+    return initial_point
+
+
+def as_states(steps: Iterator[Step], stopping: Stopping) -> Iterator[State]:
+    """Number and time a solver's steps, the first being its start, and enforce the limits."""
+    iteration, seconds, reason = 0, 0.0, None
+    while reason is None:
+        began = time.perf_counter()
+        step = next(steps)
+        value = objective(step.penalty, step.point, step.loss)
+        if not math.isfinite(value):
+            raise ValueError(
+                f"the objective is {value} at iteration {iteration}: check the loss's Lipschitz "
+                "constant, or rescale the data"
+            )
+        seconds += time.perf_counter() - began
+        reason = StopReason.CONVERGED if step.last else stopping.limit_reached(iteration, seconds)
+        yield State(step.point, value, step.loss, step.penalty.weight, iteration, seconds, reason)
+        iteration += 1
+
+
+def with_continuation(
+    update: Update,
+    start: LowRank,
+    loss: Loss,
+    penalty: Penalty,
+    continuation: Continuation | None,
+    stopping: Stopping | None,
+) -> Iterator[State]:
+    """Repeat `update` while λ falls geometrically to that of `penalty`."""
+    target, limits = as_penalty(penalty), stopping or Stopping()
+    plan = continuation or Continuation(start=target.weight)
+
+    def steps() -> Iterator[Step]:
+        factor = max(plan.start / target.weight, 1.0)
+        step = Step(start, target.scaled(factor), loss.value_at(start))
+        yield step
+        while factor > 1:
+            stage_penalty = target.scaled(factor)
+            for _ in range(plan.stage_iterations):
+                yield (step := update(step.point, stage_penalty))
+                if step.settled(plan.stage_tolerance):
+                    break
+            factor *= plan.rate
+        yield from until_settled(update, step.point, target, limits.tolerance)
+
+    return as_states(steps(), limits)
+
+
+def until_settled(
+    update: Update, point: LowRank, penalty: Penalty, tolerance: float
+) -> Iterator[Step]:
+    while not (step := update(point, penalty)).settled(tolerance):
+        point = step.point
+        yield step
+    yield replace(step, last=True)
+
+
+def descend(
+    next_point: Callable[[LowRank, Penalty], LowRank],
+    loss: Loss,
+    penalty: Penalty,
+    continuation: Continuation | None,
+    stopping: Stopping | None,
+    initial_point: ArrayLike | LowRank | None,
+) -> Iterator[State]:
+    """`with_continuation` for a bare rule Xᵏ ↦ Xᵏ⁺¹."""
+
+    def update(point: LowRank, stage_penalty: Penalty) -> Step:
+        moved = next_point(point, stage_penalty)
+        return Step(moved, stage_penalty, loss.value_at(moved), moved.distance(point))
+
+    start = starting_point(loss, initial_point)
+    return with_continuation(update, start, loss, penalty, continuation, stopping)

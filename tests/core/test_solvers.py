@@ -1,0 +1,121 @@
+from itertools import pairwise
+
+import cvxpy
+import numpy as np
+import pytest
+import scipy.sparse
+from oracles import error, low_rank_problem
+
+from gsvt_core import L1, Logarithm, Lp
+from gsvt_core.losses import CompletionLoss, Loss
+from gsvt_core.penalties import PENALTIES
+from gsvt_core.solvers import Continuation, Stopping, accelerated_gpg, alm, apgl, gpg, irnn
+
+every_family = pytest.mark.parametrize("family", PENALTIES.values(), ids=PENALTIES)
+
+
+class Regression(Loss):
+    def __init__(self, rng):
+        self.A = rng.standard_normal((30, 8)) / 4
+        self.truth = rng.standard_normal((8, 2)) @ rng.standard_normal((2, 6))
+        self.shape, self.lipschitz = (8, 6), np.linalg.norm(self.A, 2) ** 2
+
+    def value(self, X):
+        return np.sum((self.A @ (X - self.truth)) ** 2) / 2
+
+    def gradient(self, X):
+        return self.A.T @ self.A @ (X - self.truth)
+
+
+def last(states):
+    *_, state = states
+    return state
+
+
+def as_sparse(seen):
+    rows, cols = np.nonzero(~np.isnan(seen))
+    return scipy.sparse.coo_array((seen[rows, cols], (rows, cols)), shape=seen.shape)
+
+
+@every_family
+@pytest.mark.parametrize("solver", [gpg, irnn])
+@pytest.mark.parametrize("kind", ["dense", "sparse", "regression"])
+def test_theorem_3_at_every_step(family, solver, kind, rng):
+    seen = low_rank_problem(0, (14, 11), 3, noise=0.1)[1]
+    loss = CompletionLoss(as_sparse(seen) if kind == "sparse" else seen)
+    loss = Regression(rng) if kind == "regression" else loss
+    g, mu, start = family(), 1.3 * loss.lipschitz, rng.standard_normal(loss.shape)
+    states = list(solver(loss, g, mu=mu, initial_point=start, stopping=Stopping(max_iterations=40)))
+    assert states[0].to_array() == pytest.approx(start) and len(states) > 5
+    for before, after in pairwise(states):
+        X = after.to_array()
+        sigma = np.linalg.svd(X, compute_uv=False)[: after.rank]
+        assert after.objective == pytest.approx(g.value(sigma).sum() + loss.value(X))
+        promised = (mu - loss.lipschitz) / 2 * np.sum((X - before.to_array()) ** 2)
+        assert before.objective - after.objective >= promised - 1e-10
+
+
+@every_family
+def test_accelerated_gpg_never_raises_the_objective_within_a_stage(family):
+    loss = CompletionLoss(low_rank_problem(1, (30, 25), 3, noise=0.1)[1])
+    states = list(accelerated_gpg(loss, family()))
+    assert states[-1].stop_reason == "converged" and states[-1].lam == 1
+    for before, after in pairwise(states):
+        assert before.lam != after.lam or after.objective <= before.objective * (1 + 1e-10)
+
+
+@pytest.mark.parametrize("weights", ["iterate", "gradient_step"])
+def test_irnn_step_by_hand(weights, rng):
+    seen, start, g = low_rank_problem(0, (6, 5), 2)[1], rng.standard_normal((6, 5)), Logarithm()
+    u, s, vt = np.linalg.svd(start - np.nan_to_num(start - seen) / 2, full_matrices=False)
+    anchor = np.linalg.svd(start, compute_uv=False) if weights == "iterate" else s
+    states = irnn(CompletionLoss(seen), g, weights=weights, mu=2, initial_point=start)
+    next(states)
+    assert next(states).to_array() == pytest.approx(
+        (u * np.maximum(s - g.gradient(anchor) / 2, 0)) @ vt
+    )
+
+
+def test_published_irnn_cannot_leave_zero_under_lp():
+    loss = CompletionLoss(low_rank_problem(0, (10, 10), 2)[1])
+    assert last(irnn(loss, Lp())).rank == 0 < last(gpg(loss, Lp())).rank
+
+
+def test_any_smooth_loss_with_continuation(rng):
+    loss = Regression(rng)
+    states = list(gpg(loss, Logarithm(1e-4), continuation=Continuation(start=10, rate=0.5)))
+    assert sorted({state.lam for state in states})[-2:] == pytest.approx([5, 10])
+    assert states[-1].lam == 1e-4 and error(states[-1].to_array(), loss.truth) < 1e-3
+    assert [state.stop_reason for state in states[-2:]] == [None, "converged"]
+    with pytest.raises(ValueError, match="read-only"):
+        states[-1].s[0] = 0
+
+
+@pytest.mark.parametrize("form", [np.asarray, as_sparse])
+def test_convex_solvers_against_cvxpy(form):
+    seen = low_rank_problem(2, (12, 9), 3, noise=0.2)[1]
+    known, X = ~np.isnan(seen), cvxpy.Variable(seen.shape)
+    misfit, loss = cvxpy.multiply(known, X - np.nan_to_num(seen)), CompletionLoss(form(seen))
+    relaxed = cvxpy.Problem(cvxpy.Minimize(0.7 * cvxpy.normNuc(X) + cvxpy.sum_squares(misfit) / 2))
+    optimum = relaxed.solve(solver="CLARABEL")
+    for solver in (apgl, accelerated_gpg):
+        state = last(solver(loss, L1(0.7)))
+        assert state.objective == pytest.approx(optimum, rel=1e-6)
+        assert error(state.to_array(), X.value) < 1e-3
+    exact = cvxpy.Problem(cvxpy.Minimize(cvxpy.normNuc(X)), [misfit == 0]).solve(solver="CLARABEL")
+    state = last(alm(loss))
+    assert state.s.sum() == pytest.approx(exact, rel=1e-5) and state.loss < 1e-9
+
+
+def test_bad_arguments_fail_before_the_first_state():
+    loss = CompletionLoss(np.ones((2, 2)))
+    for call, named in [
+        (lambda: gpg(loss, L1(1), mu=1.0), "mu"),
+        (lambda: gpg(loss, "l1"), "penalty"),
+        (lambda: irnn(loss, L1(1), weights="other"), "weights"),
+        (lambda: apgl(loss, Lp()), "penalty"),
+        (lambda: gpg(loss, L1(1), initial_point=np.ones((3, 3))), "initial_point"),
+        (lambda: Continuation(start=1, rate=1), "rate"),
+    ]:
+        with pytest.raises(ValueError, match=f"^{named} must"):
+            call()
