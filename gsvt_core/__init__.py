@@ -1,6 +1,7 @@
 """Generalized singular value thresholding (Lu, Zhu, Xu, Yan and Lin, AAAI 2015)."""
 
 from .completion import CompletionWarning, Fit, complete
+from .inpainting import inpaint
 from .penalties import L1, MCP, SCAD, Geman, Laplace, Logarithm, Lp, Penalty
 from .thresholding import gsvt
 
@@ -17,4 +18,5 @@ __all__ = [
     "Penalty",
     "complete",
     "gsvt",
+    "inpaint",
 ]

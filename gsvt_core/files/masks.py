@@ -1,0 +1,62 @@
+"""Mask files, as drawing tools save them."""
+
+import numpy as np
+from PIL import Image
+from scipy import ndimage
+
+from ..checks import Array
+from .pictures import Picture, read_picture
+
+
+def read_mask(content: bytes, name: str, size: tuple[int, int]) -> tuple[Array, tuple[str, ...]]:
+    """The pixels to fill in a picture of this (width, height), and notices about how they were read."""
+    picture = read_picture(content, name)
+    (width, height), notices = picture.size, []
+    # A scaled copy differs on both sides, and its shorter side is right to within rounding.
+    skew = abs(width * size[1] - height * size[0]) / max(width, height, *size)
+    if skew >= 1 or (width == size[0]) != (height == size[1]):
+        raise ValueError(
+            f"the mask {name} is {width}×{height} but the picture is {size[0]}×{size[1]}; "
+            "they must have the same proportions"
+        )
+    missing, reading = _marked(picture)
+    if reading:
+        notices.append(f"The mask is drawn in transparency: its {reading} pixels are filled.")
+    if picture.size != size:
+        notices.append(f"The mask is scaled from {width}×{height} to {size[0]}×{size[1]}.")
+        missing = resize_mask(missing, size)
+    return missing, tuple(notices)
+
+
+def resize_mask(missing: Array, size: tuple[int, int]) -> Array:
+    """In shrinking, a pixel is marked if any part of it was, so thin scratches survive."""
+    shrinking = size[0] < missing.shape[1]
+    source = Image.fromarray(missing.astype(np.float32 if shrinking else np.uint8))
+    resample = Image.Resampling.BOX if shrinking else Image.Resampling.NEAREST
+    return np.asarray(source.resize(size, resample)) > 0
+
+
+def _marked(picture: Picture) -> tuple[Array, str | None]:
+    colours = np.atleast_3d(picture.pixels)
+    brightness, alpha = colours.max(axis=2), picture.alpha
+    if alpha is None or int(alpha.max()) - int(alpha.min()) <= alpha.max() // 4:
+        return _strokes_on_black(colours, brightness), None
+    opaque = alpha > (int(alpha.max()) + int(alpha.min())) // 2
+    visible, bright = brightness[opaque], np.iinfo(brightness.dtype).max // 2
+    midtones = np.mean((visible > bright // 8) & (visible < bright * 15 // 8))
+    if midtones > 0.3 and len(np.unique(visible)) > 32:  # a photograph with holes erased in it
+        return ~opaque, "transparent"
+    if opaque.mean() <= 0.5 or (visible.min() > bright >= brightness[~opaque].max()):
+        return opaque, "opaque"
+    if visible.min() <= bright < visible.max():  # an ordinary mask with a transparent margin
+        return _strokes_on_black(colours, brightness) & opaque, None
+    return ~opaque, "transparent"
+
+
+def _strokes_on_black(colours: Array, brightness: Array) -> Array:
+    """Half the brightest value is the cut, which suits 0/1, soft edges and JPEG ringing alike."""
+    marked = brightness > brightness.max() // 2
+    saturation = brightness - colours.min(axis=2)
+    if saturation.max() > 48:  # a dark colour beside a bright one is a stroke too
+        marked |= (saturation > 48) & (brightness > ndimage.maximum_filter(brightness, 15) // 2)
+    return marked

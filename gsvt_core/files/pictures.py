@@ -1,0 +1,205 @@
+"""Picture files, opened as a viewer would show them and saved without loss."""
+
+import io
+import struct
+import warnings
+import zlib
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pi_heif
+from PIL import Image, ImageCms, ImageOps, PngImagePlugin, UnidentifiedImageError
+
+from ..checks import Array
+
+MAX_PIXELS = 100_000_000
+READ_SUFFIXES = ("png", "jpg", "jpeg", "tif", "tiff", "webp", "avif", "bmp", "gif", "heic", "heif")
+_READ_FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "AVIF", "BMP", "GIF", "HEIF")
+_WRITERS: dict[str, dict[str, Any]] = {
+    ".png": {"format": "PNG", "compress_level": 3},
+    ".tif": {"format": "TIFF", "compression": "tiff_adobe_deflate"},
+    ".webp": {"format": "WEBP", "lossless": True, "exact": True},
+    ".bmp": {"format": "BMP"},
+    ".jpg": {"format": "JPEG", "quality": 95, "subsampling": 0},
+}
+_WRITERS |= {".tiff": _WRITERS[".tif"], ".jpeg": _WRITERS[".jpg"]}
+
+pi_heif.register_heif_opener()
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    pixels: Array  # (H, W) uint8 or uint16, or (H, W, 3) uint8
+    alpha: Array | None = None  # (H, W), of the same dtype
+    icc_profile: bytes | None = None
+    gamma: float | None = None
+    dpi: tuple[float, float] | None = None
+    notices: tuple[str, ...] = ()  # what was lost or changed in reading
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.pixels.shape[1], self.pixels.shape[0]
+
+    def transparent(self) -> Array:
+        """The pixels that are more than half transparent."""
+        if self.alpha is None:
+            return np.zeros(self.pixels.shape[:2], dtype=bool)
+        return self.alpha <= np.iinfo(self.alpha.dtype).max // 2
+
+    def repaired(self, pixels: Array, missing: Array) -> "Picture":
+        """Alpha is kept, unless the transparent pixels were the damage: those become opaque."""
+        alpha, holes = self.alpha, self.transparent()
+        if alpha is not None and holes.any() and missing[holes].all():
+            alpha = np.where(missing, np.iinfo(alpha.dtype).max, alpha).astype(alpha.dtype)
+        return replace(self, pixels=pixels, alpha=alpha)
+
+
+def read_picture(content: bytes, name: str) -> Picture:
+    too_large = f"the limit is {MAX_PIXELS // 10**6} megapixels"
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Pillow's own size warning, and odd metadata
+            image = Image.open(io.BytesIO(content), formats=_READ_FORMATS)
+            if image.width * image.height <= MAX_PIXELS:
+                return _decode(image)
+    except Image.DecompressionBombError as error:
+        raise ValueError(f"{name} is too large: {too_large}") from error
+    except UnidentifiedImageError as error:
+        kinds = "PNG, JPEG, TIFF, WebP, AVIF, BMP, GIF or HEIC"
+        raise ValueError(f"{name} is not a readable image ({kinds})") from error
+    except Exception as error:  # each decoder has its own way of failing
+        raise ValueError(f"{name} is truncated or damaged: {error}") from error
+    raise ValueError(f"{name} is too large at {image.width}×{image.height}: {too_large}")
+
+
+def _decode(image: Any) -> Picture:
+    notices, depth = [], _stored_depth(image)
+    if (frames := getattr(image, "n_frames", 1)) > 1:
+        notices.append(f"The file has {frames} frames; only the main one is used.")
+    deep_grey_alpha = image.format == "PNG" and image.tile[0].args == "LA;16B"
+    if deep_grey_alpha:  # Pillow would drop the low bytes, so take all four undecoded
+        image.tile = [image.tile[0]._replace(args="RGBA")]
+    ImageOps.exif_transpose(image, in_place=True)
+    profile, key, alpha = (
+        image.info.get("icc_profile") or None,
+        image.info.get("transparency"),
+        None,
+    )
+
+    if deep_grey_alpha:
+        pixels, alpha = np.moveaxis(np.asarray(image).view(">u2").astype(np.uint16), 2, 0)
+    elif image.mode[0] in "IF":
+        pixels = _as_16_bit(np.asarray(image), notices)
+    elif image.mode in ("CMYK", "LAB"):
+        notices.append(f"Colours are converted from {image.mode} to RGB.")
+        pixels, profile = np.asarray(_to_srgb(image, profile)), None
+    else:
+        grey = image.mode in ("1", "L", "LA")
+        if image.has_transparency_data and image.mode not in ("1", "L", "RGB"):
+            alpha, key = np.asarray(image.convert("RGBA").getchannel("A")), None
+        pixels = np.asarray(image.convert("L" if grey else "RGB"))
+    if key is not None:  # one colour stands for transparent, at the file's own depth
+        if pixels.dtype == np.uint8:
+            key = (
+                np.array(key) >> 8
+                if depth == 16
+                else np.minimum(key, 2**depth - 1) * 255 // (2**depth - 1)
+            )
+        shown = (np.atleast_3d(pixels) != key).any(axis=2)
+        alpha = shown.astype(pixels.dtype) * np.iinfo(pixels.dtype).max
+    if depth > 8 and pixels.dtype == np.uint8:
+        notices.append(f"Colour depth is reduced from {depth} to 8 bits a channel.")
+    dpi = tuple(map(float, image.info.get("dpi", ())))
+    resolution = (dpi[0], dpi[1]) if len(dpi) == 2 and 1 < min(dpi) <= max(dpi) < 65_536 else None
+    return Picture(pixels, alpha, profile, image.info.get("gamma"), resolution, tuple(notices))
+
+
+def _stored_depth(image: Any) -> int:
+    """Bits a channel in the file, which Pillow's mode does not tell."""
+    if image.format == "TIFF":
+        return int(np.max(image.tag_v2.get(258, 8)))
+    if image.format not in ("PNG", "AVIF"):
+        return int(image.info.get("bit_depth", 8))
+    header = image.fp.getvalue()[:4096]
+    if image.format == "PNG":
+        return int(header[24])
+    flags = header[at + 6] if 0 <= (at := header.find(b"av1C")) < len(header) - 6 else 0
+    return 12 if flags & 0x20 else 10 if flags & 0x40 else 8
+
+
+def _as_16_bit(values: Array, notices: list[str]) -> Array:
+    if values.dtype.kind != "f" and values.min() >= 0 and values.max() <= 65_535:
+        return values.astype(np.uint16)
+    values = np.nan_to_num(values.astype(float), posinf=0, neginf=0)
+    low, high = min(values.min(), 0), max(values.max(), 1)
+    notices.append(f"Depth is reduced to 16 bits: values from {low:g} to {high:g} are rescaled.")
+    return np.round((values - low) / (high - low) * 65_535).astype(np.uint16)
+
+
+def _to_srgb(image: Image.Image, profile: bytes | None) -> Image.Image:
+    if profile:
+        try:
+            srgb = ImageCms.createProfile("sRGB")
+            if converted := ImageCms.profileToProfile(
+                image, io.BytesIO(profile), srgb, outputMode="RGB"
+            ):
+                return converted
+        except ImageCms.PyCMSError:
+            pass  # viewers, too, ignore a profile that does not fit
+    return image.convert("RGB")
+
+
+def check_format(picture: Picture, suffix: str) -> tuple[str, ...]:
+    """Notices about saving with this suffix; an error where depth or alpha would be lost."""
+    if suffix.lower() not in _WRITERS:
+        raise ValueError(f"cannot save as '{suffix}'; use one of {', '.join(sorted(_WRITERS))}")
+    kind = _WRITERS[suffix.lower()]["format"]
+    if picture.pixels.dtype == np.uint16 and kind not in ("PNG", "TIFF" * (picture.alpha is None)):
+        raise ValueError(f"{kind} cannot hold this picture's 16 bits; save as .png")
+    if kind in ("JPEG", "BMP") and picture.alpha is not None and picture.alpha.min() < 255:
+        raise ValueError(f"{kind} cannot hold this picture's transparency; save as .png")
+    if max(picture.size) > {"WEBP": 16_383, "JPEG": 65_500}.get(kind, MAX_PIXELS):
+        raise ValueError(f"{kind} cannot hold a side of {max(picture.size)} pixels; save as .png")
+    if kind == "JPEG":
+        return ("JPEG is lossy, so undamaged pixels change slightly too; .png keeps them exactly.",)
+    return ("BMP drops the colour profile.",) if kind == "BMP" and picture.icc_profile else ()
+
+
+def encode_picture(picture: Picture, suffix: str = ".png") -> bytes:
+    check_format(picture, suffix)
+    options = dict(_WRITERS[suffix.lower()])
+    layers = picture.pixels
+    if picture.alpha is not None and options["format"] not in ("JPEG", "BMP"):
+        layers = np.dstack([layers, picture.alpha])
+    if layers.dtype == np.uint16 and layers.ndim == 3:
+        return _deep_grey_alpha_png(layers, picture)
+    options |= {"icc_profile": picture.icc_profile} if picture.icc_profile else {}
+    options |= {"dpi": picture.dpi} if picture.dpi else {}
+    if picture.gamma and options["format"] == "PNG":
+        options["pnginfo"] = PngImagePlugin.PngInfo()
+        options["pnginfo"].add(b"gAMA", _gamma_chunk(picture.gamma))
+    Image.fromarray(layers).save(file := io.BytesIO(), **options)
+    return file.getvalue()
+
+
+def _gamma_chunk(gamma: float) -> bytes:
+    return struct.pack(">I", round(gamma * 100_000))
+
+
+def _deep_grey_alpha_png(layers: Array, picture: Picture) -> bytes:
+    """The one kind of PNG that is read here but that Pillow cannot write."""
+    file, put = io.BytesIO(), PngImagePlugin.putchunk
+    file.write(b"\x89PNG\r\n\x1a\n")
+    put(file, b"IHDR", struct.pack(">IIBBBBB", *picture.size, 16, 4, 0, 0, 0))
+    if picture.icc_profile:
+        put(file, b"iCCP", b"ICC\0\0" + zlib.compress(picture.icc_profile))
+    if picture.gamma:
+        put(file, b"gAMA", _gamma_chunk(picture.gamma))
+    put(
+        file,
+        b"IDAT",
+        zlib.compress(b"".join(b"\0" + row.astype(">u2").tobytes() for row in layers)),
+    )
+    put(file, b"IEND", b"")
+    return file.getvalue()

@@ -1,0 +1,70 @@
+"""Finding the patches most like each reference patch."""
+
+import numpy as np
+import scipy.fft
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import ndimage
+
+from ..checks import Array
+from .recipes import Recipe
+
+
+def patch_means(values: Array, patch: int) -> Array:
+    """At each position, the mean over the patch whose top left corner is there."""
+    means = ndimage.uniform_filter(values.astype(np.float32), patch, origin=-(patch // 2))
+    return means[: values.shape[0] - patch + 1, : values.shape[1] - patch + 1]
+
+
+def reference_patches(
+    wanted: Array, patch: int, stride: int, shift: int = 0
+) -> tuple[Array, Array]:
+    """Corners of the patches on a grid that touch a wanted pixel. Each `shift` moves the grid."""
+    axes = (
+        np.unique(np.clip(np.arange(-offset, side, stride), 0, side - patch))
+        for side, offset in zip(
+            wanted.shape,
+            (int(shift * 0.618 * stride) % stride, round(shift * 0.382 * stride) % stride),
+            strict=True,
+        )
+    )
+    rows, cols = np.meshgrid(*axes, indexing="ij")
+    touching = patch_means(wanted, patch)[rows, cols] > 0.5 / patch**2
+    return rows[touching], cols[touching]
+
+
+class Matcher:
+    """Weighted squared distances to all patches in a window, as correlations by FFT."""
+
+    def __init__(self, guide: Array, missing: Array, recipe: Recipe) -> None:
+        self._recipe, patch, radius = recipe, recipe.patch, recipe.radius
+        self._windows = sliding_window_view(np.pad(guide, radius), (patch + 2 * radius,) * 2)
+        trust = np.where(missing, np.float32(recipe.trust), np.float32(1))
+        self._trust = sliding_window_view(trust, (patch, patch))
+        damage = 1 + recipe.intact_bias * patch_means(missing, patch)
+        outside = np.pad(damage, radius, constant_values=np.inf)
+        self._handicap = sliding_window_view(outside, (2 * radius + 1,) * 2)
+        offsets = np.arange(-radius, radius + 1, dtype=np.float32)
+        self._remoteness = 1 + 0.4 * np.hypot(offsets[:, None], offsets) / radius
+
+    def __call__(self, rows: Array, cols: Array) -> tuple[Array, Array]:
+        """Corners of each group, shape (references, neighbours), nearest first."""
+        patch, radius, count = self._recipe.patch, self._recipe.radius, self._recipe.neighbours
+        span, inner = 2 * radius + 1, slice(radius, radius + patch)
+        size = (scipy.fft.next_fast_len(patch + 2 * radius, real=True),) * 2
+        window, trust = self._windows[rows, cols], self._trust[rows, cols]
+        window -= window[:, inner, inner].mean(axis=(1, 2), keepdims=True)  # keeps float32 exact
+        reference = window[:, inner, inner]
+
+        def correlate(large: Array, small: Array) -> Array:
+            return scipy.fft.rfft2(large, size) * scipy.fft.rfft2(small, size).conj()
+
+        spectrum = correlate(window**2, trust) - 2 * correlate(window, reference * trust)
+        distance = scipy.fft.irfft2(spectrum, size)[:, :span, :span]
+        distance += (reference**2 * trust).sum(axis=(1, 2), keepdims=True)
+        distance = (np.maximum(distance, 0) + 1e-4) * self._remoteness * self._handicap[rows, cols]
+        distance[:, radius, radius] = -1
+        distance = distance.reshape(len(rows), -1)
+        nearest = np.argpartition(distance, count, axis=1)[:, :count]
+        order = np.take_along_axis(distance, nearest, axis=1).argsort(axis=1)
+        down, right = np.divmod(np.take_along_axis(nearest, order, axis=1), span)
+        return rows[:, None] + down - radius, cols[:, None] + right - radius

@@ -1,0 +1,65 @@
+"""Patch-group inpainting of a whole picture, tile by tile, so that cost follows the damage."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from scipy import ndimage
+
+from ..penalties import Penalty
+from ..threads import available_cores
+from .canvas import Canvas, only_in
+from .groups import refine
+from .interpolation import smooth_fill
+from .recipes import SEAMS, choose_recipe
+from .wide_holes import fill_wide_holes, find_wide_holes
+
+_HALO = 28
+_EXTENSIVE = 25_000  # damaged pixels
+
+
+def interpolate(canvas: Canvas, iterations: int = 100) -> Iterator[float]:
+    """Smooth interpolation, yielding the share done."""
+    tiles = list(canvas.damaged_tiles(canvas.missing, _HALO))
+    pending = canvas.missing.copy()
+    for number, (box, core) in enumerate(tiles, 1):
+        tile, missing = canvas.read(box), pending[box]
+        smooth_fill(tile, missing, iterations)
+        finished = only_in(core, missing)
+        canvas.write(box, finished, tile[finished])
+        # A hole that runs on past the halo is continued from this tile, which leaves no seam.
+        if ndimage.minimum_filter(missing[::4, ::4], 9).any():
+            missing[core] = False
+        yield number / len(tiles)
+
+
+def repair(canvas: Canvas, shape: Penalty | None) -> Iterator[float]:
+    """Interpolate, fill wide holes, then refine by GSVT; yields the share done."""
+    for share in interpolate(canvas, iterations=20):
+        yield 0.05 * share
+    wide, settled = find_wide_holes(canvas.missing)
+    done = 0.4 if settled.any() else 0.05
+    for share in fill_wide_holes(canvas, wide):
+        yield 0.05 + (done - 0.05) * share
+
+    pending = canvas.missing & ~settled
+    total = np.count_nonzero(pending)
+    budget = (1 - done) / max(total, 1)
+    with ThreadPoolExecutor(min(available_cores(), 8)) as pool:
+        for box, core in list(canvas.damaged_tiles(pending, _HALO)):
+            missing = pending[box]
+            own = only_in(core, missing)
+            narrow, count = own & ~wide[box], np.count_nonzero(own)
+            recipe = SEAMS
+            if 4 * np.count_nonzero(narrow) > count:
+                recipe = choose_recipe(canvas.missing[box], narrow)
+            recipe = recipe.thinned() if total > _EXTENSIVE else recipe
+            # A strip thinner than a patch is mirrored until groups fit in it.
+            extra = [(0, max(recipe.patch + 6 - side, 0)) for side in missing.shape]
+            tile = np.pad(canvas.read(box), [*extra, (0, 0)], "symmetric")
+            unknown, wanted = np.pad(missing, extra, "symmetric"), np.pad(own, extra)
+            for values in refine(tile, unknown, wanted, recipe, shape, pool.map):
+                canvas.write(box, own, values[wanted[unknown]])
+                done += budget * count / recipe.stages
+                yield min(done, 1.0)
+            missing[core] = False
