@@ -5,8 +5,12 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from itertools import islice
+from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
+
+Item = TypeVar("Item")
 
 _lock = threading.Lock()
 _limit = ExitStack()
@@ -33,6 +37,16 @@ def one_blas_thread() -> Iterator[None]:
             _holders -= 1
             if not _holders:
                 _limit.close()
+
+
+def single_threaded(steps: Iterator[Item]) -> Iterator[Item]:
+    """`steps`, with the limit held while each is computed and lifted in between."""
+    while True:
+        with one_blas_thread():
+            produced = list(islice(steps, 1))
+        if not produced:
+            return
+        yield produced[0]
 
 
 def available_cores() -> int:

@@ -17,14 +17,14 @@ def read_bytes(path: Path) -> bytes:
         raise ValueError(f"cannot read {path}: {error.strerror}") from error
 
 
-def check_output(path: Path, inputs: Iterable[Path]) -> None:
+def check_output(path: Path, inputs: Iterable[Path | None]) -> None:
     """Refuse, before any work is done, an output that cannot or must not be written."""
     if path.is_dir():
         raise ValueError(f"the output {path} is a folder; give a file name")
     if not path.parent.is_dir():
         raise ValueError(f"cannot write {path}: the folder {path.parent} does not exist")
     for source in inputs:
-        if path.exists() and source.exists() and path.samefile(source):
+        if source and path.exists() and source.exists() and path.samefile(source):
             raise ValueError(
                 f"the output {path} would overwrite the input {source}; choose another"
             )

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from ..checks import Array, one_of
 from ..penalties import Penalty
 from ..penalties.base import as_penalty
-from ..threads import one_blas_thread
+from ..threads import single_threaded
 from .canvas import Canvas
-from .patch_method import interpolate, repair
+from .patch_method import interpolate, patch_work, repair
 from .per_channel import SOLVERS, complete_channels
 
-__all__ = ["METHODS", "Progress", "inpaint", "inpaint_steps"]
+__all__ = ["METHODS", "Progress", "estimate_seconds", "inpaint", "inpaint_steps"]
 
 METHODS = ("patch", *SOLVERS, "interpolation")
 
@@ -49,10 +49,13 @@ def inpaint_steps(
             shares = complete_channels(canvas, method, shape)
         else:
             shares = repair(canvas, shape) if method == "patch" else interpolate(canvas)
-        while True:
-            with one_blas_thread():
-                share = next(shares, None)
-            if share is None:
-                break
+        for share in single_threaded(shares):
             yield Progress(canvas.result, share)
     yield Progress(canvas.result, 1.0)
+
+
+def estimate_seconds(missing: Array, channels: int, method: str = "patch") -> float:
+    """Roughly how long `inpaint` takes on two cores, to within a factor of two or three."""
+    if method in SOLVERS:
+        return 2.0 * channels * missing.size * min(missing.shape) / 256**3
+    return float((1.5 if method == "patch" else 0.15) * patch_work(missing))

@@ -94,7 +94,7 @@ def _checked(image: Any, missing: Any) -> tuple[Array, Array]:
     pixels, mask = np.asarray(image), np.asarray(missing)
     if pixels.ndim not in (2, 3) or not pixels.size:
         raise ValueError(f"image must have shape (H, W) or (H, W, C), got {pixels.shape}")
-    if pixels.dtype.kind not in "uif" or pixels.dtype.kind != "f" and pixels.dtype.itemsize > 4:
+    if pixels.dtype.kind not in "uif" or (pixels.dtype.kind != "f" and pixels.dtype.itemsize > 4):
         raise ValueError(f"image must be uint8, uint16 or float, got dtype {pixels.dtype}")
     if mask.shape != pixels.shape[:2]:
         raise ValueError(

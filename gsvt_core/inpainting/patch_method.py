@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from scipy import ndimage
 
+from ..checks import Array
 from ..penalties import Penalty
 from ..threads import available_cores
 from .canvas import Canvas, only_in
@@ -16,6 +17,19 @@ from .wide_holes import fill_wide_holes, find_wide_holes
 
 _HALO = 28
 _EXTENSIVE = 25_000  # damaged pixels
+
+
+def patch_work(missing: Array) -> float:
+    """A rough cost, in units of a 256×256 picture damaged all over."""
+    cells = missing[: len(missing) // 8 * 8, : missing.shape[1] // 8 * 8]
+    counts = cells.reshape(len(cells) // 8, 8, cells.shape[1] // 8, 8).sum(
+        axis=(1, 3), dtype=np.uint8
+    )
+    return (
+        np.count_nonzero((counts > 0) & (counts < 64)) / 1024
+        + 2 * (counts == 64).any()
+        + missing.size / 1e7
+    )
 
 
 def interpolate(canvas: Canvas, iterations: int = 100) -> Iterator[float]:

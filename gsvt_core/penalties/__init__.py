@@ -2,6 +2,7 @@
 
 from .base import PENALTIES, Case, Jump, Parameter, Penalty
 from .fixed_point import FixedPointTrace, algorithm1
+from .formula import Formula
 from .stationary import StationaryPoint
 from .table1 import L1, MCP, SCAD, Geman, Laplace, Logarithm, Lp
 
@@ -12,6 +13,7 @@ __all__ = [
     "SCAD",
     "Case",
     "FixedPointTrace",
+    "Formula",
     "Geman",
     "Jump",
     "Laplace",

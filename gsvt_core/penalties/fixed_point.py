@@ -45,6 +45,22 @@ def algorithm1(
     return FixedPointTrace(tuple(iterates), x, minimiser, converged)
 
 
+def algorithm1_iterates(penalty: Differentiable, b: Array, steps: int) -> Array:
+    """x₀, x₁, … down the rows, for many b at once; NaN after an iterate has gone negative."""
+    problem, rows = ScalarProblem(penalty), [b]
+    for _ in range(steps):
+        inside = (rows[-1] >= 0) & (rows[-1] < 1e100)
+        rows.append(np.where(inside, b - problem.slope(np.where(inside, rows[-1], 0)), np.nan))
+    return np.array(rows)
+
+
+def algorithm1_answers(penalty: Differentiable, b: Array, steps: int = 200) -> Array:
+    """What Algorithm 1 returns for many b at once, right or wrong."""
+    problem, last = ScalarProblem(penalty), algorithm1_iterates(penalty, b, steps)[-1]
+    x = np.where((last >= 0) & (last < 1e100), last, 0.0)
+    return np.where(problem.f(x, b) < problem.f(0.0, b), x, 0.0)
+
+
 def largest_fixed_point(problem: ScalarProblem, b: Array, floor: float) -> Array:
     """Algorithm 1's x̂ᵇ for many b at once, each known to lie above `floor`.
 

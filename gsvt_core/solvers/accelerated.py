@@ -119,7 +119,7 @@ def _follow_path(
             # A rank-one remainder has σ₁ ≈ √density·‖R‖. In a small matrix noise can match that.
             if edge < 0.6 * math.sqrt(observed.density):
                 return _Ending.NOISE, signal
-            if plausible is None or signal.clearance > plausible.clearance:
+            if signal.clearance > (plausible.clearance if plausible else 2):
                 plausible = signal
         if held_out:
             if error < (0.997 if point.rank > best.point.rank else 1) * best.held_out_error:

@@ -1,0 +1,70 @@
+"""One thresholding of a noisy matrix whose truth is known."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import Array
+from ..penalties import Penalty
+from ..thresholding import svd
+
+
+@dataclass(frozen=True, eq=False)
+class Denoising:
+    truth: Array
+    noisy: Array
+
+    @cached_property
+    def _factors(self) -> tuple[Array, Array, Array]:
+        return svd(self.noisy)
+
+    @cached_property
+    def true_sigma(self) -> Array:
+        return svd(self.truth)[1]
+
+    @property
+    def sigma(self) -> Array:
+        return self._factors[1]
+
+    @property
+    def rank(self) -> int:
+        return int(np.sum(self.true_sigma > 1e-9 * self.true_sigma[0]))
+
+    def rebuild(self, shrunk: Array) -> Array:
+        u, _, vt = self._factors
+        return (u * shrunk) @ vt
+
+    def error(self, shrunk: Array) -> float:
+        return float(np.linalg.norm(self.rebuild(shrunk) - self.truth) / np.linalg.norm(self.truth))
+
+
+def add_noise(truth: Array, noise: float, seed: int) -> Denoising:
+    """`noise` is the standard deviation, in units of the truth's own."""
+    draw = np.random.default_rng([seed, 1]).standard_normal(truth.shape)
+    return Denoising(truth, truth + noise * truth.std() * draw)
+
+
+@lru_cache(maxsize=32)
+def noisy_low_rank(noise: float, seed: int, size: int = 80, rank: int = 5) -> Denoising:
+    """Its factors are random waves, so that the structure can be seen."""
+    rng = np.random.default_rng(seed)
+    waves = np.cos(np.pi * np.outer(np.linspace(0, 1, size), np.arange(1, 13)))
+    u, v = (np.linalg.qr(waves @ rng.standard_normal((12, rank)))[0] for _ in range(2))
+    return add_noise((u * np.linspace(100, 50, rank)) @ v.T, noise, seed)
+
+
+def pure_noise(seed: int, size: int = 80) -> Denoising:
+    """The noise itself is the thing to keep, so any loss of rank is a loss."""
+    matrix = np.random.default_rng(seed).standard_normal((size, size))
+    return Denoising(matrix, matrix)
+
+
+def shrink_at(sigma: Array, penalty: Penalty, threshold: ArrayLike) -> Array:
+    """Prox in the units in which the penalty's b* equals `threshold`, which keeps its shape."""
+    b_star = penalty.b_star()
+    if b_star <= 1e-9:
+        raise ValueError("this penalty sets nothing to zero, so it cannot lower the rank")
+    unit = np.asarray(threshold) * (1 + 1e-9) / b_star
+    return unit * penalty.prox(sigma / unit)

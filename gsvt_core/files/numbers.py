@@ -1,0 +1,63 @@
+"""Numbers and gaps as people write them."""
+
+import numpy as np
+import pandas as pd
+
+GAP_WORDS = frozenset(
+    [
+        "",
+        "na",
+        "n/a",
+        "n.a.",
+        "nan",
+        "-nan",
+        "null",
+        "none",
+        "nil",
+        "missing",
+        "<na>",
+        "#n/a",
+        "#na",
+        "#nv",
+    ]
+    + ["?", "??", "-", "--", "—", "–", ".", "..", "\\n"]
+)
+
+
+def tidy(cells: pd.Series) -> pd.Series:
+    """Without padding, odd spaces, or the quotes that a space after the delimiter leaves on."""
+    plain = cells.str.replace("[\u00a0\u202f\u2009]", " ", regex=True).str.strip(" \t\u200b\ufeff")
+    return plain.str.replace(r'^"(.*)"$', r"\1", regex=True)
+
+
+def is_gap(cells: pd.Series) -> pd.Series:
+    return cells.str.lower().isin(GAP_WORDS)
+
+
+def parse_numbers(cells: pd.Series, decimal: str) -> pd.Series:
+    """Floats, with NaN for whatever is not a finite number under this decimal mark."""
+    group, point = ("," if decimal == "." else "."), f"[{decimal}]"
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '’][0-9]{{3}})+)"
+    valid = cells.str.fullmatch(
+        rf"[+\-−]?(?:{whole}(?:{point}[0-9]*)?|{point}[0-9]+)(?:[eE][+\-]?[0-9]+)?"
+    )
+    digits = cells.where(valid, "nan").str.replace(f"[{group} '’]", "", regex=True)
+    numbers = digits.str.replace(",", ".").str.replace("−", "-").astype(float)
+    return numbers.where(np.isfinite(numbers))
+
+
+def find_decimal_mark(cells: pd.Series, delimiter: str, name: str) -> str:
+    """The mark that more cells need. `cells` is indexed by line."""
+    marked = cells[cells.str.contains("[.,]")].iloc[:50_000]
+    with_point, with_comma = parse_numbers(marked, "."), parse_numbers(marked, ",")
+    votes = int(with_point.notna().sum()) - int(with_comma.notna().sum())
+    if votes:
+        return "." if votes > 0 else ","
+    doubtful = marked[with_point.notna() & with_comma.notna()]
+    usual = "," if delimiter == ";" else "."
+    if len(unusual := doubtful[~doubtful.str.contains(usual, regex=False)]):
+        raise ValueError(
+            f"{name}, line {unusual.index[0]}: {unusual.iloc[0]!r} could have a decimal mark or a "
+            "thousands separator; give the decimal mark"
+        )
+    return usual if len(doubtful) else "."

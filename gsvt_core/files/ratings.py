@@ -1,0 +1,246 @@
+"""Ratings files: MovieLens as downloaded, or any list of user, item and rating."""
+
+import io
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from pathlib import Path, PurePath
+
+import numpy as np
+import pandas as pd
+
+from ..checks import Array, one_of
+from .archives import Archive
+from .delimited import DelimitedText, decode
+from .numbers import find_decimal_mark, is_gap, parse_numbers, tidy
+from .storage import read_bytes
+from .workbooks import Workbook
+
+_MOVIELENS = ("ratings.csv", "ratings.dat", "u.data")
+_TITLE_FILES = {".csv": ("movies.csv", ","), ".dat": ("movies.dat", "::")}
+_ROLE_NAMES = {
+    "user": "user|uid|customer|reviewer|reader|member|person|viewer|student",
+    "item": "item|iid|movie|film|product|book|isbn|asin|song|track|artist|anime|game|business|title",
+    "rating": "rating|score|stars?|rate|value|grade|overall|vote",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Ratings:
+    """One rating for each (user, item), sorted. `users` and `items` index the id arrays."""
+
+    users: Array
+    items: Array
+    values: Array
+    user_ids: Array
+    item_ids: Array
+    titles: dict[str, str] = field(default_factory=dict)
+    duplicates: int = 0
+    notices: tuple[str, ...] = ()
+
+    @classmethod
+    def from_columns(cls, users: object, items: object, values: object) -> "Ratings":
+        """From three sequences. Ids are compared as text; of repeated pairs, the last counts."""
+        numbers = np.asarray(values, dtype=float)
+        (user, user_ids), (item, item_ids) = _encode(users), _encode(items)
+        if not len(user) == len(item) == len(numbers) > 0 or not np.isfinite(numbers).all():
+            raise ValueError(
+                "users, items and values must be equally long and not empty, and values finite; "
+                f"got lengths {len(user)}, {len(item)} and {len(numbers)}"
+            )
+        pair = user.astype(np.int64) * len(item_ids) + item
+        order = np.argsort(pair, kind="stable")
+        kept = order[np.append(np.diff(pair[order]) != 0, True)]
+        repeats = len(pair) - len(kept)
+        notices = (
+            f"{repeats} duplicate rating(s) dropped: the last one of a user for an item counts.",
+        )
+        return cls(
+            user[kept],
+            item[kept],
+            numbers[kept],
+            user_ids,
+            item_ids,
+            {},
+            repeats,
+            notices[: repeats > 0],
+        )
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def select(self, kept: Array) -> "Ratings":
+        return replace(
+            self, users=self.users[kept], items=self.items[kept], values=self.values[kept]
+        )
+
+    def split(self, share: float, rng: np.random.Generator) -> tuple["Ratings", "Ratings"]:
+        """(the rest, a random `share`)."""
+        held = np.zeros(len(self), dtype=bool)
+        held[rng.choice(len(self), max(round(share * len(self)), 1), replace=False)] = True
+        return self.select(~held), self.select(held)
+
+
+def canonical_ids(ids: object) -> pd.Series:
+    """Ids as text; "7.0" is how a spreadsheet may save 7."""
+    return tidy(pd.Series(ids).astype(str)).str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
+
+
+def _encode(ids: object) -> tuple[Array, Array]:
+    codes, distinct = pd.factorize(pd.Series(ids), use_na_sentinel=False)
+    names = canonical_ids(distinct).fillna("nan")
+    ordered = pd.Index(sorted(set(names), key=lambda name: (len(name) * name.isdigit(), name)))
+    return ordered.get_indexer(names).astype(np.int32)[codes], ordered.to_numpy(dtype=object)
+
+
+def read_ratings(
+    source: bytes | str | Path,
+    name: str = "ratings",
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Ratings:
+    """From a path, or from a file's content and name. MovieLens titles beside it are picked up."""
+    if decimal is not None:
+        one_of("decimal", decimal, (".", ","))
+    beside: Callable[[str], bytes | None] = {}.get
+    if not isinstance(source, bytes):
+        path = Path(source)
+        if path.is_dir():
+            path = next((path / each for each in _MOVIELENS if (path / each).exists()), path)
+        source, name = read_bytes(path), path.name
+
+        def beside(other: str) -> bytes | None:
+            return read_bytes(path.with_name(other)) if path.with_name(other).is_file() else None
+
+    if Archive.is_one(source):
+        archive = Archive(source, name)
+        if archive.is_workbook:
+            return _parse(iter([Workbook(source, name).cells]), name, "", decimal, ())
+        found = [
+            each for each in archive.members if each.name.lower() in _MOVIELENS
+        ] or archive.members
+        if len(found) != 1:
+            raise ValueError(
+                f"{name} must hold one file of ratings, or one of {', '.join(_MOVIELENS)}"
+            )
+        source, name = archive.read(found[0]), found[0].name
+
+        def beside(other: str) -> bytes | None:
+            member = found[0].with_name(other)
+            return archive.read(member) if member in archive.members else None
+
+    text = DelimitedText.read(source, name, encoding)
+    ratings = _parse(text.chunks(), name, text.delimiter, decimal, text.notices)
+    titles_name, delimiter = _TITLE_FILES.get(PurePath(name).suffix, ("u.item", "|"))
+    if re.match(r"ratings\.|u\w?\.", name) and (content := beside(titles_name)):
+        return replace(ratings, titles=_read_titles(content, delimiter))
+    return ratings
+
+
+def _read_titles(content: bytes, delimiter: str) -> dict[str, str]:
+    try:
+        table = pd.read_csv(
+            io.StringIO(decode(content, "titles")[0]),
+            sep=re.escape(delimiter) if len(delimiter) > 1 else delimiter,
+            header=None,
+            usecols=[0, 1],
+            dtype=str,
+            na_filter=False,
+            engine="python",
+        )
+    except ValueError:
+        return {}  # titles are a courtesy; ids serve without them
+    return dict(zip(canonical_ids(table[0]), table[1], strict=True))
+
+
+def _parse(
+    chunks: Iterator[pd.DataFrame],
+    name: str,
+    delimiter: str,
+    decimal: str | None,
+    notices: tuple[str, ...],
+) -> Ratings:
+    first = next(chunks)
+    start, columns = _find_columns(first.iloc[:2000].apply(tidy), name)
+    decimal = decimal or find_decimal_mark(tidy(first.loc[start:, columns[2]]), delimiter, name)
+    parts, unrated = [], 0
+    for chunk in chain([first.loc[start:]], chunks):
+        user, item, written = (chunk[column] for column in columns)
+        codes, spellings = pd.factorize(written)  # few spellings, however many ratings
+        spellings = tidy(pd.Series(spellings, dtype=str))
+        rating = parse_numbers(spellings, decimal).to_numpy()[codes]
+        gap = is_gap(spellings).to_numpy()[codes]
+        no_user, no_item = (column.str.strip() == "" for column in (user, item))
+        if (bad := np.isnan(rating) & ~gap).any():
+            line = chunk.index[bad][0]
+            raise ValueError(
+                f"{name}, line {line}: the rating {written[line][:40]!r} is not a number"
+            )
+        if (nameless := (no_user | no_item) & ~gap).any():
+            raise ValueError(f"{name}, line {nameless.idxmax()}: the user or the item is missing")
+        unrated += int((gap & ~no_user & ~no_item).sum())
+        parts.append((user[~gap], item[~gap], pd.Series(rating[~gap])))
+    ratings = Ratings.from_columns(
+        *(pd.concat(each, ignore_index=True) for each in zip(*parts, strict=True))
+    )
+    if unrated:
+        notices += (f"{unrated} line(s) without a rating are skipped.",)
+    return replace(ratings, notices=notices + ratings.notices)
+
+
+def _find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int]]:
+    """(the first line of data, the columns of user, item and rating)."""
+    full = head[(head != "").sum(axis=1) >= 3]
+    numeric = full.apply(
+        lambda cells: cells.str.fullmatch(r"[+\-−]?[.,]?\d[\d.,]*(?:[eE][+\-]?\d+)?")
+    )
+    if not numeric.any(axis=None):
+        raise ValueError(
+            f"{name} needs three columns, user, item and a numeric rating, on each line"
+        )
+    start = int(numeric.any(axis=1).idxmax())
+    above = full.loc[: start - 1].iloc[::-1]
+    headings = max(
+        (row for _, row in above.iterrows()), key=lambda row: len(_roles(row)), default=None
+    )
+    roles = {} if headings is None else _roles(headings)
+    if len(roles) >= 2:
+        start = int(headings.name) + 1  # so that a bad first rating is reported, not skipped
+    elif len(above) > 1:
+        start = int(above.index[-1]) + 1
+    in_use = (full.loc[start:] != "").any() if headings is None else headings != ""
+    spare = [column for column in head.columns[in_use] if column not in roles.values()]
+    if headings is not None and len(roles) < 3 and len(spare) > 4 - len(roles):
+        raise ValueError(
+            f"{name}: cannot tell the columns apart among {', '.join(headings[in_use][:8])}; "
+            "head them user, item and rating"
+        )
+    columns = [roles[role] if role in roles else spare.pop(0) for role in _ROLE_NAMES]
+    if "rating" not in roles and _rating_is_elsewhere(*(full.loc[start:, c] for c in columns)):
+        raise ValueError(
+            f"{name}: the third column does not look like ratings; add a header naming user, item and rating"
+        )
+    return start, columns
+
+
+def _rating_is_elsewhere(first: pd.Series, second: pd.Series, third: pd.Series) -> bool:
+    """Whether the third column looks like ids while an earlier one jumps about on a 0–10 scale."""
+    return bool(third.str.isdigit().all() and third.nunique() > 20) and any(
+        column.str.fullmatch(r"(?:\d|10)(?:[.,][05])?").all() and not column.is_monotonic_increasing
+        for column in (first, second)
+    )
+
+
+def _roles(headings: pd.Series) -> dict[str, int]:
+    """Columns by role. A name such as "movie_id" is preferred to one such as "movie_title"."""
+    words = headings.str.lower().str.replace("[^a-z0-9]", "", regex=True)
+    roles: dict[str, int] = {}
+    for pattern in ("(?:{})id", "(?:{})s?", "[a-z]*(?:{})(?:id|name|no|code|title)?"):
+        for role in ("rating", "user", "item"):
+            matching = words.index[words.str.fullmatch(pattern.format(_ROLE_NAMES[role]))]
+            free = [column for column in matching if column not in roles.values()]
+            if free and role not in roles and (role, pattern) != ("rating", "(?:{})id"):
+                roles[role] = free[0]
+    return roles

@@ -1,0 +1,194 @@
+"""Tables with gaps, which are written back in the form they came in."""
+
+import csv
+import io
+import math
+import re
+from abc import ABC, abstractmethod
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from ..checks import Array, one_of
+from .archives import Archive
+from .delimited import DelimitedText, as_spreadsheet_text
+from .numbers import is_gap, tidy
+from .table_layout import Layout, find_layout
+from .workbooks import MAX_CELLS, Workbook
+
+SUFFIXES = ("csv", "tsv", "txt", "xlsx", "npy")
+_MAX_BYTES = 100_000_000
+
+
+class Table(ABC):
+    """`values` holds the numeric cells, with NaN at the gaps."""
+
+    kind: str
+    values: Array
+    column_names: list[str]
+    row_names: list[str]
+    notices: list[str]
+
+    @abstractmethod
+    def encode(self, filled: Array) -> bytes:
+        """The file, with each gap set to its value in `filled` unless that is NaN too."""
+
+    def check_suffix(self, suffix: str) -> None:
+        asked = {".xlsx": "xlsx", ".xls": "xls", ".npy": "npy"}.get(suffix.lower(), "text")
+        if asked != self.kind:
+            wanted = ".csv, .tsv or .txt" if self.kind == "text" else f".{self.kind}"
+            raise ValueError(
+                f"a table comes back in its own form: name the output {wanted}, not {suffix!r}"
+            )
+
+    def _new_values(self, filled: Array) -> Array:
+        return np.argwhere(np.isnan(self.values) & ~np.isnan(filled))
+
+
+def read_table(
+    content: bytes,
+    name: str,
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+) -> Table:
+    """Options left at None are detected."""
+    if decimal is not None:
+        one_of("decimal", decimal, (".", ","))
+    if len(content) > _MAX_BYTES:
+        raise ValueError(f"{name} is over the limit of {_MAX_BYTES // 10**6} MB")
+    suffix = PurePath(name).suffix.lower()
+    if content.startswith(b"\x93NUMPY") or suffix == ".npy":
+        return _ArrayTable(content, name)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError(
+            f"{name} is an old or password-protected Excel file; save it as plain xlsx"
+        )
+    if Archive.is_one(content) or suffix == ".xlsx":
+        return _SheetTable(Workbook(content, name), name, decimal, header)
+    return _TextTable(DelimitedText.read(content, name, encoding), decimal, header)
+
+
+def _check_size(name: str, cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise ValueError(f"{name} has more than the limit of {MAX_CELLS:,} cells")
+
+
+class _ArrayTable(Table):
+    kind = "npy"
+
+    def __init__(self, content: bytes, name: str) -> None:
+        try:
+            self._array = np.lib.format.read_array(io.BytesIO(content), allow_pickle=False)
+        except (ValueError, EOFError, MemoryError) as error:
+            raise ValueError(f"{name} is not a plain npy array of numbers: {error}") from error
+        array = self._array
+        if array.ndim != 2 or array.dtype.kind not in "fiu":
+            raise ValueError(
+                f"{name} must hold a 2-D array of numbers, got {array.dtype} of shape {array.shape}"
+            )
+        _check_size(name, array.size)
+        if len(infinite := np.argwhere(np.isinf(array))):
+            raise ValueError(f"{name} is infinite at row {infinite[0, 0]}, column {infinite[0, 1]}")
+        self.values, self.notices = array.astype(float), []
+        self.row_names = [f"row {row}" for row in range(len(array))]
+        self.column_names = [f"column {column}" for column in range(array.shape[1])]
+
+    def encode(self, filled: Array) -> bytes:
+        array, gaps = self._array.copy(), np.isnan(self.values)
+        array[gaps] = filled[gaps]
+        np.save(file := io.BytesIO(), array)
+        return file.getvalue()
+
+
+class _GridTable(Table):
+    def __init__(self, cells: pd.DataFrame, layout: Layout, notices: list[str]) -> None:
+        self._cells, self._layout, self.values, self.notices = cells, layout, layout.values, notices
+        self.column_names = [layout.names[column] for column in layout.columns]
+        body = cells.loc[layout.lines].drop(columns=layout.columns)
+        empty = [column for column in body if is_gap(tidy(body[column])).all()]
+        labels = body.drop(columns=empty)
+        self.row_names = (
+            labels.iloc[:, 0].tolist() if labels.size else [f"line {n}" for n in layout.lines]
+        )
+        if layout.header_line is None:
+            notices.append("No header was found, so the first row counts as data.")
+        if labels.size:
+            notices.append(f"Kept as text or labels: {listing([layout.names[c] for c in labels])}.")
+        if unnamed := [layout.names[c] for c in empty if layout.names[c] != f"column {c + 1}"]:
+            notices.append(f"Left empty, for lack of any number: {listing(unnamed)}.")
+
+    def _rounded(self, filled: Array) -> dict[tuple[int, int], float]:
+        """New values by (line, column), to a hundred-thousandth of their column's spread."""
+        spreads = np.nanmax(self.values, axis=0) - np.nanmin(self.values, axis=0)
+        places = [5 - math.floor(math.log10(spread)) if spread else 300 for spread in spreads]
+        lines, columns = self._layout.lines, self._layout.columns
+        return {
+            (int(lines[row]), int(columns[column])): round(
+                float(filled[row, column]), places[column]
+            )
+            for row, column in self._new_values(filled)
+        }
+
+
+class _SheetTable(_GridTable):
+    kind = "xlsx"
+
+    def __init__(self, book: Workbook, name: str, decimal: str | None, header: bool | None) -> None:
+        super().__init__(
+            book.cells, find_layout(book.cells, name, "", decimal, header), book.notices
+        )
+        self._book = book
+
+    def encode(self, filled: Array) -> bytes:
+        return self._book.with_values(self._rounded(filled))
+
+
+class _TextTable(_GridTable):
+    kind = "text"
+
+    def __init__(self, source: DelimitedText, decimal: str | None, header: bool | None) -> None:
+        _check_size(source.name, source.width * max(map(source.text.count, "\n\r")))
+        cells = pd.concat(source.chunks())
+        layout = find_layout(cells, source.name, source.delimiter, decimal, header)
+        super().__init__(cells, layout, list(source.notices))
+        flat = pd.Series(cells.to_numpy().ravel(), dtype=str)
+        guarded = as_spreadsheet_text(flat)
+        self._source, self._guarded = source, guarded.to_numpy(dtype=object).reshape(cells.shape)
+        if count := int((guarded != flat).sum()):
+            self.notices.append(
+                f"{count} cell(s) that a spreadsheet would run as a formula get a leading apostrophe."
+            )
+
+    def encode(self, filled: Array) -> bytes:
+        source, grid = self._source, self._guarded.copy()
+        row_of = {line: row for row, line in enumerate(self._cells.index)}
+        for (line, column), value in self._rounded(filled).items():
+            grid[row_of[line], column] = f"{value:.15g}".replace(".", self._layout.decimal)
+        # Rows that did not change are copied character for character.
+        lines = list(io.StringIO(source.text, newline=""))
+        ends = [*self._cells.index[1:], len(lines) + 1]
+        changed = (grid != self._cells.to_numpy()).any(axis=1)
+        records = [
+            "".join(lines[start - 1 : end - 1]) for start, end in zip(row_of, ends, strict=True)
+        ]
+        for row in np.flatnonzero(changed):
+            records[row] = self._rewritten(records[row], grid[row].tolist())
+        return source.mark + "".join(records).encode(source.encoding)
+
+    def _rewritten(self, record: str, cells: list[str]) -> str:
+        delimiter, content = self._source.delimiter, record.rstrip("\r\n")
+        while len(cells) > content.count(delimiter) + 1 and not cells[-1]:
+            cells.pop()
+        if delimiter == "::":
+            return delimiter.join(cells) + record[len(content) :]
+        all_quoted = re.fullmatch(rf'"[^"]*"({re.escape(delimiter)}"[^"]*")+', content)
+        quoting = csv.QUOTE_ALL if all_quoted else csv.QUOTE_MINIMAL
+        csv.writer(line := io.StringIO(), delimiter=delimiter, quoting=quoting).writerow(cells)
+        return line.getvalue().removesuffix("\r\n") + record[len(content) :]
+
+
+def listing(names: list[str]) -> str:
+    return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")

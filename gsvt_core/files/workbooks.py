@@ -1,0 +1,69 @@
+"""The data sheet of an xlsx workbook."""
+
+import io
+import warnings
+from typing import Any
+
+import openpyxl
+import pandas as pd
+
+from .archives import Archive
+
+MAX_CELLS = 2_000_000
+_MAX_UNPACKED_BYTES = 150_000_000
+
+
+class Workbook:
+    """The first sheet that holds a number, as a grid of strings indexed by row number."""
+
+    def __init__(self, content: bytes, name: str) -> None:
+        members = Archive(content, name, _MAX_UNPACKED_BYTES).members
+        self._content, self._name = content, name
+        self.notices = []
+        if any(member.parent.name in ("charts", "media", "pivotTables") for member in members):
+            self.notices.append(
+                "Charts, pictures and pivot tables may not survive in the filled copy."
+            )
+        sheets = self._open(read_only=True, data_only=True).worksheets
+        grids = ((sheet.title, self._grid(sheet)) for sheet in sheets)
+        numeric = (
+            each for each in grids if each[1].stack().astype(str).str.match(r"\s*-?\d").any()
+        )
+        self._title, self.cells = next(numeric, (None, None))
+        if self._title is None:
+            raise ValueError(f"{name} has no sheet with numbers")
+        if len(sheets) > 1:
+            self.notices.append(f"Only the sheet {self._title!r} is used.")
+
+    def with_values(self, values: dict[tuple[int, int], float]) -> bytes:
+        """The workbook with these (row, column) cells set. A formula is never overwritten."""
+        book = self._open(rich_text=True)
+        for (row, column), value in values.items():
+            cell = book[self._title].cell(row, column + 1)
+            if cell.data_type != "f" and not isinstance(cell, openpyxl.cell.MergedCell):
+                cell.value = value
+        book.save(file := io.BytesIO())
+        return file.getvalue()
+
+    def _open(self, **options: bool) -> Any:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                return openpyxl.load_workbook(io.BytesIO(self._content), **options)
+        except Exception as error:  # openpyxl passes on whatever its XML parser raises
+            raise ValueError(f"{self._name} is not a readable xlsx workbook: {error}") from error
+
+    def _grid(self, sheet: Any) -> pd.DataFrame:
+        sheet.reset_dimensions()  # the declared size may be wrong
+        rows: list[list[str]] = []
+        width = 1
+        try:
+            for row in sheet.iter_rows(values_only=True):
+                rows.append(["" if value is None else str(value) for value in row])
+                if len(rows) * (width := max(width, len(row))) > MAX_CELLS:
+                    raise ValueError(f"it has more than the limit of {MAX_CELLS:,} cells")
+        except Exception as error:
+            raise ValueError(f"cannot read {self._name}: {error}") from error
+        return (
+            pd.DataFrame(rows, index=range(1, len(rows) + 1), dtype=object).fillna("").astype(str)
+        )

@@ -1,0 +1,81 @@
+"""Filling a table whose columns are in different units, and judging whether that is worth it."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from .checks import Array
+from .completion import CompletionWarning, complete
+from .solvers import StopReason
+
+_CHECKED_CELLS = 300  # wanted for the estimate; small tables reach it in several rounds
+_TIME_LIMIT = 120.0
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """Known cells that were hidden and then predicted, in standard deviations from the column mean."""
+
+    columns: Array
+    actual: Array
+    predicted: Array
+
+    def errors(self, column: int | None = None) -> tuple[float, float]:
+        """Root mean square error of (the low-rank fill, the column means)."""
+        chosen = slice(None) if column is None else self.columns == column
+        actual, predicted = self.actual[chosen], self.predicted[chosen]
+        if not len(actual):
+            return np.nan, np.nan
+        return float(np.sqrt(np.mean((predicted - actual) ** 2))), float(
+            np.sqrt(np.mean(actual**2))
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Imputation:
+    filled: Array  # still NaN in rows and columns that hold no number
+    rank: int
+    converged: bool
+
+
+def impute(values: Array) -> Imputation:
+    gaps = np.isnan(values)
+    rows, columns = ~gaps.all(axis=1), ~gaps.all(axis=0)
+    if rows.sum() < 2 or columns.sum() < 2:
+        raise ValueError(
+            f"a table needs numbers in at least 2 rows and 2 columns, got {rows.sum()} and {columns.sum()}"
+        )
+    block = np.ix_(rows, columns)
+    centre, spread = _standard_units(values[block])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", CompletionWarning)
+        fit = complete((values[block] - centre) / spread, time_limit=_TIME_LIMIT)
+    filled = values.copy()
+    filled[block] = np.where(gaps[block], fit.to_array() * spread + centre, values[block])
+    return Imputation(filled, fit.rank, fit.stop_reason is StopReason.CONVERGED)
+
+
+def check_on_hidden_cells(values: Array, rng: np.random.Generator) -> Check:
+    """Hide a tenth of the known cells, fill them from the rest, and compare."""
+    known = rng.permutation(np.flatnonzero(~np.isnan(values)))
+    folds = np.array_split(known, 10)[: min(-(-10 * _CHECKED_CELLS // len(known)), 5)]
+    found = []
+    for hidden in folds:
+        rest = values.copy()
+        rest.flat[hidden] = np.nan
+        if min((~np.isnan(rest)).any(axis=axis).sum() for axis in (0, 1)) >= 2:
+            columns, (centre, spread) = hidden % values.shape[1], _standard_units(rest)
+            both = np.stack([values.flat[hidden], impute(rest).filled.flat[hidden]])
+            found.append(np.vstack([columns, (both - centre[columns]) / spread[columns]]))
+    table = np.hstack([np.zeros((3, 0)), *found])
+    columns, actual, predicted = table[:, ~np.isnan(table[2])]
+    return Check(columns.astype(int), actual, predicted)
+
+
+def _standard_units(values: Array) -> tuple[Array, Array]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # an empty column is NaN, as it should be
+        centre, spread = np.nanmean(values, axis=0), np.nanstd(values, axis=0)
+    # A constant column has no spread but rounding, which must not be blown up.
+    return centre, np.where(spread > 1e-13 * np.abs(centre), spread, np.abs(centre) * 1e-9 + 1e-300)

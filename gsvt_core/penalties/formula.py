@@ -1,0 +1,74 @@
+"""A penalty typed as text."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import Array, number_between, real_array
+from .assumption import PROBES
+from .base import Penalty
+from .expression import Dual, Expression, constant, parse
+
+
+@dataclass(frozen=True)
+class Formula(Penalty):
+    """g(x) from arithmetic in x, lam, gamma and p, such as "lam*atan(gamma*x)"."""
+
+    text: str
+    lam: float = 1.0
+    gamma: float = 1.5
+    p: float = 0.5
+
+    def __post_init__(self) -> None:
+        for name in ("lam", "gamma", "p"):
+            number_between(name, getattr(self, name))
+        x = np.append(0.0, PROBES)
+        values = self.value(x)
+        if len(broken := x[~(np.abs(values) < 1e100)]):
+            raise ValueError(f"the formula is undefined or overflows at x = {broken[0]:.3g}")
+        if not self.uses("x"):
+            raise ValueError("the formula must depend on x")
+        near, far = values[x < 1e5].min(), values.min()
+        if far < min(near, 0) - 0.01 * np.abs(values[x < 1e5]).max():
+            raise ValueError(
+                "the formula keeps falling as x grows; a penalty must be bounded below"
+            )
+
+    def uses(self, name: str) -> bool:
+        return self._expression.uses(name)
+
+    def value(self, x: ArrayLike) -> Array:
+        return self._at(np.abs(real_array("x", x)), part=0)[()]
+
+    def gradient(self, x: ArrayLike) -> Array:
+        signed = real_array("x", x)
+        return np.where(signed < 0, -1.0, 1.0) * self._at(np.abs(signed), part=1)
+
+    def satisfies_assumption(self) -> bool:
+        return self._assumption_holds
+
+    @cached_property
+    def _assumption_holds(self) -> bool:
+        return super().satisfies_assumption()
+
+    @cached_property
+    def _expression(self) -> Expression:
+        return parse(self.text)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in ("text", "lam", "gamma", "p")}
+
+    def _at(self, x: Array, part: int) -> Array:
+        result = self._evaluate(x)[part]
+        if np.isnan(result).any():  # such as x·log(x) at 0, which means its limit
+            result = np.where(
+                (x == 0) & np.isnan(result), self._evaluate(np.array(1e-300))[part], result
+            )
+        return result + np.zeros(x.shape)
+
+    def _evaluate(self, x: Array) -> Dual:
+        names = {name: constant(getattr(self, name)) for name in ("lam", "gamma", "p")}
+        with np.errstate(all="ignore"):
+            return self._expression.evaluate({**names, "x": (x, np.ones(()))})
