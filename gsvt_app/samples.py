@@ -1,10 +1,16 @@
-"""The sample pictures. assets/samples/CREDITS.md gives their sources."""
+"""Sample data. assets/samples/CREDITS.md gives the sources of the pictures."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
+from gsvt_core.experiments.denoising import Denoising, add_noise, noisy_low_rank, pure_noise
 from gsvt_core.files.pictures import Picture, read_picture
+from gsvt_core.ratings import Ratings
+from gsvt_core.ratings.synthetic import synthetic_ratings
 
 from .locations import ASSETS
 
@@ -31,3 +37,37 @@ SAMPLES = {
 @cache
 def load_sample(name: str) -> Picture:
     return read_picture(SAMPLES[name].path.read_bytes(), name)
+
+
+def sample_ratings() -> Ratings:
+    return synthetic_ratings(400, 300, 24_000, np.random.default_rng(2015))
+
+
+@cache
+def sample_table(related: bool = True) -> bytes:
+    """Made-up weather stations, whose columns follow two hidden factors or are unrelated."""
+    rng, stations = np.random.default_rng(2015), 60
+    columns = {  # mean, spread, and dependence on height and on dampness
+        "Altitude (m)": (900, 300, 1.0, 0.0),
+        "Temperature (°C)": (9, 2.5, -0.95, -0.2),
+        "Pressure (hPa)": (910, 30, -1.0, 0.05),
+        "Rain (mm)": (1100, 250, 0.4, 0.9),
+        "Humidity (%)": (72, 6, -0.1, 1.0),
+        "Sunshine (h)": (1800, 220, 0.3, -0.9),
+        "Frost (days)": (110, 28, 0.9, 0.35),
+        "Wind (km/h)": (16, 4, 0.75, 0.6),
+    }
+    facts = np.array(list(columns.values()))
+    scores = rng.standard_normal((stations, 2)) @ facts[:, 2:].T
+    noise = rng.standard_normal(scores.shape)
+    values = facts[:, 0] + facts[:, 1] * (scores + 0.12 * noise if related else noise)
+    values[rng.random(values.shape) < 0.15] = np.nan
+    names = pd.Index([f"Station {number + 1}" for number in range(stations)], name="Station")
+    return pd.DataFrame(values, names, list(columns)).to_csv(float_format="%.1f").encode()
+
+
+@lru_cache(maxsize=16)
+def denoising_example(source: str, noise: float, seed: int) -> Denoising:
+    if source == "Picture":
+        return add_noise(load_sample("Camera").pixels / 255, noise, seed)
+    return pure_noise(seed) if source == "Pure noise" else noisy_low_rank(noise, seed)

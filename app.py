@@ -1,0 +1,24 @@
+"""GSVT Explorer: the navigation, and the frame around every page."""
+
+import streamlit as st
+
+from gsvt_app.jobs.session import pool
+from gsvt_app.lesson import STOPS, begin_run
+from gsvt_app.locations import ASSETS
+
+st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=235)
+st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "icon.svg"))
+st.html(ASSETS / "frame.css")
+
+sections: dict[str, list[st.Page]] = {}
+for stop in STOPS:
+    sections.setdefault(stop.section, []).append(stop.page())
+page = st.navigation(sections, expanded=True)
+st.set_page_config(page_title=f"{page.title} · GSVT Explorer")
+st.sidebar.caption(
+    "After *Generalized Singular Value Thresholding* by Lu, Zhu, Xu, Yan and Lin (AAAI 2015)."
+)
+
+begin_run()
+page.run()
+pool()  # a worker warms up while the visitor reads

@@ -1,0 +1,1 @@
+"""One module for each `gsvt` command, with a `run(options)`."""

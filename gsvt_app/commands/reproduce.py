@@ -1,0 +1,114 @@
+"""`gsvt reproduce`: each experiment prints a table and saves it as JSON."""
+
+import json
+from argparse import Namespace
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gsvt_core.checks import whole_number
+from gsvt_core.experiments.race import NOISY, Problem, race
+from gsvt_core.experiments.sweeps import SWEEPS, plan_trials, run_sweep, summarise
+from gsvt_core.experiments.table2 import table2
+from gsvt_core.files.pictures import Picture, encode_picture, read_picture
+from gsvt_core.files.storage import read_bytes, write_atomically
+from gsvt_core.inpainting import inpaint
+from gsvt_core.inpainting.damage import make_damage
+from gsvt_core.metrics import psnr, relative_error
+from gsvt_core.ratings import read_ratings
+from gsvt_core.threads import single_threaded
+
+from ..samples import load_sample
+from .terminal import announce, progress_bar
+
+Rows = list[dict[str, Any]]
+
+
+def run(options: Namespace) -> None:
+    name, seed = options.experiment, whole_number("--seed", options.seed, 0)
+    command = f"gsvt reproduce {name} --seed {seed}"
+    if name in SWEEPS:
+        command += f" --trials {options.trials}"
+        command += f" --ranks {' '.join(map(str, options.ranks))}" if options.ranks else ""
+    elif options.data:
+        command += f" --data {options.data.name}"
+    rows = {"fig3c": _figure_3c, "fig4": _figure_4, "table2": _table_2}.get(name, _sweep)(options)
+    result = {"format": 1, "experiment": name, "command": command, "seed": seed, "rows": rows}
+    text = json.dumps(result, separators=(",", ":")).replace("},{", "},\n{") + "\n"
+    _save(options, f"{name}.json", text.encode())
+
+    table = pd.DataFrame(rows)
+    shown = table.groupby("entrant").tail(1) if name == "fig3c" else table
+    print(shown.to_string(index=False, float_format="{:.4g}".format))
+    print(f"Saved in {options.output}")
+
+
+def _save(options: Namespace, name: str, content: bytes) -> None:
+    options.output.mkdir(parents=True, exist_ok=True)
+    write_atomically(options.output / name, content)
+
+
+def _sweep(options: Namespace) -> Rows:
+    sweep = SWEEPS[options.experiment]
+    if options.ranks:
+        if not all(0 < rank <= sweep.size for rank in options.ranks):
+            raise ValueError(f"--ranks must be from 1 to {sweep.size}, got {options.ranks}")
+        sweep = replace(sweep, ranks=tuple(sorted(set(options.ranks))))
+    if options.workers != -1:
+        whole_number("--workers", options.workers)
+    trials, outcomes = plan_trials(sweep, options.trials, options.seed), []
+    options.output.mkdir(parents=True, exist_ok=True)
+    journal = options.output / f"{sweep.name}.trials.jsonl"
+    with progress_bar(len(trials), "trial") as bar:
+        for outcome in run_sweep(sweep, trials, workers=options.workers, journal=journal):
+            outcomes.append(outcome)
+            bar.update()
+    return [asdict(point) for point in summarise(outcomes)]
+
+
+def _figure_3c(options: Namespace) -> Rows:
+    problem, rows = Problem(rank=15, noise=0.1, seed=options.seed), []
+    for suffix, from_data in (("", True), (":zero", False)):
+        # One λ throughout, as F is comparable only at one λ.
+        settings = replace(
+            NOISY, first_lam=NOISY.last_lam, start_from_data=from_data, max_iterations=200
+        )
+        rows += [
+            {
+                "entrant": lap.solver + suffix,
+                "iteration": lap.record.iteration,
+                "objective": round(lap.final_objective, 2),
+                "error": round(lap.error, 5),
+            }
+            for lap in single_threaded(race(problem, settings, ("gpg", "irnn")))
+        ]
+    return rows
+
+
+def _figure_4(options: Namespace) -> Rows:
+    if options.data:
+        pictures = {"picture": read_picture(read_bytes(options.data), options.data.name)}
+    else:
+        pictures = {name: load_sample(name) for name in ("Astronaut", "Cat")}
+    rows = []
+    for name, picture in pictures.items():
+        truth = picture.pixels
+        missing = make_damage("random", truth.shape, 0.4, np.random.default_rng(options.seed))
+        panels = [truth, truth.copy()]
+        panels[1][missing] = 0
+        for method in ("apgl", "irnn", "gpg", "interpolation", "patch"):
+            panels.append(inpaint(truth, missing, method=method))
+            scores = {"psnr": psnr(panels[-1], truth), "error": relative_error(panels[-1], truth)}
+            rows.append({"picture": name, "entrant": method, **scores})
+        _save(options, f"fig4-{name.lower()}.png", encode_picture(Picture(np.hstack(panels))))
+    return rows
+
+
+def _table_2(options: Namespace) -> Rows:
+    if not options.data:
+        raise ValueError("table2 needs --data PATH: a MovieLens zip, folder or ratings file")
+    ratings = read_ratings(options.data)
+    announce(ratings.notices)
+    return [asdict(row) for row in table2(*ratings.split(0.2, np.random.default_rng(options.seed)))]

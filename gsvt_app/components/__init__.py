@@ -1,0 +1,77 @@
+"""The few things that must happen in the browser. None of them does any mathematics."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+
+@cache
+def _source(*names: str) -> str:
+    return "\n".join((Path(__file__).parent / name).read_text("utf-8") for name in names)
+
+
+def _stage(name: str) -> Callable[..., Any]:
+    return st.components.v2.component(
+        f"gsvt_{name}", css=_source("stage.css"), js=_source("stage.js", f"{name}.js")
+    )
+
+
+def watch_window(scroll_to: str | None) -> None:
+    """Report whether the page is narrow, and bring the element with the key `scroll_to` into view."""
+    mount = st.components.v2.component("gsvt_window", js=_source("window.js"))
+    st.session_state["scrolls"] = st.session_state.get("scrolls", 0) + (scroll_to is not None)
+    data = {"narrow": is_narrow(), "scrolls": st.session_state["scrolls"], "target": scroll_to}
+    mount(key="window", data=data, on_narrow_change=_note_width)
+
+
+def _note_width() -> None:
+    st.session_state["narrow"] = bool(st.session_state["window"].get("narrow"))
+
+
+def is_narrow() -> bool:
+    return bool(st.session_state.get("narrow"))
+
+
+def painter(
+    key: str,
+    picture_url: str,
+    mask_url: str,
+    size: tuple[int, int],
+    strokes: list[Any],
+    inverted: bool,
+    on_paint: Callable[[Any], None],
+) -> None:
+    """Strokes are {"erase", "width", "points"} in the picture's own pixels, however it is shown."""
+    data = {
+        "picture": picture_url,
+        "mask": mask_url,
+        "size": size,
+        "strokes": strokes,
+        "inverted": inverted,
+    }
+    _stage("painter")(
+        key=key, data=data, on_strokes_change=lambda: on_paint(st.session_state[key].get("strokes"))
+    )
+
+
+def wipe(key: str, size: tuple[int, int], before: tuple[str, str], after: tuple[str, str]) -> None:
+    """Two (label, URL) pictures, with a divider to drag."""
+    _stage("wipe")(key=key, data={"size": size, "before": before, "after": after})
+
+
+def point_picker(
+    key: str,
+    url: str,
+    size: tuple[int, int],
+    point: tuple[int, int],
+    boxes: Sequence[Sequence[int]],
+    on_pick: Callable[[Any], None],
+) -> None:
+    """`boxes` are (x, y, side); the first is highlighted."""
+    data = {"picture": url, "size": size, "point": point, "boxes": boxes}
+    _stage("picker")(
+        key=key, data=data, on_point_change=lambda: on_pick(st.session_state[key].get("point"))
+    )

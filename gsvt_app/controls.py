@@ -1,0 +1,135 @@
+"""Controls that several pages share. Each lives in the URL, so a link reproduces the view."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import streamlit as st
+
+from gsvt_core.penalties import PENALTIES, Formula, Penalty
+from gsvt_core.penalties.expression import MAX_LENGTH, parse
+
+from .text import notice
+
+IN_URL: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
+FAMILIES = {family.label: family for family in PENALTIES.values()}
+OWN = Formula.label
+DEFAULT_FORMULA = "lam*min(x, gamma)"
+_EXPLAINED = {
+    "lam": ("Strength λ", "A larger λ sets more values to zero."),
+    "gamma": ("Shape γ", "How soon the penalty levels off. SCAD needs γ above 1."),
+    "p": ("Power p", "The exponent of ℓp: near 1 it acts like ℓ1, near 0 like counting."),
+}
+
+
+def choice(label: str, options: Sequence[str], key: str, **more: Any) -> str:
+    """A row of buttons of which one is always on, the first by default."""
+    chosen = st.segmented_control(
+        label, options, default=options[0], required=True, key=key, **IN_URL, **more
+    )
+    return chosen or options[0]
+
+
+def seed_input(key: str) -> int:
+    return st.number_input("Seed", 0, 999_999, 0, key=key, help="Picks the random draw.", **IN_URL)
+
+
+def parameter_slider(name: str) -> float:
+    """Spans what any penalty wants for this parameter; `build_penalty` keeps each in its own range."""
+    specs = [
+        spec for family in FAMILIES.values() for spec in family.parameters if spec.name == name
+    ]
+    low, high = min(spec.low for spec in specs), max(spec.high for spec in specs)
+    default = 2.0 if name == "lam" else specs[0].default  # at λ = 2 the jumps are plain to see
+    label, explanation = _EXPLAINED.get(name, (name, None))
+    return st.slider(label, low, high, default, 0.05, key=name, help=explanation, **IN_URL)
+
+
+def formula_input() -> str:
+    return st.text_input(
+        "Your penalty g(x)",
+        DEFAULT_FORMULA,
+        MAX_LENGTH,
+        key="formula",
+        help="Arithmetic in `x`, `lam`, `gamma` and `p`. Press Enter to apply.",
+        **IN_URL,
+    )
+
+
+def family_picker() -> str:
+    options = [*FAMILIES, OWN]
+    return st.selectbox(
+        "Penalty", options, options.index("Logarithm"), key="penalty", filter_mode=None, **IN_URL
+    )
+
+
+def parameter_names(family: str, formula: str) -> list[str]:
+    if family != OWN:
+        return [spec.name for spec in FAMILIES[family].parameters]
+    try:
+        expression = parse(formula)
+    except ValueError:
+        return []
+    return [name for name in _EXPLAINED if expression.uses(name)]
+
+
+def penalty_row(family: str | None = None) -> Penalty:
+    """The penalty that follows the visitor from page to page, with its sliders."""
+    with st.container(horizontal=True, gap="medium"):
+        family = family or family_picker()
+        formula = formula_input() if family == OWN else ""
+        values = {name: parameter_slider(name) for name in parameter_names(family, formula)}
+    return penalty_or_stop(family, formula, **values)
+
+
+def penalty_or_stop(family: str, formula: str, **values: float) -> Penalty:
+    try:
+        penalty = build_penalty(family, formula, **values)
+    except ValueError as error:
+        notice(f"That penalty cannot be used: {error}.", "error")
+        st.stop()
+    for name, value in values.items():
+        if getattr(penalty, name, value) != value:
+            st.caption(
+                f"{family} uses {_EXPLAINED[name][0][-1]} = {getattr(penalty, name):g}, the nearest it allows here."
+            )
+    return penalty
+
+
+@lru_cache(maxsize=256)
+def build_penalty(family: str, formula: str = "", **values: float) -> Penalty:
+    if family == OWN:
+        return Formula(formula, **values)
+    specs = FAMILIES[family].parameters
+    return FAMILIES[family](**{s.name: max(values.get(s.name, s.default), s.low) for s in specs})
+
+
+def kept_upload(label: str, key: str, types: Sequence[str] | None, **more: Any) -> Any:
+    """A file uploader whose file is still there after a visit to another page."""
+    kept = f"kept:{key}"
+
+    def keep() -> None:
+        st.session_state[kept] = st.session_state[key]
+
+    showing = st.file_uploader(label, types, key=key, on_change=keep, **more)
+    upload = st.session_state.get(kept)
+    if upload and not showing:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.text(f"Using {upload.name}")
+            st.button(
+                "Remove", key=f"remove:{key}", on_click=st.session_state.pop, args=(kept, None)
+            )
+    return upload
+
+
+def file_of(upload: Any) -> tuple[bytes, str] | None:
+    return (upload.getvalue(), upload.name) if upload else None
+
+
+def reading_options() -> dict[str, Any]:
+    """Overrides for what the file readers detect."""
+    marks = {"Detect": None, "Point (1.5)": ".", "Comma (1,5)": ","}
+    encodings = ["Detect", "utf-8", "cp1250", "cp1251", "cp1252", "mac-roman", "shift-jis", "gbk"]
+    decimal = st.selectbox("Decimal mark", marks, key="decimal", persist_state="session")
+    encoding = st.selectbox("Text encoding", encodings, key="encoding", persist_state="session")
+    return {"decimal": marks[decimal], "encoding": None if encoding == "Detect" else encoding}

@@ -1,0 +1,48 @@
+"""Figures for ratings and tables."""
+
+from collections.abc import Sequence
+from html import escape
+
+import numpy as np
+
+from gsvt_core import L1, Logarithm
+from gsvt_core.imputation import Check
+from gsvt_core.ratings import PathPoint
+
+from .style import BLUE, GREY, Chart, Look, axis, bars, dots, line, log_axis, penalty_look
+
+
+def penalty_path(path: Sequence[PathPoint], validation: bool) -> Chart:
+    traces = []
+    for index, gamma in enumerate(dict.fromkeys(point.gamma for point in path)):
+        points, look = [point for point in path if point.gamma == gamma], penalty_look(L1.label)
+        if gamma:
+            dash = ("solid", "dot", "dashdot")[(index - 1) % 3]
+            look = Look(f"γ = {gamma:.2g}", penalty_look(Logarithm.label).colour, dash)
+        errors = [point.validation_rmse if validation else point.training_rmse for point in points]
+        ranks = [f"rank {point.rank}" for point in points]
+        name = look.label if gamma else "nuclear norm"
+        traces.append(
+            line([point.slope for point in points], errors, look, name=name, hovertext=ranks)
+        )
+    if validation:
+        best = min(path, key=lambda point: point.validation_rmse)
+        traces.append(dots([best.slope], [best.validation_rmse], Look("best", GREY), "star", 11))
+    across = log_axis("λ, as the slope ∇g(0): weaker →") | {"autorange": "reversed"}
+    up = axis("RMSE on validation ratings" if validation else "RMSE on training ratings")
+    return Chart(traces, xaxis=across, yaxis=up, height=310, showlegend=True)
+
+
+def errors_by_column(check: Check, names: Sequence[str]) -> Chart:
+    places, errors = (
+        np.arange(len(names)),
+        np.array([check.errors(column) for column in range(len(names))]),
+    )
+    traces = [
+        bars(places, errors[:, 0], Look("low rank", BLUE)),
+        bars(places, errors[:, 1], Look("column mean", GREY)),
+    ]
+    # Plotly reads a little HTML, and only these three entities.
+    labels = [escape(name if len(name) <= 30 else name[:29] + "…", quote=False) for name in names]
+    across = axis(tickvals=places.tolist(), ticktext=labels)
+    return Chart(traces, xaxis=across, yaxis=axis("error, in standard deviations"), height=320)

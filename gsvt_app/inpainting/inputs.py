@@ -1,0 +1,235 @@
+"""The picture and the mask, from the page's controls."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+import streamlit as st
+
+from gsvt_core import Penalty
+from gsvt_core.checks import Array
+from gsvt_core.files.masks import read_mask, resize_mask
+from gsvt_core.files.pictures import READ_SUFFIXES, Picture, read_picture
+from gsvt_core.inpainting import estimate_seconds
+from gsvt_core.inpainting.damage import KINDS, make_damage
+from gsvt_core.inpainting.painting import Stroke, apply_strokes, grow
+from gsvt_core.inpainting.per_channel import MAX_PIXELS, SOLVERS
+
+from ..controls import IN_URL, choice, kept_upload, penalty_row, seed_input
+from ..previews import fitted, mask_url, picture_url
+from ..samples import SAMPLES, load_sample
+from ..text import notice
+
+Value = TypeVar("Value")
+_USES = ["Damage a clean picture and score the repair", "Repair my damaged picture"]
+_DRAWN = ["Painted", "Mask file", "Transparency"]
+_OWN = "Upload"
+_LONG_SECONDS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    picture: Picture
+    missing: Array
+    scored: bool  # whether the picture is the truth
+    penalty: Penalty | None
+    name: str
+    sample: str | None
+    generated: (
+        tuple[str, float, int] | None
+    )  # (kind, share, seed), if that is all there is to the mask
+    key: str  # changes with the picture
+    identity: Hashable  # changes with anything that affects the repair
+    strokes: list[Any]
+    inverted: bool
+    picture_url: str
+    mask_url: str
+    share: float
+    credit: str
+
+    def keep_strokes(self, strokes: list[Any] | None) -> None:
+        st.session_state["strokes"] = self.key, strokes or []
+
+
+def remembered(slot: str, key: Hashable, compute: Callable[[], Value]) -> Value:
+    """The last result for this visitor, if it was for the same key."""
+    if st.session_state.get(slot, (None,))[0] != key:
+        st.session_state.pop(slot, None)
+        st.session_state[slot] = key, compute()
+    return st.session_state[slot][1]
+
+
+def choose_inputs() -> Inputs:
+    scored = choice("Use", _USES, "use", label_visibility="collapsed", wrap=True) == _USES[0]
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        if scored:
+            source = st.selectbox(
+                "Picture", [*SAMPLES, _OWN], key="picture", filter_mode=None, **IN_URL
+            )
+            kind = st.selectbox(
+                "Damage",
+                [*map(str.capitalize, KINDS), *_DRAWN[:2]],
+                key="damage",
+                filter_mode=None,
+                **IN_URL,
+            )
+        else:
+            source, kind = _OWN, choice("Where the damage is", _DRAWN, "marking")
+        share = (
+            0.0
+            if kind in _DRAWN
+            else st.slider("Amount", 5, 95, 40, 5, "%d%%", key="amount", **IN_URL) / 100
+        )
+        with st.popover("More", icon=":material/tune:"):
+            inverted = st.toggle("Invert the mask", key="invert", **IN_URL)
+            growth = st.slider(
+                "Grow the mask by pixels",
+                0,
+                20,
+                0,
+                key="grow",
+                help="Catches the fringe of a scratch.",
+                **IN_URL,
+            )
+            seed = seed_input("damage_seed")
+            own_shape = st.toggle(
+                "Choose the penalty",
+                key="own_shape",
+                help="Otherwise a logarithm scaled to the picture.",
+                **IN_URL,
+            )
+            penalty = penalty_row() if own_shape else None
+    with st.container(horizontal=True):
+        upload = (
+            kept_upload("Your picture", "picture_file", READ_SUFFIXES) if source == _OWN else None
+        )
+        mask_file = (
+            kept_upload("Mask: white = fill", "mask_file", READ_SUFFIXES)
+            if kind == "Mask file"
+            else None
+        )
+
+    sample = None if upload else source if source in SAMPLES else "Cat"
+    key = f"painter_{upload.file_id if upload else f'{sample}_{scored}'}"
+    try:
+        picture, url = remembered("picture_read", key, lambda: _open(upload, sample, scored))
+        base_key = key, kind, share, seed, mask_file and mask_file.file_id
+        base, notices = remembered(
+            "mask_read", base_key, lambda: _base_mask(picture, kind, share, seed, mask_file)
+        )
+    except ValueError as error:
+        notice(str(error), "error")
+        st.stop()
+    for message in picture.notices + notices:
+        notice(message)
+
+    painted_on, strokes = st.session_state.get("strokes", (None, []))
+    strokes = strokes if painted_on == key else []
+    parsed = tuple(Stroke(tuple(map(tuple, s["points"])), s["width"], s["erase"]) for s in strokes)
+    mask_key = base_key, parsed, inverted, growth
+
+    def edit() -> tuple[Array, str, float]:
+        missing = grow(apply_strokes(base, parsed) ^ inverted, growth)
+        return missing, mask_url(missing), np.count_nonzero(missing) / missing.size
+
+    missing, overlay, covered = remembered("mask_edited", mask_key, edit)
+    untouched = sample and share and not (parsed or inverted or growth)
+    credit = (
+        f"Picture: {SAMPLES[sample].credit}."
+        if sample
+        else f"{picture.size[0]}×{picture.size[1]} pixels."
+    )
+    return Inputs(
+        picture=picture,
+        missing=missing,
+        scored=scored,
+        penalty=penalty,
+        name=upload.name if upload else f"{sample}.png".lower(),
+        sample=sample,
+        generated=(kind.lower(), share, seed) if untouched else None,
+        key=key,
+        identity=(mask_key, scored, penalty),
+        strokes=strokes,
+        inverted=inverted,
+        picture_url=url,
+        mask_url=overlay,
+        share=covered,
+        credit=credit
+        + (" A scratched stand-in, until you upload yours." if sample and not scored else ""),
+    )
+
+
+def _open(upload: Any, sample: str | None, scored: bool) -> tuple[Picture, str]:
+    picture = load_sample(sample) if sample else read_picture(upload.getvalue(), upload.name)
+    if sample and not scored:
+        scratch = Stroke(((30, 60), (110, 120), (170, 140), (235, 215)), width=3)
+        scratched = apply_strokes(np.zeros(picture.pixels.shape[:2], bool), [scratch])
+        picture = replace(
+            picture, pixels=np.where(scratched[..., None], np.uint8(245), picture.pixels)
+        )
+    return picture, picture_url(picture)
+
+
+def _base_mask(
+    picture: Picture, kind: str, share: float, seed: int, file: Any
+) -> tuple[Array, tuple[str, ...]]:
+    shape = picture.pixels.shape[:2]
+    if share:
+        return make_damage(kind.lower(), shape, share, np.random.default_rng(seed)), ()
+    if file:
+        return read_mask(file.getvalue(), file.name, picture.size)
+    if kind == "Transparency":
+        holes = picture.transparent()
+        return holes, () if holes.any() else ("This picture has no transparent pixels.",)
+    return np.zeros(shape, bool), ()
+
+
+def working_size(inputs: Inputs, methods: Sequence[str]) -> tuple[tuple[int, int] | None, bool]:
+    """(the size to repair at, or None if it cannot be done; whether it is quick enough to start unasked)."""
+    full, channels = inputs.picture.size, np.atleast_3d(inputs.picture.pixels).shape[2]
+    if inputs.share in (0, 1):
+        notice(
+            "Paint over the damage to mark it."
+            if inputs.share == 0
+            else "Every pixel is marked, which leaves nothing to fill from."
+        )
+        return None, False
+
+    def estimates() -> dict[tuple[int, int], float]:
+        found = {}
+        for size in dict.fromkeys(fitted(full, side) for side in (max(full), 2048, 1024, 512, 256)):
+            missing = inputs.missing if size == full else resize_mask(inputs.missing, size)
+            allowed = missing.size <= MAX_PIXELS or not SOLVERS.keys() & methods
+            found[size] = (
+                sum(estimate_seconds(missing, channels, each) for each in methods)
+                if allowed
+                else np.inf
+            )
+            if found[size] <= _LONG_SECONDS:
+                break
+        return found
+
+    seconds = remembered("estimates", (inputs.identity, methods), estimates)
+    if seconds[full] <= _LONG_SECONDS:
+        return full, True
+    possible = seconds[full] < np.inf
+    reason = (
+        f"At full size this takes {_duration(seconds[full])}."
+        if possible
+        else "The paper's method is limited to about 1 megapixel."
+    )
+    notice(f"{reason} You can work on a smaller copy, which gives a smaller result.", "warning")
+    labels = {
+        f"{w}×{h}, {_duration(time)}": (w, h) for (w, h), time in seconds.items() if time < np.inf
+    }
+    chosen = st.selectbox("Working size", labels, 0 if possible else None, width=320)
+    return labels.get(chosen or ""), False
+
+
+def _duration(seconds: float) -> str:
+    return (
+        f"about {seconds / 60:.0f} minutes"
+        if seconds > 100
+        else f"about {max(round(seconds / 5), 1) * 5} seconds"
+    )

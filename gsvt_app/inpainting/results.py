@@ -1,0 +1,185 @@
+"""A repair in progress or finished, and the comparison of methods."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import PurePath
+
+import numpy as np
+import streamlit as st
+
+from gsvt_core.checks import Array
+from gsvt_core.files.masks import resize_mask
+from gsvt_core.files.pictures import Picture, encode_picture
+from gsvt_core.inpainting.insight import group_under, spectrum
+
+from ..charts import show
+from ..components import point_picker, wipe
+from ..figures.spectra import picture_against_group
+from ..figures.style import SOLVERS
+from ..jobs import session, tasks
+from ..jobs.pool import Job
+from ..previews import ERROR_RANGE, fitted, picture_url, resized
+from ..text import notice
+from .inputs import Inputs, remembered
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    job: Job
+    identity: Hashable
+    methods: tuple[str, ...]
+    size: tuple[int, int]
+    missing: Array
+    before_url: str
+    name: str
+    scored: bool
+    shrunk: bool
+
+    @classmethod
+    def begin(cls, inputs: Inputs, methods: tuple[str, ...], size: tuple[int, int]) -> "Attempt":
+        picture, shrunk = resized(inputs.picture, size), size != inputs.picture.size
+        missing, before = (
+            resize_mask(inputs.missing, size) if shrunk else inputs.missing,
+            inputs.picture_url,
+        )
+        if inputs.scored:
+            damaged = picture.pixels.copy()
+            damaged[missing] = 0
+            before = picture_url(replace(picture, pixels=damaged))
+        shared = (inputs.identity, methods) if inputs.generated else None
+        arguments = picture, missing, methods, inputs.penalty, inputs.scored
+        job = session.start("inpainting", tasks.repair_picture, *arguments, shared_as=shared)
+        return cls(
+            job,
+            inputs.identity,
+            methods,
+            size,
+            missing,
+            before,
+            PurePath(inputs.name).stem,
+            inputs.scored,
+            shrunk,
+        )
+
+    def matches(self, inputs: Inputs, size: tuple[int, int] | None) -> bool:
+        return (self.identity, self.size) == (inputs.identity, size)
+
+    @property
+    def repairs(self) -> dict[str, tasks.Repair]:
+        return self.job.latest or {}
+
+
+def show_repair(attempt: Attempt, outdated: bool) -> None:
+    job, lead = attempt.job, attempt.methods[0]
+
+    def draw() -> None:
+        repair = attempt.repairs.get(lead)
+        label = SOLVERS[lead].label + (", preview" if job.status != "done" else "")
+        label += f": {repair.psnr:.1f} dB" if repair and repair.psnr else ""
+        wipe(
+            "wipe",
+            attempt.size,
+            ("Before", attempt.before_url),
+            (label, repair.url if repair else attempt.before_url),
+        )
+        done = sum(each.done for each in attempt.repairs.values()) / len(attempt.methods)
+        session.show_status(job, done, "Repairing")
+
+    session.live(draw, lambda: job.active, every=0.3)
+    if outdated:
+        notice("This result is for the earlier picture, mask or settings. Press Repair.")
+    if job.status == "done":
+        if attempt.shrunk:
+            notice(f"Repaired at the working size, {attempt.size[0]}×{attempt.size[1]}.")
+        with st.container(horizontal=True, horizontal_alignment="center"):
+            download = partial(
+                st.download_button, mime="image/png", icon=":material/download:", on_click="ignore"
+            )
+            download(
+                "Result", lambda: attempt.repairs[lead].png or b"", f"{attempt.name}-repaired.png"
+            )
+            download(
+                "Mask",
+                lambda: encode_picture(Picture(attempt.missing * np.uint8(255))),
+                f"{attempt.name}-mask.png",
+            )
+
+
+def show_comparison(attempt: Attempt) -> None:
+    st.subheader("Methods compared", anchor=False)
+    mapped = attempt.scored and st.toggle(
+        "Error maps",
+        help=f"Black is exact; pale yellow is off by {ERROR_RANGE:.0%} of full scale or more.",
+    )
+
+    def draw() -> None:
+        rows = (
+            ["| Method | PSNR | Relative error | Seconds |", "|---|--:|--:|--:|"]
+            if attempt.scored
+            else ["| Method | Seconds |", "|---|--:|"]
+        )
+        with st.grid(3, min_column_width=150):
+            for method, repair in attempt.repairs.items():
+                label = SOLVERS[method].label
+                st.image(
+                    repair.error_map if mapped and repair.error_map else repair.url,
+                    label,
+                    "stretch",
+                    alt=f"The repair by {label}",
+                )
+                scores = (
+                    f"{repair.psnr:.1f} dB | {repair.error:.2%} |"
+                    if repair.psnr is not None
+                    else "| |" * attempt.scored
+                )
+                rows.append(f"| {label} | {scores} {repair.seconds:.1f} |")
+            st.markdown("\n".join(rows))
+
+    session.live(draw, lambda: attempt.job.active, every=0.6)
+    st.caption(
+        "PSNR measures closeness to the original: higher is better, and 6 dB more is half the error."
+        if attempt.scored
+        else "There is no original to compare with, so there is no score: judge by eye."
+    )
+
+
+def show_why(inputs: Inputs) -> None:
+    st.subheader("Why patches, and not the whole picture?", anchor=False)
+    st.markdown(
+        "A matrix can be completed when its singular values fall fast. **Click a point** to stack the "
+        "patches most like it, one a row, and compare that stack with the whole picture."
+    )
+    picture, (width, height) = inputs.picture, inputs.picture.size
+    picked_on, (x, y) = st.session_state.get("picked", (None, (0, 0)))
+    x, y = (
+        (min(int(x), width - 1), min(int(y), height - 1))
+        if picked_on == inputs.key
+        else (width // 3, height // 3)
+    )
+    try:
+        group = group_under(picture.pixels, y, x)
+    except ValueError:
+        notice("This picture is too small for patch groups.")
+        return
+
+    def whole() -> Array:
+        return spectrum(
+            np.atleast_3d(resized(picture, fitted(picture.size, 512)).pixels).mean(axis=2)
+        )
+
+    def keep(point: list[float] | None) -> None:
+        st.session_state["picked"] = inputs.key, point or (x, y)
+
+    left, right = st.columns(2)
+    with left:
+        boxes = [
+            (int(col), int(row), group.side)
+            for row, col in zip(group.rows, group.cols, strict=True)
+        ]
+        point_picker("picker", inputs.picture_url, picture.size, (x, y), boxes, keep)
+    with right:
+        chart = picture_against_group(
+            remembered("whole_spectrum", inputs.key, whole), spectrum(group.matrix)
+        )
+        show(chart, "why_spectra", "Singular values of the picture and of the patch group")

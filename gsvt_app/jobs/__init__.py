@@ -1,0 +1,1 @@
+"""Heavy work, run in other processes so that pages stay quick and Cancel is immediate."""

@@ -1,0 +1,45 @@
+"""A process that runs one generator for the server and exits. Only the server writes its input."""
+
+import os
+import pickle
+import sys
+import threading
+import traceback
+from importlib import import_module
+
+
+def main() -> None:
+    replies, sys.stdout = sys.stdout.buffer, sys.stderr
+    if hasattr(os, "nice"):
+        os.nice(15)  # drawing pages comes first
+    import_module("gsvt_app.jobs.tasks")  # while waiting, so that a job starts at once
+    try:
+        task, arguments = pickle.load(sys.stdin.buffer)
+    except EOFError:
+        return
+    threading.Thread(target=_exit_with_server, daemon=True).start()
+
+    def reply(kind: str, content: object) -> None:
+        pickle.dump((kind, content), replies, pickle.HIGHEST_PROTOCOL)
+        replies.flush()
+
+    try:
+        for update in task(*arguments):
+            reply("update", update)
+        reply("done", None)
+    except ValueError as error:
+        reply("failed", str(error))
+    except Exception as error:
+        traceback.print_exc()
+        reply(
+            "failed", f"The job failed ({type(error).__name__}); the server's log has the details."
+        )
+
+
+def _exit_with_server() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,73 @@
+"""Pictures as data URLs of a size that suits a screen."""
+
+import base64
+import io
+from dataclasses import replace
+
+import numpy as np
+from PIL import Image
+
+from gsvt_core.checks import Array
+from gsvt_core.files.pictures import Picture, encode_picture
+
+SMALL, LARGE = 768, 2048
+ERROR_RANGE = 0.15  # the share of full scale at which the error map is brightest
+_HEAT = np.array([[0, 0, 4], [87, 16, 110], [188, 55, 84], [249, 142, 9], [252, 255, 164]])
+_SIGNED = np.array([[20, 80, 160], [110, 170, 225], [245, 245, 245], [245, 175, 80], [190, 80, 10]])
+
+
+def fitted(size: tuple[int, int], longest: int) -> tuple[int, int]:
+    scale = min(longest / max(size), 1)
+    return max(round(size[0] * scale), 1), max(round(size[1] * scale), 1)
+
+
+def resized(picture: Picture, size: tuple[int, int]) -> Picture:
+    def shrink(layer: Array) -> Array:
+        source = Image.fromarray(layer if layer.dtype == np.uint8 else layer.astype(np.float32))
+        return np.asarray(source.resize(size, Image.Resampling.BOX)).astype(layer.dtype)
+
+    if size == picture.size:
+        return picture
+    alpha = None if picture.alpha is None else shrink(picture.alpha)
+    return replace(picture, pixels=shrink(picture.pixels), alpha=alpha, dpi=None)
+
+
+def picture_url(picture: Picture, longest: int = LARGE) -> str:
+    small = resized(picture, fitted(picture.size, longest))
+    if max(small.size) <= 600 or small.alpha is not None or small.pixels.dtype != np.uint8:
+        return _url(encode_picture(small), "png")
+    return _url(encode_picture(small, ".jpg"), "jpeg")
+
+
+def mask_url(missing: Array) -> str:
+    """Magenta where `missing` and clear elsewhere."""
+    size = fitted(missing.shape[::-1], LARGE)
+    share = Image.fromarray(missing).convert("L").resize(size, Image.Resampling.BOX)
+    overlay = share.point(lambda level: level > 20)
+    overlay.putpalette([0, 0, 0, 255, 0, 200])
+    overlay.save(file := io.BytesIO(), "PNG", transparency=0, compress_level=1)
+    return _url(file.getvalue(), "png")
+
+
+def error_map_url(estimate: Array, truth: Array) -> str:
+    distance = np.atleast_3d(np.maximum(estimate, truth) - np.minimum(estimate, truth)).max(axis=2)
+    small = resized(Picture(distance), fitted(distance.shape[::-1], LARGE)).pixels
+    return picture_url(Picture(coloured(small / np.iinfo(truth.dtype).max / ERROR_RANGE, _HEAT)))
+
+
+def coloured(levels: Array, stops: Array) -> Array:
+    """Levels from 0 to 1 as RGB, through evenly spaced colour stops."""
+    places = np.linspace(0, 1, len(stops))
+    return np.dstack([np.interp(levels, places, channel) for channel in stops.T]).astype(np.uint8)
+
+
+def _url(content: bytes, kind: str) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def matrix_url(matrix: Array, reference: Array, grey: bool) -> str:
+    """On the colour scale of `reference`, so that shrinkage shows as paleness."""
+    if grey:
+        return picture_url(Picture((255 * matrix.clip(0, 1)).astype(np.uint8)))
+    levels = 0.5 + matrix / (5 * reference.std())
+    return picture_url(Picture(coloured(levels, _SIGNED).repeat(3, axis=0).repeat(3, axis=1)))

@@ -1,0 +1,17 @@
+"""Messages that may quote a visitor's own text, which Markdown would reinterpret."""
+
+from html import escape
+from typing import Literal
+
+import streamlit as st
+
+_TINTS = {"info": "47,134,217", "warning": "224,138,0", "error": "217,60,43"}
+
+
+def notice(message: str, kind: Literal["info", "warning", "error"] = "info") -> None:
+    tint, role = _TINTS[kind], "alert" if kind == "error" else "status"
+    style = (
+        f"padding:.5rem .8rem;border-radius:.4rem;border-left:4px solid rgb({tint});"
+        f"background:rgba({tint},.12);overflow-wrap:anywhere;white-space:pre-wrap"
+    )
+    st.html(f'<div class="notice" role="{role}" style="{style}">{escape(message)}</div>')

@@ -1,0 +1,58 @@
+import streamlit as st
+
+from gsvt_app import scripts
+from gsvt_app.charts import show
+from gsvt_app.components import is_narrow
+from gsvt_app.controls import IN_URL, penalty_row
+from gsvt_app.figures.intersections import linked_panels, reach
+from gsvt_app.lesson import Question, footer, heading
+from gsvt_app.wording import explain_case
+
+heading(
+    "Intersections",
+    r"The cost $f_b(x) = g(x) + \frac12(x-b)^2$ is level where the slope $\nabla g(x)$ meets the line "
+    r"$b - x$. Drag $b$ under the charts. **When does the dip first beat $x = 0$?**",
+)
+penalty = penalty_row()
+figure = st.container()
+st.markdown(explain_case(penalty))
+st.markdown(
+    r"$\bar b$ is where the line first touches $\nabla g$, and $b^*$ is where Prox leaves 0. The violet "
+    r"staircase is the paper's **Algorithm 1**: from $x = b$, repeat $x \leftarrow b - \nabla g(x)$. It "
+    "walks to the rightmost crossing, which is then compared with 0."
+)
+typed = st.number_input(
+    "Or type b", 0.0, 60.0, None, 0.05, key="b", width=220, placeholder="for example 2.5", **IN_URL
+)
+b = round(0.66 * reach(penalty), 2) if typed is None else typed
+with figure:
+    show(
+        linked_panels(penalty, b, is_narrow()),
+        "intersections",
+        "The intersections, the cost and Prox as b varies",
+    )
+
+footer(
+    "intersections",
+    [
+        Question(
+            "Here the line crosses ∇g twice. Why is Prox still 0?",
+            {"penalty": "Logarithm", "lam": 2.0, "gamma": 1.5, "b": 2.4},
+            "The right crossing is only a *local* minimum. Between b̄ and b\\* its dip is higher than "
+            "the cost at 0, which is why Algorithm 1 ends with a comparison.",
+        ),
+        Question(
+            "Just above b̄, why does the staircase have so many steps?",
+            {"penalty": "ℓp", "lam": 2.0, "p": 0.5, "b": 1.9},
+            "The line is almost tangent to ∇g, so each step gains almost nothing. It does no harm: "
+            "the answer there is 0 anyway.",
+        ),
+        Question(
+            "Can a nonconvex penalty have a Prox with no jump?",
+            {"penalty": "Laplace", "lam": 1.0, "gamma": 1.5, "b": 0.9},
+            "Yes, if ∇g falls more slowly than the line. They then cross once at most, and the "
+            "cost stays convex although g is not.",
+        ),
+    ],
+    scripts.intersections(penalty, b),
+)

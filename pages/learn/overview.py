@@ -1,0 +1,59 @@
+import streamlit as st
+
+from gsvt_app import scripts
+from gsvt_app.charts import show
+from gsvt_app.components import is_narrow
+from gsvt_app.controls import penalty_row
+from gsvt_app.figures.spectra import threshold_sweep
+from gsvt_app.lesson import STOPS, Question, footer, heading
+from gsvt_app.text import notice
+
+heading(
+    "Remove the noise, keep the signal",
+    "A noisy matrix has five large singular values that matter, and many small ones that do not. "
+    "Drag the threshold. **Which rule leaves the large ones their true size?**",
+)
+figure = st.container()
+penalty = penalty_row()
+with figure:
+    try:
+        show(
+            threshold_sweep(penalty, is_narrow()), "overview", "Singular values under SVT and GSVT"
+        )
+    except ValueError as error:
+        notice(f"Nothing to draw: {error}.", "warning")
+
+st.markdown(
+    r"""
+To make a matrix low rank, charge a **penalty** $g$ for each singular value. The usual choice, the
+*nuclear norm*, charges in proportion to size, so it cuts every singular value by the same amount:
+singular value thresholding, **SVT**. A *nonconvex* penalty levels off, so it removes the small ones
+and hardly touches the large. The paper proves that this too can be done exactly, one singular
+value at a time: generalized singular value thresholding, **GSVT**.
+"""
+)
+st.subheader("The path", anchor=False)
+with st.grid(3, min_column_width=230, gap="xsmall"):
+    for stop in STOPS[1:]:
+        with st.container(gap=None):
+            st.page_link(stop.page())
+            st.caption(stop.summary)
+
+footer(
+    "overview",
+    [
+        Question(
+            "Can any rule leave the large values entirely alone?",
+            {"penalty": "MCP", "gamma": 1.5},
+            "Yes. MCP is flat beyond γλ, so it charges nothing more for growing, and values past "
+            "that point come through unchanged.",
+        ),
+        Question(
+            "Make the logarithm nearly straight. What does GSVT turn into?",
+            {"penalty": "Logarithm", "lam": 0.1, "gamma": 0.1},
+            "Into SVT. A straight penalty is the nuclear norm, so SVT is the special case that "
+            "GSVT generalizes.",
+        ),
+    ],
+    scripts.overview(penalty),
+)

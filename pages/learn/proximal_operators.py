@@ -1,0 +1,113 @@
+import math
+
+import streamlit as st
+
+from gsvt_app import scripts
+from gsvt_app.charts import show
+from gsvt_app.components import is_narrow
+from gsvt_app.controls import (
+    FAMILIES,
+    IN_URL,
+    OWN,
+    build_penalty,
+    choice,
+    family_picker,
+    formula_input,
+    parameter_slider,
+    penalty_or_stop,
+)
+from gsvt_app.figures.operators import VIEWS, overlaid, small_multiples
+from gsvt_app.lesson import Question, footer, heading
+
+heading(
+    "Proximal operators",
+    r"Given a number $b$, **Prox** picks the $x$ with the least cost $g(x) + \frac12 (x-b)^2$: close "
+    r"to $b$, but cheap under the penalty $g$. **Which penalties leave a large $b$ alone?**",
+)
+with st.container(horizontal=True, gap="medium"):
+    family = family_picker()
+    formula = formula_input() if family == OWN else ""
+    values = {name: parameter_slider(name) for name in ("lam", "gamma", "p")}
+chosen = penalty_or_stop(family, formula, **values)
+figure = st.container()
+with st.container(horizontal=True, gap="medium"):
+    layout = choice("Layout", ["Overlaid", "Side by side"], "layout")
+    views = list(VIEWS) if layout == "Side by side" else list(VIEWS)[1:]
+    view = choice("Show", views, "view" if layout == "Side by side" else "beside")
+    others = (
+        st.pills(
+            "Compare with",
+            FAMILIES,
+            selection_mode="multi",
+            default=["ℓ1", "ℓp", "MCP"],
+            key="compare",
+            **IN_URL,
+        )
+        if layout == "Overlaid"
+        else list(FAMILIES)
+    )
+
+penalties = [build_penalty(name, **values) for name in FAMILIES if name in others or name == family]
+penalties += [chosen] if family == OWN else []
+up_to = float(min(math.ceil(max(2.2 * min(chosen.b_star(), 30), 2.5 * values["lam"], 2)), 60))
+with figure:
+    if layout == "Side by side":
+        show(
+            small_multiples(penalties, view, up_to, 2 if is_narrow() else 4),
+            "operators",
+            f"{view} for each penalty",
+        )
+    else:
+        left, right = st.columns([3, 2])
+        with left:
+            show(
+                overlaid(penalties, "Prox", up_to, chosen.b_star()),
+                "prox",
+                "Prox of b for each penalty",
+            )
+        with right:
+            show(
+                overlaid(penalties, view, up_to, chosen.b_star()),
+                "beside_prox",
+                f"{view} for each penalty",
+            )
+
+formulas, facts = st.columns([2, 3], vertical_alignment="center")
+if family == OWN:
+    formulas.code(f"g(x) = {formula}", None, wrap_lines=True)
+else:
+    formulas.latex(f"g(x) = {chosen.latex}")
+jumps = "".join(
+    f" At b = {jump.b:.2f} it **jumps**: {jump.lower:.2f} and {jump.upper:.2f} cost the same (the two dots)."
+    for jump in chosen.jumps(up_to)[:3]
+)
+facts.markdown(
+    f"**{family}**: Prox is 0 up to the threshold b\\* = {chosen.b_star():.2f}."
+    f"{jumps or ' It rises without a jump.'} The *bias* is how much of b is lost. *Hard "
+    "thresholding* at the same b\\* has none beyond it: it keeps b or drops it. ∇g is the slope of g."
+)
+
+footer(
+    "proximal_operators",
+    [
+        Question(
+            "The paper's Figure 2. Which operator never gets back to the dotted line?",
+            {"layout": "Side by side", "view": "Prox", "lam": 1.0, "gamma": 1.5, "p": 0.5},
+            "ℓ1. Its slope never falls, so it takes λ off every value, however large. For the others "
+            "the bias is ∇g at the result, and that fades.",
+        ),
+        Question(
+            "The paper's Figure 1. Which gradient is not a convex curve?",
+            {"layout": "Side by side", "view": "∇g", "lam": 1.0, "gamma": 1.5, "p": 0.5},
+            "SCAD's: it is level, and then falls. That breaks the paper's Assumption 1, so its "
+            "Algorithm 1 is not guaranteed for SCAD.",
+        ),
+        Question(
+            "Lower MCP's γ to 1. Where has the hard threshold gone?",
+            {"layout": "Overlaid", "penalty": "MCP", "gamma": 1.0, "compare": ["ℓ1"]},
+            "Under MCP's curve. Once the penalty bends as sharply as the quadratic, nothing between "
+            "0 and b can win.",
+        ),
+    ],
+    scripts.operator(chosen),
+)

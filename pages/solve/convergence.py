@@ -1,0 +1,157 @@
+import streamlit as st
+
+from gsvt_app import scripts
+from gsvt_app.charts import show
+from gsvt_app.controls import choice
+from gsvt_app.figures import convergence as figures
+from gsvt_app.jobs import session
+from gsvt_app.lesson import Question, footer, heading, just_tried
+from gsvt_app.race import Race
+from gsvt_app.race_controls import PRESETS, race_settings
+from gsvt_app.text import notice
+
+heading(
+    "Convergence",
+    "Fill in a low-rank matrix from some of its entries. **GPG** repeats a gradient step and GSVT; "
+    "**IRNN** first replaces the penalty by its tangent. **Which gets nearer the truth?**",
+)
+buttons, track = st.container(horizontal=True, vertical_alignment="center"), st.container()
+with st.expander("Settings and presets", icon=":material/tune:"):
+    entry = race_settings()
+problem, settings, solvers = entry
+
+
+def begin(playing: bool) -> None:
+    st.session_state["race"] = Race.begin(entry, playing)
+
+
+if solvers and ("race" not in st.session_state or just_tried()):
+    begin(playing=True)
+race: Race | None = st.session_state.get("race")
+
+with buttons:
+    if race and race.playing and not race.finished:
+        st.button(
+            "Pause",
+            icon=":material/pause:",
+            type="primary",
+            key="play",
+            on_click=setattr,
+            args=(race, "playing", False),
+        )
+    elif race and not race.finished and race.entry == entry:
+        st.button(
+            "Start",
+            icon=":material/play_arrow:",
+            type="primary",
+            key="play",
+            on_click=setattr,
+            args=(race, "playing", True),
+        )
+    else:
+        st.button(
+            "Start",
+            icon=":material/play_arrow:",
+            type="primary",
+            key="play",
+            on_click=begin,
+            args=(True,),
+            disabled=not solvers,
+        )
+    st.button(
+        "Step",
+        icon=":material/skip_next:",
+        on_click=race.step if race else None,
+        disabled=not race or race.finished,
+    )
+    st.button(
+        "Reset", icon=":material/replay:", on_click=begin, args=(False,), disabled=not solvers
+    )
+    by_time = (
+        choice("Against", ["Iterations", "Time"], "against", label_visibility="collapsed") == "Time"
+    )
+    if race:
+        st.download_button(
+            "History",
+            race.as_csv,
+            "history.csv",
+            "text/csv",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+
+
+def draw_race() -> None:
+    assert race
+    race.tick()
+    histories, ran = race.histories(), race.entry[0]
+    st.caption(
+        f"Iteration {min(int(race.position), max(race.computed, 0))} · {ran.size}×{ran.size}, rank {ran.rank}, "
+        f"{ran.observed:.0%} observed, noise {ran.noise:g}"
+        + (" · **The settings have changed: Reset applies them.**" if race.entry != entry else "")
+    )
+    with st.grid(2, min_column_width=330, gap=("xxsmall", "small")):
+        show(figures.objective(histories, by_time), "objective", "Each solver's objective")
+        show(figures.error(histories, by_time), "error", "Each solver's error")
+        show(figures.rank(histories, by_time, ran.rank), "ranks", "Each solver's rank")
+        show(
+            figures.spectrum(histories, race.true_spectrum),
+            "spectra",
+            "Each solver's singular values",
+        )
+    st.markdown(f"{race.verdict()}\n\n{race.standings()}")
+    if race.playing or race.job.status != "running":
+        session.show_status(race.job, race.computed / settings.max_iterations, "Solving")
+
+
+with track:
+    if not solvers:
+        notice("Choose at least one solver in the settings.", "warning")
+    if race:
+        session.live(draw_race, lambda: race.moving)
+st.caption(
+    "The objective F is the penalty on the singular values plus half the squared error on the observed "
+    "entries. **Fast GPG** adds momentum and a partial SVD; it starts from zero and picks its own "
+    "penalty. **APGL** uses the nuclear norm at the same λ. Both are scored on GPG's F."
+)
+
+st.subheader("Why GPG takes better steps", anchor=False)
+st.markdown(
+    "Each step minimises an upper bound on F that touches it at the current point. Both solvers bound "
+    "the squared error by a parabola. IRNN also bounds g by its tangent, so its curve is never lower. "
+    "**Drag the point towards 0: which solver can still leave?**"
+)
+try:
+    show(
+        figures.surrogate_panel(settings.penalty.with_threshold(1.6), settings.mu),
+        "surrogates",
+        "The two bounds on the objective",
+    )
+except ValueError as error:
+    notice(f"Nothing to draw: {error}.", "warning")
+
+noisy = PRESETS["Paper: noisy"]
+footer(
+    "convergence",
+    [
+        Question(
+            "Start both solvers from the data instead of zero. Is IRNN still stuck?",
+            noisy | {"start": "The data"},
+            "No. Every singular value starts above zero, so none has to come back. The large gap "
+            "between the two comes from the start.",
+        ),
+        Question(
+            "Give IRNN the weights that its authors' code uses. What changes?",
+            noisy | {"weights": "Authors' code"},
+            "It keeps up with GPG, because ∇g is taken after the gradient step, where a missing "
+            "singular value is already large. The proof that F always falls is lost.",
+        ),
+        Question(
+            "Without noise, how does the convex APGL do at rank 30?",
+            PRESETS["Paper: noise-free"] | {"rank": 30, "solvers": ["GPG", "APGL", "Fast GPG"]},
+            "It levels off far from the truth. With so few entries, the matrix of least nuclear "
+            "norm is no longer the true one.",
+        ),
+    ],
+    scripts.race(*entry),
+)

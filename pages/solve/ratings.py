@@ -1,0 +1,131 @@
+import pandas as pd
+import streamlit as st
+
+from gsvt_app import scripts
+from gsvt_app.charts import show
+from gsvt_app.controls import file_of, kept_upload, reading_options, seed_input
+from gsvt_app.figures.data import penalty_path
+from gsvt_app.jobs import session, tasks
+from gsvt_app.lesson import Question, footer, heading
+from gsvt_app.text import notice
+from gsvt_app.wording import RATING_MODELS
+
+heading(
+    "Ratings",
+    "People rate few items, but tastes follow a few patterns, so the table of all ratings is nearly "
+    "low rank. **How weak can the penalty get before the model learns noise?**",
+)
+results = st.container()
+st.subheader("Your own ratings", anchor=False)
+upload = kept_upload(
+    "Any file of user, item and rating, or a MovieLens zip from [GroupLens](https://grouplens.org/datasets/movielens/)",
+    "ratings_file",
+    None,
+)
+with st.expander("Test file, seed and reading options"):
+    test_upload = kept_upload(
+        "Test ratings; without them a random fifth is held out", "test_file", None
+    )
+    with st.container(horizontal=True):
+        seed, reading = seed_input("ratings_seed"), reading_options()
+
+own = upload or test_upload
+job = session.ensure(
+    "ratings",
+    (upload and upload.file_id, test_upload and test_upload.file_id, seed, str(reading)),
+    lambda: (tasks.fit_uploaded_ratings, file_of(upload), file_of(test_upload), reading, seed),
+    shared=not own,
+)
+
+
+def draw_fit() -> None:
+    report: tasks.RatingsReport | None = job.latest
+    if upload:
+        st.text(upload.name)
+    else:
+        st.badge("Synthetic sample: generated ratings, not real people", color="orange")
+    session.show_status(
+        job, len(report.path) / 45 if report else 0, "Trying penalties", restart="ratings"
+    )
+    if report is None:
+        return
+    if report.scores and report.fit:
+        with st.grid(3, min_column_width=200):
+            for name, scores in report.scores.items():
+                details = f"MAE {scores.mae:.3f} · rank {getattr(report.fit, name).rank}"
+                st.metric(
+                    f"{RATING_MODELS[name]}: test RMSE",
+                    f"{scores.rmse:.3f}",
+                    details,
+                    "off",
+                    delta_arrow="off",
+                    border=True,
+                )
+    if report.path:
+        with st.grid(2, min_column_width=330):
+            show(
+                penalty_path(report.path, validation=False),
+                "training",
+                "Training error along the λ path",
+            )
+            show(
+                penalty_path(report.path, validation=True),
+                "validation",
+                "Validation error along the λ path",
+            )
+    st.caption(
+        f"{report.summary} RMSE and MAE are the root mean square and mean absolute errors. λ and γ are "
+        "chosen on a tenth of the training ratings, never on the test. *Biases* are how generous each "
+        "user is and how well liked each item; they alone predict for anyone or anything unseen."
+    )
+    for message in report.notices:
+        notice(message)
+
+
+with results:
+    session.live(draw_fit, lambda: job.active)
+    if job.status == "done":
+        report = job.latest
+        st.subheader("What to suggest", anchor=False)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            user = st.selectbox(
+                "User",
+                report.rated.user_ids[:2000],
+                accept_new_options=True,
+                help="Type any user's id.",
+                width=240,
+            )
+            st.download_button(
+                "Test predictions",
+                report.predictions,
+                "predictions.csv",
+                "text/csv",
+                icon=":material/download:",
+                on_click="ignore",
+            )
+        if user not in report.rated.user_ids:
+            notice(f"There is no user {user}, so these are the items best liked overall.")
+        best = report.fit.nonconvex.recommend(user, report.rated)
+        listing = pd.DataFrame(
+            {"Best unrated items": best.title, "Predicted rating": best.predicted.round(2)}
+        )
+        st.dataframe(listing, hide_index=True, height=250, alt="The user's best unrated items")
+
+footer(
+    "ratings",
+    [
+        Question(
+            "Training error keeps falling as λ weakens. Why stop?",
+            {"ratings_seed": 0},
+            "Validation error turns upwards. Past that point each new singular value fits the noise "
+            "in the training ratings, and predictions get worse.",
+        ),
+        Question(
+            "Split the ratings differently. Which differences survive?",
+            {"ratings_seed": 1},
+            "All the errors move a little, together. The gain over biases alone is far larger than "
+            "that, and the logarithm gets its result with a lower rank than the nuclear norm.",
+        ),
+    ],
+    scripts.ratings(upload and upload.name, test_upload and test_upload.name, reading, seed),
+)
