@@ -9,7 +9,6 @@ import streamlit as st
 from gsvt_core.penalties import PENALTIES, Formula, Penalty
 from gsvt_core.penalties.expression import MAX_LENGTH, parse
 
-from .text import notice
 
 IN_URL: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
 FAMILIES = {family.label: family for family in PENALTIES.values()}
@@ -79,19 +78,15 @@ def penalty_row(family: str | None = None) -> Penalty:
         family = family or family_picker()
         formula = formula_input() if family == OWN else ""
         values = {name: parameter_slider(name) for name in parameter_names(family, formula)}
-    return penalty_or_stop(family, formula, **values)
+    return chosen_penalty(family, formula, **values)
 
 
-def penalty_or_stop(family: str, formula: str, **values: float) -> Penalty:
-    try:
-        penalty = build_penalty(family, formula, **values)
-    except ValueError as error:
-        notice(f"That penalty cannot be used: {error}.", "error")
-        st.stop()
+def chosen_penalty(family: str, formula: str, **values: float) -> Penalty:
+    penalty = build_penalty(family, formula, **values)
     for name, value in values.items():
         if getattr(penalty, name, value) != value:
             st.caption(
-                f"{family} uses {_EXPLAINED[name][0][-1]} = {getattr(penalty, name):g}, the nearest it allows here."
+                f"{family} uses {_EXPLAINED.get(name, [name])[0]} = {getattr(penalty, name):g}, the nearest it allows here."
             )
     return penalty
 

@@ -64,9 +64,7 @@ STOPS = (
         "Repeat GSVT to fill in a matrix, and race the solvers.",
     ),
     Stop("Solve", "inpainting", "Inpainting", "healing", "Repair a photograph, your own too."),
-    Stop(
-        "Solve", "experiments", "Experiments", "science", "The paper's figures, measured again."
-    ),
+    Stop("Solve", "experiments", "Experiments", "science", "The paper's figures, measured again."),
     Stop("Solve", "ratings", "Ratings", "star", "Predict what people would like."),
     Stop("Solve", "tables", "Tables", "table", "Fill the gaps in a spreadsheet."),
 )

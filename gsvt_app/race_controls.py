@@ -14,7 +14,7 @@ from .controls import (
     formula_input,
     parameter_names,
     parameter_slider,
-    penalty_or_stop,
+    chosen_penalty,
     seed_input,
 )
 from .figures.style import SOLVERS
@@ -120,7 +120,7 @@ def race_settings() -> Entry:
         size=size, rank=min(rank, size), observed=observed / 100, noise=noise, seed=seed
     )
     settings = Settings(
-        penalty=penalty_or_stop(family, formula, **shape),
+        penalty=chosen_penalty(family, formula, **shape),
         first_lam=max(first, last) if falling else last,
         last_lam=last,
         rate=rate,

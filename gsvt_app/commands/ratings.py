@@ -28,9 +28,10 @@ def run(options: Namespace) -> None:
         training, test = training.split(0.2, np.random.default_rng(seed))
 
     with progress_bar(None, " penalties") as bar:
-        for fit in fit_ratings_steps(training, seed=seed):
+        for step in fit_ratings_steps(training, seed=seed):
             bar.update()
-    assert isinstance(fit, RatingsFit)
+            if isinstance(step, RatingsFit):
+                fit = step
     scores = {
         name: {**asdict(score), "rank": getattr(fit, name).rank}
         for name, score in fit.scores(test).items()

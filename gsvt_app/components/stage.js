@@ -1,5 +1,5 @@
 // A picture in a window that scrolls when zoomed. Shared by the painter, the wipe and the picker.
-const TALLEST = 380;
+const TALLEST = 350;
 
 function stage(parent, [width, height], layers, tools) {
   const fresh = !parent.querySelector(".root");

@@ -42,7 +42,7 @@ def _curves(
             dots(x[-1:], y[-1:], SOLVERS[solver], size=5, showlegend=False),
         ]
     across = axis("solver's seconds" if by_time else "iteration", rangemode="tozero")
-    return Chart(traces, (), xaxis=across, yaxis=up, height=225, showlegend=True, **layout)
+    return Chart(traces, xaxis=across, yaxis=up, height=225, showlegend=True, **layout)
 
 
 def objective(histories: Histories, by_time: bool) -> Chart:

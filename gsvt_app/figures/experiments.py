@@ -20,7 +20,7 @@ def _with_band(
     look: Look, x: pd.Series, y: pd.Series, low: pd.Series, high: pd.Series
 ) -> list[Spec]:
     outline = np.concatenate([x, x[::-1]]), np.concatenate([low, high[::-1]])
-    quiet = {"showlegend": False, "hoverinfo": "skip", "legendgroup": look.label}
+    quiet: Spec = {"showlegend": False, "hoverinfo": "skip", "legendgroup": look.label}
     return [
         line(*outline, look, 0, fill="toself", fillcolor=look.tint(0.12), **quiet),
         line(x, y, look, mode="lines+markers", legendgroup=look.label),

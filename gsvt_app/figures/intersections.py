@@ -62,7 +62,8 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool) -> Chart:
         if np.isinf(slope_at_zero)
         else "∇g(0) ↑"
     )
-    look, third = penalty_look(penalty.label), {"xaxis": "x3", "yaxis": "y3"}
+    third: Spec = {"xaxis": "x3", "yaxis": "y3"}
+    look = penalty_look(penalty.label)
     fixed = [
         *penalty_traces(penalty, "∇g", up_to),
         dots(
@@ -164,7 +165,8 @@ def _first_panel(
 def _other_panels(
     penalty: Penalty, b: float, points: tuple[StationaryPoint, ...], prox: float, x: Array, g: Array
 ) -> list[Spec]:
-    second, look = {"xaxis": "x2", "yaxis": "y2"}, penalty_look(penalty.label)
+    second: Spec = {"xaxis": "x2", "yaxis": "y2"}
+    look = penalty_look(penalty.label)
     candidates = np.array([0.0, *(point.x for point in points if point.kind == "minimum")])
     costs = penalty.value(candidates) - g[0] + candidates * (candidates / 2 - b)
     best = costs <= costs.min() + 1e-9

@@ -121,7 +121,7 @@ def against_algorithm_1(
     traces = [
         line([0, up_to], [0, up_to], IDENTITY, 1.5),
         *penalty_traces(penalty, "Prox", up_to, name="Prox"),
-        dots(b[~wrong][::3], answers[~wrong][::3], Look("Algorithm 1", GREY), "circle-open", 5),
+        dots(b[~wrong][::6], answers[~wrong][::6], Look("Algorithm 1", GREY), "circle-open", 5),
         dots(b[wrong], answers[wrong], Look("Algorithm 1, wrong", RED), "x-thin", 7),
     ]
     return Chart(traces, xaxis=axis("input b"), yaxis=axis("Prox(b)"), height=360)

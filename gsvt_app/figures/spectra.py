@@ -118,13 +118,15 @@ def before_and_after(
 
 def picture_against_group(whole: Array, group: Array) -> Chart:
     traces = [
-        line(np.arange(1, len(values) + 1), np.maximum(values, 1e-5), look, mode="lines+markers")
+        line(np.arange(1, len(values) + 1), 255 * values, look, mode="lines+markers")
         for values, look in (
-            (whole[: len(group)], Look("whole picture", SOLVERS["gpg"].colour, "dash")),
-            (group, Look("patch group", SOLVERS["patch"].colour)),
+            (whole[:60], Look("whole picture", SOLVERS["gpg"].colour, "dash")),
+            (group[:-1], Look("patch group", SOLVERS["patch"].colour)),
         )
     ]
-    return Chart(traces, xaxis=_RANKS, yaxis=log_axis("share of the largest"))
+    return Chart(
+        traces, xaxis=_RANKS, yaxis=axis("effect on a pixel, in levels of 255", rangemode="tozero")
+    )
 
 
 def weighted_plane(target: Array, points: dict[str, Array]) -> Chart:

@@ -118,7 +118,7 @@ def axis(title: str = "", **more: Any) -> Spec:
 
 
 def log_axis(title: str) -> Spec:
-    return axis(title, type="log", exponentformat="power", minorloglabels="complete")
+    return axis(title, type="log", tickformat=".3~g", minorloglabels="complete", nticks=6)
 
 
 def rule(at: float, along: str = "x", on: str = "") -> Spec:
@@ -188,7 +188,7 @@ class Chart(go.Figure):
     """
 
     def __init__(
-        self, traces: Sequence[Spec], frames: Sequence[Sequence[Spec]] = (), **layout: Any
+        self, traces: Sequence[Spec], frames: Sequence[Sequence[Spec]] = (), /, **layout: Any
     ) -> None:
         """Each frame updates as many of the last traces as it has entries."""
         defaults = {

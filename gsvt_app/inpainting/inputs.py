@@ -112,15 +112,11 @@ def choose_inputs() -> Inputs:
 
     sample = None if upload else source if source in SAMPLES else "Cat"
     key = f"painter_{upload.file_id if upload else f'{sample}_{scored}'}"
-    try:
-        picture, url = remembered("picture_read", key, lambda: _open(upload, sample, scored))
-        base_key = key, kind, share, seed, mask_file and mask_file.file_id
-        base, notices = remembered(
-            "mask_read", base_key, lambda: _base_mask(picture, kind, share, seed, mask_file)
-        )
-    except ValueError as error:
-        notice(str(error), "error")
-        st.stop()
+    picture, url = remembered("picture_read", key, lambda: _open(upload, sample, scored))
+    base_key = key, kind, share, seed, mask_file and mask_file.file_id
+    base, notices = remembered(
+        "mask_read", base_key, lambda: _base_mask(picture, kind, share, seed, mask_file)
+    )
     for message in picture.notices + notices:
         notice(message)
 

@@ -114,27 +114,12 @@ def show_comparison(attempt: Attempt) -> None:
     )
 
     def draw() -> None:
-        rows = (
-            ["| Method | PSNR | Relative error | Seconds |", "|---|--:|--:|--:|"]
-            if attempt.scored
-            else ["| Method | Seconds |", "|---|--:|"]
-        )
+        st.markdown(_table(attempt))
         with st.grid(3, min_column_width=150):
             for method, repair in attempt.repairs.items():
                 label = SOLVERS[method].label
-                st.image(
-                    repair.error_map if mapped and repair.error_map else repair.url,
-                    label,
-                    "stretch",
-                    alt=f"The repair by {label}",
-                )
-                scores = (
-                    f"{repair.psnr:.1f} dB | {repair.error:.2%} |"
-                    if repair.psnr is not None
-                    else "| |" * attempt.scored
-                )
-                rows.append(f"| {label} | {scores} {repair.seconds:.1f} |")
-            st.markdown("\n".join(rows))
+                url = repair.error_map if mapped and repair.error_map else repair.url
+                st.image(url, label, "stretch", alt=f"The repair by {label}")
 
     session.live(draw, lambda: attempt.job.active, every=0.6)
     st.caption(
@@ -142,6 +127,16 @@ def show_comparison(attempt: Attempt) -> None:
         if attempt.scored
         else "There is no original to compare with, so there is no score: judge by eye."
     )
+
+
+def _table(attempt: Attempt) -> str:
+    rows = [["Method", "Seconds", "PSNR", "Relative error"], ["---", "--:", "--:", "--:"]]
+    for method, repair in attempt.repairs.items():
+        scores = (
+            ["", ""] if repair.psnr is None else [f"{repair.psnr:.1f} dB", f"{repair.error:.2%}"]
+        )
+        rows.append([SOLVERS[method].label, f"{repair.seconds:.1f}", *scores])
+    return "\n".join(f"| {' | '.join(row if attempt.scored else row[:2])} |" for row in rows)
 
 
 def show_why(inputs: Inputs) -> None:
@@ -155,7 +150,7 @@ def show_why(inputs: Inputs) -> None:
     x, y = (
         (min(int(x), width - 1), min(int(y), height - 1))
         if picked_on == inputs.key
-        else (width // 3, height // 3)
+        else (width // 4, 2 * height // 3)
     )
     try:
         group = group_under(picture.pixels, y, x)
@@ -163,9 +158,11 @@ def show_why(inputs: Inputs) -> None:
         notice("This picture is too small for patch groups.")
         return
 
+    peak = np.iinfo(picture.pixels.dtype).max
+
     def whole() -> Array:
         return spectrum(
-            np.atleast_3d(resized(picture, fitted(picture.size, 512)).pixels).mean(axis=2)
+            np.atleast_3d(resized(picture, fitted(picture.size, 512)).pixels).mean(axis=2) / peak
         )
 
     def keep(point: list[float] | None) -> None:
@@ -180,6 +177,6 @@ def show_why(inputs: Inputs) -> None:
         point_picker("picker", inputs.picture_url, picture.size, (x, y), boxes, keep)
     with right:
         chart = picture_against_group(
-            remembered("whole_spectrum", inputs.key, whole), spectrum(group.matrix)
+            remembered("whole_spectrum", inputs.key, whole), spectrum(group.matrix / peak)
         )
         show(chart, "why_spectra", "Singular values of the picture and of the patch group")

@@ -14,7 +14,7 @@ from gsvt_core.files.pictures import Picture, encode_picture
 from gsvt_core.files.ratings import Ratings, read_ratings
 from gsvt_core.files.tables import read_table
 from gsvt_core.imputation import Check, check_on_hidden_cells, impute
-from gsvt_core.inpainting import inpaint_steps
+from gsvt_core.inpainting import Progress, inpaint_steps
 from gsvt_core.metrics import psnr, relative_error
 from gsvt_core.ratings import PathPoint, RatingsFit, Scores, fit_ratings_steps
 
@@ -75,7 +75,8 @@ def repair_picture(
         )
         for method in methods
     }
-    seconds, latest, due = dict.fromkeys(methods, 0.0), {}, 0.0
+    latest: dict[str, Progress] = {}
+    seconds, due = dict.fromkeys(methods, 0.0), 0.0
 
     def describe(method: str, final: bool) -> Repair:
         progress, truth = latest[method], picture.pixels

@@ -3,25 +3,10 @@
 import numpy as np
 import pandas as pd
 
-GAP_WORDS = frozenset(
-    [
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "nan",
-        "-nan",
-        "null",
-        "none",
-        "nil",
-        "missing",
-        "<na>",
-        "#n/a",
-        "#na",
-        "#nv",
-    ]
-    + ["?", "??", "-", "--", "—", "–", ".", "..", "\\n"]
-)
+GAP_WORDS = {
+    "", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "missing", "<na>", "#n/a", "#na",
+    "#nv", "?", "??", "-", "--", "—", "–", ".", "..", "\\n",
+}  # fmt: skip
 
 
 def tidy(cells: pd.Series) -> pd.Series:

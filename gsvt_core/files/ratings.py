@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import chain
 from pathlib import Path, PurePath
 
@@ -18,7 +19,7 @@ from .storage import read_bytes
 from .workbooks import Workbook
 
 _MOVIELENS = ("ratings.csv", "ratings.dat", "u.data")
-_TITLE_FILES = {".csv": ("movies.csv", ","), ".dat": ("movies.dat", "::")}
+_TITLE_FILES = {".csv": ("movies.csv", ","), ".dat": ("movies.dat", "::"), "": ("u.item", "|")}
 _ROLE_NAMES = {
     "user": "user|uid|customer|reviewer|reader|member|person|viewer|student",
     "item": "item|iid|movie|film|product|book|isbn|asin|song|track|artist|anime|game|business|title",
@@ -104,38 +105,32 @@ def read_ratings(
     """From a path, or from a file's content and name. MovieLens titles beside it are picked up."""
     if decimal is not None:
         one_of("decimal", decimal, (".", ","))
-    beside: Callable[[str], bytes | None] = {}.get
+    siblings: dict[str, Callable[[], bytes]] = {}
     if not isinstance(source, bytes):
         path = Path(source)
         if path.is_dir():
             path = next((path / each for each in _MOVIELENS if (path / each).exists()), path)
         source, name = read_bytes(path), path.name
-
-        def beside(other: str) -> bytes | None:
-            return read_bytes(path.with_name(other)) if path.with_name(other).is_file() else None
+        beside = (path.with_name(each) for each, _ in _TITLE_FILES.values())
+        siblings = {each.name: partial(read_bytes, each) for each in beside if each.is_file()}
 
     if Archive.is_one(source):
         archive = Archive(source, name)
         if archive.is_workbook:
             return _parse(iter([Workbook(source, name).cells]), name, "", decimal, ())
-        found = [
-            each for each in archive.members if each.name.lower() in _MOVIELENS
-        ] or archive.members
+        members = archive.members
+        found = [each for each in members if each.name.lower() in _MOVIELENS] or members
         if len(found) != 1:
-            raise ValueError(
-                f"{name} must hold one file of ratings, or one of {', '.join(_MOVIELENS)}"
-            )
+            known = ", ".join(_MOVIELENS)
+            raise ValueError(f"{name} must hold one file of ratings, or one of {known}")
         source, name = archive.read(found[0]), found[0].name
-
-        def beside(other: str) -> bytes | None:
-            member = found[0].with_name(other)
-            return archive.read(member) if member in archive.members else None
+        siblings = {each.name: partial(archive.read, each) for each in members}
 
     text = DelimitedText.read(source, name, encoding)
     ratings = _parse(text.chunks(), name, text.delimiter, decimal, text.notices)
-    titles_name, delimiter = _TITLE_FILES.get(PurePath(name).suffix, ("u.item", "|"))
-    if re.match(r"ratings\.|u\w?\.", name) and (content := beside(titles_name)):
-        return replace(ratings, titles=_read_titles(content, delimiter))
+    titles_name, delimiter = _TITLE_FILES.get(PurePath(name).suffix, _TITLE_FILES[""])
+    if re.match(r"ratings\.|u\w?\.", name) and titles_name in siblings:
+        return replace(ratings, titles=_read_titles(siblings[titles_name](), delimiter))
     return ratings
 
 
@@ -163,11 +158,15 @@ def _parse(
     notices: tuple[str, ...],
 ) -> Ratings:
     first = next(chunks)
-    start, columns = _find_columns(first.iloc[:2000].apply(tidy), name)
+    head = first.iloc[:2000].apply(tidy)
+    start, columns, width = _find_columns(head, name)
     decimal = decimal or find_decimal_mark(tidy(first.loc[start:, columns[2]]), delimiter, name)
     parts, unrated = [], 0
     for chunk in chain([first.loc[start:]], chunks):
         user, item, written = (chunk[column] for column in columns)
+        # An extra cell is most often a decimal comma, which would silently halve a rating.
+        if (extra := (chunk.iloc[:, width:] != "").any(axis=1)).any():
+            raise ValueError(f"{name}, line {extra.idxmax()}: more than {width} cells")
         codes, spellings = pd.factorize(written)  # few spellings, however many ratings
         spellings = tidy(pd.Series(spellings, dtype=str))
         rating = parse_numbers(spellings, decimal).to_numpy()[codes]
@@ -190,8 +189,8 @@ def _parse(
     return replace(ratings, notices=notices + ratings.notices)
 
 
-def _find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int]]:
-    """(the first line of data, the columns of user, item and rating)."""
+def _find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int]:
+    """(the first line of data, the columns of user, item and rating, the number of columns)."""
     full = head[(head != "").sum(axis=1) >= 3]
     numeric = full.apply(
         lambda cells: cells.str.fullmatch(r"[+\-−]?[.,]?\d[\d.,]*(?:[eE][+\-]?\d+)?")
@@ -206,12 +205,14 @@ def _find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int]]:
         (row for _, row in above.iterrows()), key=lambda row: len(_roles(row)), default=None
     )
     roles = {} if headings is None else _roles(headings)
-    if len(roles) >= 2:
+    if headings is not None and len(roles) >= 2:
         start = int(headings.name) + 1  # so that a bad first rating is reported, not skipped
     elif len(above) > 1:
         start = int(above.index[-1]) + 1
-    in_use = (full.loc[start:] != "").any() if headings is None else headings != ""
+    in_use = (full.loc[start:] != "").mean() > 0.5 if headings is None else headings != ""
     spare = [column for column in head.columns[in_use] if column not in roles.values()]
+    if len(spare) < 3 - len(roles):
+        raise ValueError(f"{name} needs three columns: user, item and rating")
     if headings is not None and len(roles) < 3 and len(spare) > 4 - len(roles):
         raise ValueError(
             f"{name}: cannot tell the columns apart among {', '.join(headings[in_use][:8])}; "
@@ -222,7 +223,7 @@ def _find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int]]:
         raise ValueError(
             f"{name}: the third column does not look like ratings; add a header naming user, item and rating"
         )
-    return start, columns
+    return start, columns, int(max(head.columns[in_use])) + 1
 
 
 def _rating_is_elsewhere(first: pd.Series, second: pd.Series, third: pd.Series) -> bool:

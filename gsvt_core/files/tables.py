@@ -6,6 +6,7 @@ import math
 import re
 from abc import ABC, abstractmethod
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -185,7 +186,7 @@ class _TextTable(_GridTable):
         if delimiter == "::":
             return delimiter.join(cells) + record[len(content) :]
         all_quoted = re.fullmatch(rf'"[^"]*"({re.escape(delimiter)}"[^"]*")+', content)
-        quoting = csv.QUOTE_ALL if all_quoted else csv.QUOTE_MINIMAL
+        quoting: Any = csv.QUOTE_ALL if all_quoted else csv.QUOTE_MINIMAL
         csv.writer(line := io.StringIO(), delimiter=delimiter, quoting=quoting).writerow(cells)
         return line.getvalue().removesuffix("\r\n") + record[len(content) :]
 

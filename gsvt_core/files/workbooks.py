@@ -25,12 +25,11 @@ class Workbook:
                 "Charts, pictures and pivot tables may not survive in the filled copy."
             )
         sheets = self._open(read_only=True, data_only=True).worksheets
-        grids = ((sheet.title, self._grid(sheet)) for sheet in sheets)
-        numeric = (
-            each for each in grids if each[1].stack().astype(str).str.match(r"\s*-?\d").any()
-        )
-        self._title, self.cells = next(numeric, (None, None))
-        if self._title is None:
+        for sheet in sheets:
+            self._title, self.cells = sheet.title, self._grid(sheet)
+            if any(self.cells[column].str.match(r"\s*-?\d").any() for column in self.cells):
+                break
+        else:
             raise ValueError(f"{name} has no sheet with numbers")
         if len(sheets) > 1:
             self.notices.append(f"Only the sheet {self._title!r} is used.")

@@ -39,6 +39,5 @@ def group_under(image: Array, row: int, column: int) -> Group:
 
 
 def spectrum(matrix: Array) -> Array:
-    """Singular values as shares of the largest."""
-    sigma = svd(matrix.astype(float))[1]
-    return sigma / (sigma[0] or 1.0)
+    """Singular values about the mean row, as the typical change each one makes to an entry."""
+    return svd(matrix - matrix.mean(axis=0, dtype=float))[1] / np.sqrt(matrix.size)

@@ -57,7 +57,7 @@ def repair(canvas: Canvas, shape: Penalty | None) -> Iterator[float]:
         yield 0.05 + (done - 0.05) * share
 
     pending = canvas.missing & ~settled
-    total = np.count_nonzero(pending)
+    total = int(np.count_nonzero(pending))
     budget = (1 - done) / max(total, 1)
     with ThreadPoolExecutor(min(available_cores(), 8)) as pool:
         for box, core in list(canvas.damaged_tiles(pending, _HALO)):

@@ -60,8 +60,8 @@ class _Loans:
 def find_wide_holes(missing: Array) -> tuple[Array, Array]:
     """(the pixels of wide holes, those of them too deep to need blending with the surroundings)."""
     padded = np.pad(missing, [(0, -side % _CELL) for side in missing.shape], "edge")
-    cells = padded.reshape(-1, _CELL, padded.shape[1]).all(axis=1)
-    cells = cells.reshape(len(cells), -1, _CELL).all(axis=2)
+    bands = np.all(padded.reshape(-1, _CELL, padded.shape[1]), axis=1)
+    cells = np.all(bands.reshape(len(bands), -1, _CELL), axis=2)
     cores = ndimage.grey_opening(cells, size=_WIDE_CELLS, mode="constant")
 
     def as_pixels(flags: Array) -> Array:
@@ -155,7 +155,8 @@ def _synthesise(image: Array, missing: Array) -> _Loans | None:
         return None
     coarse, known = halve(image, ~missing)
     loans, everything = _synthesise(coarse, known < 0.7), np.s_[0 : len(image), 0 : image.shape[1]]
-    image[missing] = enlarged_at(coarse, *np.nonzero(missing))
+    rows, cols = np.nonzero(missing)
+    image[missing] = enlarged_at(coarse, rows, cols)
     if loans is not None:
         painted, covered = loans.paint(image, 2, everything)
         image[missing & covered] = painted[missing & covered]

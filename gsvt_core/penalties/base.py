@@ -166,9 +166,9 @@ class Penalty(ABC):
         problem = ScalarProblem(self, step)
         at_zero, slope_at_zero = problem.g(0.0), float(problem.slope(0.0))
         if self.satisfies_assumption():
-            # Concavity gives g(x)/x ≥ ∇g(x), which repairs cancellation in log(1 + x) and the like.
+            # A convex ∇g gives g(x)/x ≥ ∇g(x/2), which repairs cancellation in log(1 + x).
             return infimum(
-                lambda x: np.fmax(problem.g(x) / x, problem.slope(x)) + x / 2, slope_at_zero
+                lambda x: np.fmax(problem.g(x) / x, problem.slope(x / 2)) + x / 2, slope_at_zero
             )
         grid = PROBES[PROBES > 1e-4]
 

@@ -149,7 +149,7 @@ def _next_rate(gap: float, noise_level: float) -> float:
 def _noise_edge(observed: Observations, rank: int) -> float:
     """σ₁/‖R‖ for a residual R of pure noise: the Marchenko–Pastur edge, plus its fluctuation."""
     rows, cols = (
-        math.sqrt(max(np.count_nonzero(counts) - rank, 1))
+        math.sqrt(max(int(np.count_nonzero(counts)) - rank, 1))
         for counts in (observed.row_counts, observed.column_counts)
     )
     edge = 1 / rows + 1 / cols

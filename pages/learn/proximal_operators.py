@@ -14,7 +14,7 @@ from gsvt_app.controls import (
     family_picker,
     formula_input,
     parameter_slider,
-    penalty_or_stop,
+    chosen_penalty,
 )
 from gsvt_app.figures.operators import VIEWS, overlaid, small_multiples
 from gsvt_app.lesson import Question, footer, heading
@@ -28,7 +28,7 @@ with st.container(horizontal=True, gap="medium"):
     family = family_picker()
     formula = formula_input() if family == OWN else ""
     values = {name: parameter_slider(name) for name in ("lam", "gamma", "p")}
-chosen = penalty_or_stop(family, formula, **values)
+chosen = chosen_penalty(family, formula, **values)
 figure = st.container()
 with st.container(horizontal=True, gap="medium"):
     layout = choice("Layout", ["Overlaid", "Side by side"], "layout")

@@ -12,11 +12,11 @@ from gsvt_app.text import notice
 
 heading(
     "Convergence",
-    "Fill in a low-rank matrix from some of its entries. **GPG** repeats a gradient step and GSVT; "
-    "**IRNN** first replaces the penalty by its tangent. **Which gets nearer the truth?**",
+    "Fill in a matrix from some of its entries. **GPG** repeats a gradient step and GSVT; **IRNN** "
+    "first straightens g. **Which wins?**",
 )
-buttons, track = st.container(horizontal=True, vertical_alignment="center"), st.container()
-with st.expander("Settings and presets", icon=":material/tune:"):
+buttons = st.container(horizontal=True, vertical_alignment="center")
+with st.expander("Settings and presets", icon=":material/tune:", type="compact"):
     entry = race_settings()
 problem, settings, solvers = entry
 
@@ -104,12 +104,12 @@ def draw_race() -> None:
         session.show_status(race.job, race.computed / settings.max_iterations, "Solving")
 
 
-with track:
-    if not solvers:
-        notice("Choose at least one solver in the settings.", "warning")
-    if race:
-        session.live(draw_race, lambda: race.moving)
+if not solvers:
+    notice("Choose at least one solver in the settings.", "warning")
+if race:
+    session.live(draw_race, lambda: bool(race and race.moving))
 st.caption(
+    "GPG is generalized proximal gradient, and IRNN iteratively reweighted nuclear norm. "
     "The objective F is the penalty on the singular values plus half the squared error on the observed "
     "entries. **Fast GPG** adds momentum and a partial SVD; it starts from zero and picks its own "
     "penalty. **APGL** uses the nuclear norm at the same λ. Both are scored on GPG's F."

@@ -73,13 +73,8 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     trials = st.slider("Trials a point, on 40×40 matrices", 1, 10, 3, key="trials", **IN_URL)
     seed = seed_input("sweep_seed")
     small = replace(SWEEPS["fig3a"], size=40, ranks=(2, 4, 6, 8, 10, 12))
-    st.button(
-        "Run",
-        type="primary",
-        icon=":material/play_arrow:",
-        on_click=session.start,
-        args=("sweep", tasks.run_sweep, small, trials, seed),
-    )
+    if st.button("Run", type="primary", icon=":material/play_arrow:"):
+        session.start("sweep", tasks.run_sweep, small, trials, seed)
 
 
 def draw_sweep() -> None:
@@ -96,7 +91,7 @@ def draw_sweep() -> None:
 
 
 if job := session.current("sweep"):
-    session.live(draw_sweep, lambda: job.active, every=0.7)
+    session.live(draw_sweep, lambda: bool(job and job.active), every=0.7)
 
 footer(
     "experiments",

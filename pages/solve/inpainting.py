@@ -14,8 +14,8 @@ METHODS = {
 
 heading(
     "Inpainting",
-    "Similar patches of a photograph stack into a low-rank matrix, and GSVT fills its gaps. It "
-    "continues the edges and texture around a hole; **it cannot invent objects.**",
+    "GSVT on stacks of similar patches continues the edges and texture around a hole. "
+    "**It cannot invent objects.**",
 )
 inputs = choose_inputs()
 warnings = st.container()

@@ -12,22 +12,22 @@ from gsvt_app.wording import RATING_MODELS
 
 heading(
     "Ratings",
-    "People rate few items, but tastes follow a few patterns, so the table of all ratings is nearly "
-    "low rank. **How weak can the penalty get before the model learns noise?**",
+    "Tastes follow a few patterns, so ratings are nearly low rank. "
+    "**How weak can λ get before the model learns noise?**",
 )
-results = st.container()
-st.subheader("Your own ratings", anchor=False)
-upload = kept_upload(
-    "Any file of user, item and rating, or a MovieLens zip from [GroupLens](https://grouplens.org/datasets/movielens/)",
-    "ratings_file",
-    None,
-)
-with st.expander("Test file, seed and reading options"):
+left, right = st.columns([4, 1], vertical_alignment="bottom")
+with left:
+    upload = kept_upload(
+        "Any file of user, item and rating, or a MovieLens zip from "
+        "[GroupLens](https://grouplens.org/datasets/movielens/)",
+        "ratings_file",
+        None,
+    )
+with right.popover("More", icon=":material/tune:"):
     test_upload = kept_upload(
         "Test ratings; without them a random fifth is held out", "test_file", None
     )
-    with st.container(horizontal=True):
-        seed, reading = seed_input("ratings_seed"), reading_options()
+    seed, reading = seed_input("ratings_seed"), reading_options()
 
 own = upload or test_upload
 job = session.ensure(
@@ -82,34 +82,33 @@ def draw_fit() -> None:
         notice(message)
 
 
-with results:
-    session.live(draw_fit, lambda: job.active)
-    if job.status == "done":
-        report = job.latest
-        st.subheader("What to suggest", anchor=False)
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            user = st.selectbox(
-                "User",
-                report.rated.user_ids[:2000],
-                accept_new_options=True,
-                help="Type any user's id.",
-                width=240,
-            )
-            st.download_button(
-                "Test predictions",
-                report.predictions,
-                "predictions.csv",
-                "text/csv",
-                icon=":material/download:",
-                on_click="ignore",
-            )
-        if user not in report.rated.user_ids:
-            notice(f"There is no user {user}, so these are the items best liked overall.")
-        best = report.fit.nonconvex.recommend(user, report.rated)
-        listing = pd.DataFrame(
-            {"Best unrated items": best.title, "Predicted rating": best.predicted.round(2)}
+session.live(draw_fit, lambda: job.active)
+if job.status == "done":
+    report = job.latest
+    st.subheader("What to suggest", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        user = st.selectbox(
+            "User",
+            report.rated.user_ids[:2000],
+            accept_new_options=True,
+            help="Type any user's id.",
+            width=240,
         )
-        st.dataframe(listing, hide_index=True, height=250, alt="The user's best unrated items")
+        st.download_button(
+            "Test predictions",
+            report.predictions,
+            "predictions.csv",
+            "text/csv",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+    if user not in report.rated.user_ids:
+        notice(f"There is no user {user}, so these are the items best liked overall.")
+    best = report.fit.nonconvex.recommend(user, report.rated)
+    listing = pd.DataFrame(
+        {"Best unrated items": best.title, "Predicted rating": best.predicted.round(2)}
+    )
+    st.dataframe(listing, hide_index=True, height=250, alt="The user's best unrated items")
 
 footer(
     "ratings",

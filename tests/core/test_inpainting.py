@@ -115,7 +115,7 @@ def test_progress_rises_to_one(photo):
 def test_a_patch_group_is_nearer_low_rank_than_the_picture(photo):
     group = group_under(photo, 0, 79)
     assert (group.rows[0], group.cols[0]) == (0, 80 - group.side)
-    assert spectrum(np.diag([3.0, 1.0])) == pytest.approx([1, 1 / 3])
+    assert spectrum(np.array([[5.0, 1], [-1, 7]])) == pytest.approx([3, 0])
     assert spectrum(group.matrix)[5] < spectrum(photo.mean(axis=2))[5]
 
 

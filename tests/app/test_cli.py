@@ -1,0 +1,116 @@
+import json
+import socket
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+
+from gsvt_app.cli import main
+from gsvt_app.samples import load_sample, sample_table
+from gsvt_core import inpaint
+from gsvt_core.ratings.synthetic import synthetic_ratings
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch, rng):
+    monkeypatch.chdir(tmp_path)
+    photo, missing = load_sample("Cat").pixels[:40, :48], rng.random((40, 48)) < 0.2
+    Image.fromarray(photo).save("photo.png")
+    Image.fromarray(missing).save("mask.png")
+    Image.fromarray(np.dstack([photo, ~missing * np.uint8(255)])).save("holes.png")
+    Image.new("L", (48, 40), 255).save("full.png")
+    Image.new("L", (40, 40)).save("square.png")
+    (tmp_path / "table.csv").write_bytes(sample_table())
+    ratings = synthetic_ratings(40, 30, 500, rng)
+    np.savetxt("ratings.csv", np.c_[ratings.users, ratings.items, ratings.values], "%d", ",")
+    return photo, missing
+
+
+def test_inpaint_with_a_mask_or_with_transparency(files, capsys):
+    assert main(["inpaint", "photo.png", "--mask", "mask.png", "-o", "a.png"]) == 0
+    assert main(["inpaint", "holes.png", "-o", "b.tif"]) == 0
+    expected = inpaint(*files)
+    assert np.array_equal(Image.open("a.png"), expected)
+    assert np.array_equal(Image.open("b.tif"), np.dstack([expected, np.full((40, 48), 255)]))
+    assert capsys.readouterr().err == ""
+
+
+def test_complete(capsys):
+    assert main(["complete", "table.csv", "-o", "filled.csv"]) == 0
+    before, after = pd.read_csv("table.csv"), pd.read_csv("filled.csv")
+    assert not after.isna().any(axis=None) and after.mask(before.isna()).equals(before)
+    assert "Low rank suits" in capsys.readouterr().out
+
+
+def test_ratings_never_look_at_the_test_set(capsys, tmp_path):
+    reports = []
+    for rating in (1, 5):
+        (tmp_path / "test.csv").write_text(f"0,1,{rating}\nnew,2,{rating}\n")
+        assert (
+            main(["ratings", "ratings.csv", "--test", "test.csv", "--json", "-o", "out.csv"]) == 0
+        )
+        reports.append((json.loads(capsys.readouterr().out), pd.read_csv("out.csv")))
+    (first, predicted), (second, again) = reports
+    assert first["rank"] == second["rank"] and predicted.predicted.equals(again.predicted)
+    assert first["mae"] == pytest.approx((predicted.predicted - 1).abs().mean(), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "rows"),
+    [
+        ("fig3a --trials 1 --ranks 5 --workers 1", 4),
+        ("phase --trials 1 --ranks 2 --workers 1", 9),
+        ("fig4 --data photo.png", 5),
+        ("table2 --data ratings.csv", 3),
+    ],
+)
+def test_reproduce(arguments, rows, tmp_path):
+    assert main(["reproduce", *arguments.split(), "-o", "out"]) == 0
+    stored = json.loads((tmp_path / "out" / f"{arguments.split()[0]}.json").read_text())
+    assert len(stored["rows"]) == rows and stored["command"].startswith("gsvt reproduce")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("inpaint photo.png --mask mask.png -o photo.png", "overwrite"),
+        ("inpaint photo.png --mask mask.png -o ./mask.png", "overwrite"),
+        ("inpaint photo.png --mask square.png -o out.png", "40×40 but the picture is 48×40"),
+        ("inpaint photo.png --mask full.png -o out.png", "every pixel"),
+        ("inpaint photo.png --mask mask.png -o out.xyz", "cannot save as"),
+        ("inpaint photo.png --mask mask.png -o no/out.png", "does not exist"),
+        ("inpaint photo.png -o out.png", "give --mask"),
+        ("inpaint table.csv --mask mask.png -o out.png", "not a readable image"),
+        ("inpaint absent.png -o out.png", "cannot read absent.png"),
+        ("complete table.csv -o out.xlsx", "its own form"),
+        ("complete photo.png -o out.csv", "not a text file"),
+        ("ratings photo.png", "not a text file"),
+        ("reproduce table2", "needs --data"),
+        ("reproduce fig3a --trials 0", "trials must"),
+        ("reproduce fig9", "invalid choice"),
+        ("--port 0", "--port must"),
+    ],
+)
+def test_bad_input_is_one_line_and_leaves_nothing(arguments, message, capsys, tmp_path):
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    assert main(arguments.split()) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line and {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_port_in_use(capsys):
+    with socket.create_server(("localhost", 0)) as taken:
+        assert main(["--port", str(taken.getsockname()[1]), "--no-browser"]) == 2
+    assert "cannot listen" in capsys.readouterr().err
+
+
+def test_the_core_imports_no_interface_library():
+    script = (
+        "import gsvt_core, importlib, pkgutil, sys\n"
+        "for m in pkgutil.walk_packages(gsvt_core.__path__, 'gsvt_core.'): importlib.import_module(m.name)\n"
+        "print({'streamlit', 'plotly', 'gsvt_app'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

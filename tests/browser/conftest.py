@@ -1,0 +1,52 @@
+import os
+
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+from serving import launch_chromium, serve
+
+expect.set_options(timeout=45_000)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            chromium = launch_chromium(playwright)
+        except Error:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(
+                "no Chromium: install it with your package manager, or run "
+                "`.venv/bin/python -m playwright install chromium`"
+            )
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    with serve(tmp_path_factory.mktemp("elsewhere"), GSVT_JOBS="1") as (url, _):
+        yield url
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens a page as a new visitor. Afterwards: no traceback, script error or outside request."""
+    pages, faults = [], []
+
+    def open_page(path, width=1366, url=server):
+        page = browser.new_page(viewport={"width": width, "height": 768})
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.on(
+            "request",
+            lambda sent: sent.url.startswith((url, "data:", "blob:")) or faults.append(sent.url),
+        )
+        page.goto(f"{url}/{path}")
+        expect(page.locator("h1")).to_be_visible()
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        if not page.is_closed():
+            faults += page.get_by_test_id("stException").all_inner_texts()
+            page.close()
+    assert not faults

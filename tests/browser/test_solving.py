@@ -1,0 +1,192 @@
+import io
+import re
+
+import numpy as np
+import pandas as pd
+from PIL import Image
+from playwright.sync_api import expect
+
+from gsvt_app.samples import load_sample, sample_table
+from gsvt_core.ratings.synthetic import synthetic_ratings
+
+MARKUP = "**a**_<b>b<i>:red[c]$d$"
+
+
+def click(page, name):
+    page.get_by_role("button", name=re.compile(f"(^| ){name}$")).click()
+
+
+def upload(page, label, name, content):
+    field = page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input[type=file]")
+    field.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        click(page, name)
+    return started.value.path()
+
+
+def png(pixels):
+    Image.fromarray(pixels).save(file := io.BytesIO(), "PNG")
+    return file.getvalue()
+
+
+def test_upload_paint_repair_download(visit):
+    truth = load_sample("Coffee").pixels[100:180, 60:180]
+    scratched = truth.copy()
+    scratched[40, 20:100] = 255, 0, 255
+    page = visit("inpainting?use=Repair my damaged picture")
+    upload(page, "Your picture", "mine.png", png(scratched))
+    expect(page.get_by_text("120×80 pixels")).to_be_visible()
+    sheet = page.get_by_role("application", name="Mask painter")
+
+    def stroke(*points):
+        before = page.get_by_text("of the pixels").inner_text()
+        sheet.scroll_into_view_if_needed()
+        box = sheet.bounding_box()
+        for index, (x, y) in enumerate(points):
+            page.mouse.move(box["x"] + x * box["width"] / 120, box["y"] + y * box["height"] / 80)
+            if not index:
+                page.mouse.down()
+        page.mouse.up()
+        expect(page.get_by_text("of the pixels")).not_to_have_text(before)
+
+    page.get_by_role("slider", name="Size").fill("1")
+    stroke((5.5, 5.5), (50.5, 5.5))
+    click(page, "Clear")
+    expect(page.get_by_text("0.0% of the pixels")).to_be_visible()
+    stroke((20.5, 40.5), (115.5, 40.5))
+    click(page, "Eraser")
+    stroke((100.5, 40.5), (118.5, 40.5))
+    stroke((30.5, 40.5), (60.5, 40.5))
+    click(page, "Undo")
+    expect(page.get_by_text("0.8% of the pixels")).to_be_visible()
+    click(page, "Repair")
+
+    expect(page.get_by_text("Press Repair")).to_have_count(0)
+    missing = np.array(Image.open(download(page, "Mask"))) > 0
+    result = np.array(Image.open(download(page, "Result")))
+    assert np.array_equal(missing, (scratched != truth).any(axis=2))
+    assert np.array_equal(result[~missing], truth[~missing])
+    assert np.abs(result[missing] - truth[missing].astype(int)).mean() < 10
+    expect(page.get_by_role("columnheader", name="PSNR")).to_have_count(0)
+    expect(
+        visit("inpainting?use=Repair my damaged picture").get_by_text("A scratched stand-in")
+    ).to_be_visible()
+
+
+def test_the_papers_method_side_by_side(visit):
+    page = visit("inpainting?picture=Upload&method=Paper's method")
+    upload(page, "Your picture", "mine.png", png(load_sample("Astronaut").pixels[20:100, 70:150]))
+    expect(page.get_by_text("80×80 pixels")).to_be_visible()
+    click(page, "Repair")
+    expect(page.get_by_role("button", name="Result")).to_be_visible()
+    scores = {
+        name: float(
+            re.search(
+                r"([\d.]+) dB", page.get_by_role("row", name=re.compile(f"^{name}")).inner_text()
+            )[1]
+        )
+        for name in ("GPG", "IRNN", "APGL", "Patch groups")
+    }
+    assert max(scores, key=scores.get) == "Patch groups" and min(scores.values()) > 20
+
+
+def test_a_long_job_warns_queues_others_and_stops_with_its_tab(visit, rng):
+    first = visit("inpainting?picture=Upload")
+    upload(
+        first,
+        "Your picture",
+        "large.png",
+        png(rng.integers(256, size=(1500, 2000), dtype=np.uint8)),
+    )
+    expect(first.get_by_text("At full size this takes about")).to_be_visible()
+    click(first, "Repair")
+    expect(first.get_by_text("Repairing…")).to_be_visible()
+
+    second = visit("ratings?ratings_seed=77")
+    expect(second.get_by_text("number 1 in the queue")).to_be_visible()
+    click(second, "Cancel")
+    click(second, "Run again")
+    expect(second.get_by_text("number 1 in the queue")).to_be_visible()
+    first.close()
+    expect(second.get_by_text("Nuclear norm: test RMSE")).to_be_visible()
+
+
+def test_race_can_be_stepped_and_survives_other_controls_and_pages(visit):
+    page = visit("convergence?size=60&rank=4")
+    expect(page.get_by_role("cell", name="converged")).to_have_count(3)
+    click(page, "Reset")
+    for iteration in range(3):
+        expect(page.get_by_text(f"Iteration {iteration} ·")).to_be_visible()
+        click(page, "Step")
+    expect(page.get_by_text("Iteration 3 ·")).to_be_visible()
+
+    page.get_by_text("Settings and presets").click()
+    click(page, "Paper: noise-free")
+    expect(page.get_by_text("The settings have changed")).to_be_visible()
+    for title in ("Overview", "Convergence"):
+        page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
+        expect(page).to_have_title(re.compile(title))
+    expect(page.get_by_text("Iteration 3 · 60×60")).to_be_visible()
+    history = pd.read_csv(download(page, "History"))
+    assert history.groupby("solver").iteration.max().to_dict() == {"auto": 3, "gpg": 3, "irnn": 3}
+
+
+def test_race_is_drawn_live_without_a_blank_frame_and_pauses(visit):
+    page = visit("convergence?size=100&rank=20&noise=0&last_lam=9e-06")
+    expect(page.locator(".st-key-error .js-line").first).to_be_attached()
+    blank = page.evaluate(
+        """() => new Promise((done) => {
+          const seen = new Set(); let blank = 0;
+          (function look() {
+            const line = document.querySelector(".st-key-error .js-line");
+            line ? seen.add(line.getAttribute("d")) : blank++;
+            seen.size < 4 ? requestAnimationFrame(look) : done(blank);
+          })();
+        })"""
+    )
+    click(page, "Pause")
+    expect(page.get_by_role("button", name="Start")).to_be_visible()
+    assert blank == 0
+
+
+def test_a_small_sweep_runs_live(visit):
+    page = visit("experiments?trials=1")
+    click(page, "Run")
+    expect(page.get_by_text("24 trials finished")).to_be_visible()
+    curves = page.locator(".st-key-live_sweep .js-plotly-plot").evaluate(
+        "plot => plot.data.filter(t => t.showlegend !== false).map(t => t.y)"
+    )
+    assert len(curves) == 4 and all(curve[0] == 1 and curve[-1] == 0 for curve in curves)
+
+
+def test_ratings_upload(visit, rng):
+    ratings = synthetic_ratings(40, 30, 500, rng)
+    text = "".join(
+        f"=u{u};i{i};{r}\n"
+        for u, i, r in zip(ratings.users, ratings.items, ratings.values, strict=True)
+    )
+    page = visit("ratings")
+    expect(page.get_by_text("Synthetic sample")).to_be_visible()
+    upload(page, "Any file", f"{MARKUP}.csv", f"{text}x;y;{MARKUP}\n".encode())
+    expect(page.get_by_role("alert")).to_contain_text(
+        f"{MARKUP}.csv, line 501: the rating '{MARKUP}'"
+    )
+    upload(page, "Any file", "good.csv", text.encode())
+    expect(page.get_by_text("400 ratings to learn from")).to_be_visible()
+    predictions = pd.read_csv(download(page, "Test predictions"))
+    rmse = np.sqrt(np.mean((predictions.predicted - predictions.rating) ** 2))
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text(f"{rmse:.3f}")
+    assert predictions.user.str.startswith("'=u").all()
+
+
+def test_table_upload(visit):
+    content = sample_table().replace(b"Rain (mm)", MARKUP.encode())
+    page = visit("tables")
+    upload(page, "A table", "mine.csv", content)
+    expect(page.get_by_role("columnheader", name=MARKUP, exact=True)).to_be_visible()
+    expect(page.locator(".xtick", has_text=MARKUP)).to_be_visible()
+    before, after = pd.read_csv(io.BytesIO(content)), pd.read_csv(download(page, "Filled table"))
+    assert not after.isna().any(axis=None) and after.mask(before.isna()).equals(before)

@@ -1,0 +1,104 @@
+import io
+import zipfile
+
+import pytest
+
+from gsvt_core.ratings import read_ratings
+
+ROWS = [("1", "10", 4.5), ("1", "20", 0.0), ("2", "10", 3.0), ("Zoë", "007", 5.0)]
+
+
+def lines(template, header=""):
+    return header + "".join(template.format(u=u, i=i, r=r) + "\n" for u, i, r in ROWS)
+
+
+CLEAN = lines("{u},{i},{r},964982703", "userId,movieId,rating,timestamp\n")
+SAVED = {
+    "ratings.csv": CLEAN.encode(),
+    "u.data": lines("{u}\t{i}\t{r}\t881250949").encode(),
+    "ratings.dat": lines("{u}::{i}::{r}::978300760").encode("latin-1"),
+    "spaces": lines("{u}  {i} {r}").encode(),
+    "utf-16": CLEAN.replace("\n", "\r\n").encode("utf-16"),
+    "bom": CLEAN.encode("utf-8-sig"),
+    "semicolons": CLEAN.replace(",", ";").replace(".", ",").encode("cp1252"),
+    "title": ("My ratings, 2024\n\n" + CLEAN).encode(),
+    "blank rows": CLEAN.replace("\n2", "\n\n,,,\n2").encode(),
+    "reordered": lines("{r},x,{i},{u}", "RATING,Title,Item ID,User_ID\n").encode(),
+    "index column": lines("7,{u},{i},{r}", ",user,item,rating\n").encode(),
+    "other names": lines("{u},{i},{r}", "wer,was,note\n").encode(),
+    "quoted": lines('"{u}", "{i}", "{r}"', '"user", "item", "rating"\n').encode(),
+    "unrated": (CLEAN + "2,20,N/A,1\n").encode(),
+}
+
+
+def triples(ratings):
+    return sorted(
+        zip(
+            ratings.user_ids[ratings.users],
+            ratings.item_ids[ratings.items],
+            ratings.values,
+            strict=True,
+        )
+    )
+
+
+def zipped(members):
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("form", SAVED)
+def test_files_as_people_save_them(form):
+    assert triples(read_ratings(SAVED[form], form)) == sorted(ROWS)
+
+
+@pytest.mark.parametrize(
+    ("name", "titles_name", "titles"),
+    [
+        ("u.data", "u.item", "10|Amélie, I|2001||x\n20|B|||\n".encode("latin-1")),
+        ("ratings.dat", "movies.dat", "10::Amélie, I::Drama\n20::B: 2::x\n".encode("latin-1")),
+        ("ratings.csv", "movies.csv", 'movieId,title,genres\n10,"Amélie, I",Drama\n'.encode()),
+    ],
+)
+def test_movielens_titles_from_a_zip_or_a_folder(name, titles_name, titles, tmp_path):
+    members = {name: SAVED[name], titles_name: titles, "README": b"hello"}
+    for member, content in members.items():
+        (tmp_path / member).write_bytes(content)
+    archive = zipped({f"ml/{member}": content for member, content in members.items()})
+    for ratings in (
+        read_ratings(archive, "ml.zip"),
+        read_ratings(tmp_path),
+        read_ratings(tmp_path / name),
+    ):
+        assert ratings.titles["10"] == "Amélie, I" and len(ratings) == 4
+
+
+def test_the_last_duplicate_counts():
+    ratings = read_ratings(b"1,1,2\n1.0,1,3\n2,1,1\n1,1,4\n")
+    assert triples(ratings) == [("1", "1", 4), ("2", "1", 1)]
+    assert ratings.duplicates == 2 and ratings.notices[0].startswith("2 duplicate")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (CLEAN.replace("3.0", "good").encode(), "line 4: the rating 'good'"),
+        (b"user,item,rating\na,b,good\nc,d,1\n", "line 2: the rating 'good'"),
+        (b"a,b,1\n,c,2\n", "line 2: the user or the item"),
+        (b"a,b,1\nc,d,2\ne,f,3,5\ng,h,1\n", "line 3: more than 3"),
+        (b"1,2\n3,4\n", "three columns"),
+        (b"p,q,r,s,t\n1,2,3,4,5\n", "cannot tell the columns apart"),
+        (
+            "".join(f"{n % 5},{n},{n + 99}\n" for n in range(50)).encode(),
+            "does not look like ratings",
+        ),
+        (zipped({"a.csv": "", "b.csv": ""}), "must hold one file"),
+        (zipped({"ratings.csv": CLEAN})[:-30], "truncated"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_problems_are_named(content, message):
+    with pytest.raises(ValueError, match=message):
+        read_ratings(content)

@@ -1,0 +1,150 @@
+import io
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+
+from gsvt_core.files.tables import read_table
+from gsvt_core.imputation import check_on_hidden_cells, impute
+
+CLEAN = "name,a,b,c\nZoë,1.5,0,1200.25\nBo,,2.25,7\nCy,-3,4,\nDi,2,1,8.5\n"
+VALUES = np.array([[1.5, 0, 1200.25], [np.nan, 2.25, 7], [-3, 4, np.nan], [2, 1, 8.5]])
+SAVED = {
+    "clean": CLEAN.encode(),
+    "bom": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.encode("utf-16"),
+    "utf-16 without a mark": CLEAN.encode("utf-16-be"),
+    "cp1252": CLEAN.encode("cp1252"),
+    "crlf": CLEAN.replace("\n", "\r\n").encode(),
+    "cr": CLEAN.replace("\n", "\r").encode(),
+    "tabs": CLEAN.replace(",", "\t").encode(),
+    "semicolons": CLEAN.replace(",", ";").replace(".", ",").encode(),
+    "spaces": CLEAN.replace(",", ", ").encode(),
+    "thousands": CLEAN.replace("1200.25", '"1,200.25"').encode(),
+    "title": ("Survey, spring\n\n" + CLEAN).encode(),
+    "padded title": ("Year,2024,,\n,,,\n" + CLEAN).encode(),
+    "footnote": (CLEAN + "\nSource: us\n").encode(),
+    "no header": CLEAN.partition("\n")[2].encode(),
+    "years": CLEAN.replace("a,b,c", "2001,2002,2005").encode(),
+    "blank rows": CLEAN.replace("\nCy", "\n\n,,,\nCy").encode(),
+    "short row": CLEAN.replace("4,\n", "4\n").encode(),
+    "trailing commas": CLEAN.replace("\n", ",\n").encode(),
+    "line break in a cell": CLEAN.replace("Bo", '"B\no, ""Jr"""').encode(),
+    "gap words": CLEAN.replace(",,", ",N/A,").replace("4,\n", "4,?\n").encode(),
+}
+
+
+@pytest.mark.parametrize("form", SAVED)
+def test_files_as_people_save_them_come_back_in_the_same_form(form):
+    table = read_table(SAVED[form], "t.csv")
+    assert np.array_equal(table.values, VALUES, equal_nan=True) and table.row_names[0] == "Zoë"
+    assert table.encode(table.values) == SAVED[form]
+    filled = np.nan_to_num(VALUES, nan=6.5)
+    assert np.array_equal(read_table(table.encode(filled), "t.csv").values, filled)
+
+
+def test_only_the_gaps_change():
+    table = read_table(b'"id";"x";"y"\r\n007;1,50;NA\r\n"008";2,0;3\r\n', "t.csv")
+    assert (
+        table.encode(np.full((2, 2), 2.25)) == b'"id";"x";"y"\r\n007;1,50;2,25\r\n"008";2,0;3\r\n'
+    )
+
+
+def test_formulas_stay_text():
+    table = read_table(b"who,=a,b\n=1+1,-1,2\n@x,+3,\n-,1e-3,5\n", "t.csv")
+    assert table.encode(np.ones((3, 2))) == b"who,'=a,b\n'=1+1,-1,2\n'@x,+3,1\n-,1e-3,5\n"
+
+
+def test_workbook_keeps_its_sheets_styles_formulas_and_text():
+    book = openpyxl.Workbook()
+    book.active.append(["read me"])
+    sheet = book.create_sheet("data")
+    for row in [
+        ["Title"],
+        ["who", "a", "b"],
+        ["=x", 1, 2.5],
+        ["b", None, 3],
+        ["c", 4, "NA"],
+        ["d", "=1+1", 0],
+    ]:
+        sheet.append(row)
+    sheet["A3"].data_type, sheet["C3"].number_format = "s", "0.000"
+    book.save(file := io.BytesIO())
+    table = read_table(file.getvalue(), "t.xlsx")
+    again = openpyxl.load_workbook(io.BytesIO(table.encode(np.full((4, 2), 9.0))))
+    assert again.sheetnames == ["Sheet", "data"]
+    assert list(again["data"].values)[2:] == [
+        ("=x", 1, 2.5),
+        ("b", 9, 3),
+        ("c", 4, 9),
+        ("d", "=1+1", 0),
+    ]
+    assert (again["data"]["A3"].data_type, again["data"]["C3"].number_format) == ("s", "0.000")
+
+
+def npy(array):
+    np.save(file := io.BytesIO(), array)
+    return file.getvalue()
+
+
+def test_npy_keeps_its_dtype():
+    table = read_table(npy(VALUES.astype("f4")), "t.npy")
+    again = np.load(io.BytesIO(table.encode(np.ones((4, 3)))))
+    assert again.dtype == "f4" and np.array_equal(again, np.nan_to_num(VALUES, nan=1))
+
+
+def zip_bomb():
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("xl/workbook.xml", "x")
+        archive.filelist[0].file_size = 10**9
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (CLEAN.replace("-3", "3x").encode(), "line 4: '3x' in 'a'"),
+        (SAVED["line break in a cell"].replace(b"-3", b"inf"), "line 5: 'inf'"),
+        (b'a,b\n"1,234",2\n3,\n', "line 2: '1,234' could have"),
+        (b'a,b\n1,2\n"3,4\n5,6\n', "line 3: a quote"),
+        (b"a,b\n" + b"1,2\n" * 300 + b"1,2,3\n", "line 302: more than 2"),
+        (b"a,b\nx,y\n", "no column of numbers"),
+        (b" \n", "empty"),
+        (bytes(range(256)), "not a text file"),
+        (b"1,2\n" * 1_000_001, "limit of 2,000,000 cells"),
+        (npy(np.array([[{}]], object)), "not a plain npy"),
+        (npy(np.zeros(3)), "2-D"),
+        (zip_bomb(), "unpacks to 1000 MB"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_problems_are_named(content, message):
+    with pytest.raises(ValueError, match=message):
+        read_table(content, "t")
+
+
+def test_options_settle_what_is_ambiguous():
+    assert read_table(b'a,b\n"1,234",2\n3,\n', "t", decimal=".").values[0, 0] == 1234
+    assert read_table("и,a,b\nя,1,2\n".encode("cp1251"), "t", encoding="cp1251").row_names == ["я"]
+    assert read_table(b"5,9\n1,2\n3,4\n", "t", header=True).column_names == ["5", "9"]
+
+
+def test_units_do_not_matter_and_empty_rows_stay_empty(rng):
+    truth = (rng.standard_normal((60, 2)) @ rng.standard_normal((2, 9)) + 5) * 10.0 ** np.arange(
+        -4, 5
+    )
+    truth[:, 3] = 7
+    seen = np.where(rng.random(truth.shape) < 0.1, np.nan, truth)
+    seen[0] = np.nan
+    filled = impute(seen).filled
+    assert np.isnan(filled[0]).all() and filled[1:] == pytest.approx(truth[1:], rel=1e-3)
+    assert np.array_equal(filled[~np.isnan(seen)], seen[~np.isnan(seen)])
+
+
+def test_hidden_cells_tell_structure_from_noise(rng):
+    structured = rng.standard_normal((80, 2)) @ rng.standard_normal((2, 8))
+    fill, means = check_on_hidden_cells(structured, rng).errors()
+    assert fill < 0.2 * means
+    fill, means = check_on_hidden_cells(rng.standard_normal((80, 8)), rng).errors()
+    assert 0.95 * means < fill < 1.25 * means

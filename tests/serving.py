@@ -1,0 +1,47 @@
+"""Starting the app and Chromium, for the browser tests and the benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+
+@contextmanager
+def serve(folder, **environment):
+    """Yields (URL, process). GSVT_COMMAND names an installed `gsvt` to use instead of this one."""
+    with socket.create_server(("localhost", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = (
+        [os.environ["GSVT_COMMAND"]]
+        if "GSVT_COMMAND" in os.environ
+        else [sys.executable, "-m", "gsvt_app"]
+    )
+    server = subprocess.Popen(
+        [*command, "--port", str(port), "--no-browser"],
+        cwd=folder,
+        env=os.environ | environment,
+        stdout=subprocess.DEVNULL,
+    )
+    try:
+        for _ in range(600):
+            with socket.socket() as client:
+                if client.connect_ex(("localhost", port)) == 0:
+                    break
+            assert server.poll() is None, "the server stopped"
+            time.sleep(0.1)
+        yield f"http://localhost:{port}", server
+    finally:
+        server.terminate()
+        server.wait(30)
+
+
+def launch_chromium(playwright):
+    """The one named by GSVT_CHROMIUM, or on the PATH, or else Playwright's own."""
+    found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
+    path = os.environ.get("GSVT_CHROMIUM") or next(filter(None, found), None)
+    return playwright.chromium.launch(
+        executable_path=path, args=["--disable-background-networking", "--disable-gpu"]
+    )
