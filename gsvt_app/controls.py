@@ -9,7 +9,6 @@ import streamlit as st
 from gsvt_core.penalties import PENALTIES, Formula, Penalty
 from gsvt_core.penalties.expression import MAX_LENGTH, parse
 
-
 IN_URL: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
 FAMILIES = {family.label: family for family in PENALTIES.values()}
 OWN = Formula.label
@@ -29,12 +28,17 @@ def choice(label: str, options: Sequence[str], key: str, **more: Any) -> str:
     return chosen or options[0]
 
 
+def dropdown(label: str, options: Sequence[str], key: str, default: str | None = None) -> str:
+    index = options.index(default) if default else 0
+    return st.selectbox(label, options, index, key=key, filter_mode=None, **IN_URL)
+
+
 def seed_input(key: str) -> int:
     return st.number_input("Seed", 0, 999_999, 0, key=key, help="Picks the random draw.", **IN_URL)
 
 
 def parameter_slider(name: str) -> float:
-    """Spans what any penalty wants for this parameter; `build_penalty` keeps each in its own range."""
+    """Spans what any penalty wants; `build_penalty` keeps each in its own range."""
     specs = [
         spec for family in FAMILIES.values() for spec in family.parameters if spec.name == name
     ]
@@ -56,10 +60,7 @@ def formula_input() -> str:
 
 
 def family_picker() -> str:
-    options = [*FAMILIES, OWN]
-    return st.selectbox(
-        "Penalty", options, options.index("Logarithm"), key="penalty", filter_mode=None, **IN_URL
-    )
+    return dropdown("Penalty", [*FAMILIES, OWN], "penalty", "Logarithm")
 
 
 def parameter_names(family: str, formula: str) -> list[str]:
@@ -86,7 +87,8 @@ def chosen_penalty(family: str, formula: str, **values: float) -> Penalty:
     for name, value in values.items():
         if getattr(penalty, name, value) != value:
             st.caption(
-                f"{family} uses {_EXPLAINED.get(name, [name])[0]} = {getattr(penalty, name):g}, the nearest it allows here."
+                f"{family} uses {_EXPLAINED.get(name, [name])[0]} = {getattr(penalty, name):g}, "
+                "the nearest it allows here."
             )
     return penalty
 
@@ -106,14 +108,15 @@ def kept_upload(label: str, key: str, types: Sequence[str] | None, **more: Any) 
     def keep() -> None:
         st.session_state[kept] = st.session_state[key]
 
-    showing = st.file_uploader(label, types, key=key, on_change=keep, **more)
-    upload = st.session_state.get(kept)
-    if upload and not showing:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.text(f"Using {upload.name}")
-            st.button(
-                "Remove", key=f"remove:{key}", on_click=st.session_state.pop, args=(kept, None)
-            )
+    with st.container(gap="xsmall"):
+        showing = st.file_uploader(label, types, key=key, on_change=keep, **more)
+        upload = st.session_state.get(kept)
+        if upload and not showing:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.text(f"Using {upload.name}")
+                st.button(
+                    "Remove", key=f"remove:{key}", on_click=st.session_state.pop, args=(kept, None)
+                )
     return upload
 
 

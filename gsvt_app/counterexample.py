@@ -17,10 +17,10 @@ def weighted_counterexample() -> None:
     u, sigma, vt = svd(_B)
     st.subheader("Why the order matters", anchor=False)
     st.markdown(
-        "One value at a time works only because Prox keeps them in order (Theorem 2). Here is a rule "
-        rf"that does not. This 2×2 matrix $B$ has singular values {sigma[0]:.2f} and {sigma[1]:.2f}. "
-        r"Minimise $w_1\sigma_1(X) + w_2\sigma_2(X) + \frac12\|X-B\|^2$, with a weight $w$ for each. "
-        "The naive formula subtracts each weight from its singular value."
+        "One value at a time works only because Prox keeps them in order (Theorem 2). Here is a "
+        f"rule that does not. This 2×2 matrix $B$ has singular values {sigma[0]:.2f} and "
+        rf"{sigma[1]:.2f}. Minimise $w_1\sigma_1(X) + w_2\sigma_2(X) + \frac12\|X-B\|^2$, with a "
+        "weight $w$ for each. The naive formula subtracts each weight from its singular value."
     )
     controls, figure = st.columns(2)
     with controls.container(horizontal=True, gap="medium"):
@@ -38,8 +38,8 @@ def weighted_counterexample() -> None:
     )
     controls.markdown("\n".join(["| | X | Cost |", "|---|---|---|", *rows]))
     controls.markdown(
-        "The shrunk values are out of order, so each ends up paying the other's weight. The optimum "
-        "is the nearest pair that is in order."
+        "The shrunk values are out of order, so each ends up paying the other's weight. The "
+        "optimum is the nearest pair that is in order."
         if costs["Naive formula"] > costs["True optimum"] + 1e-12
         else "The shrunk values are still in order, so the naive formula is optimal."
     )

@@ -117,5 +117,5 @@ def begin_run() -> None:
 
 
 def just_tried() -> bool:
-    """Whether this run follows a click on "Set it up", after which a page starts its job unasked."""
+    """Whether this run follows a click on "Set it up", which also starts the page's job."""
     return bool(st.session_state.get("just_tried"))

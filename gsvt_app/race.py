@@ -1,4 +1,4 @@
-"""A race as the convergence page holds it: computed by a worker, and played back at a visible pace."""
+"""A race, computed by a worker and played back at a visible pace."""
 
 import time
 from collections import defaultdict
@@ -90,7 +90,8 @@ class Race:
             )
             record = lap.record
             rows.append(
-                f"| {SOLVERS[solver].label} | {record.iteration} | {record.seconds:.2f} | {record.rank} | {lap.error:.2e} | {status} |"
+                f"| {SOLVERS[solver].label} | {record.iteration} | {record.seconds:.2f} | "
+                f"{record.rank} | {lap.error:.2e} | {status} |"
             )
         return "\n".join(rows)
 
@@ -102,11 +103,14 @@ class Race:
         (problem, settings, _), gpg, irnn = self.entry, last["gpg"], last["irnn"]
         if irnn.record.rank < min(gpg.record.rank, problem.rank) and settings.weights == "iterate":
             return (
-                f"**IRNN is stuck at rank {irnn.record.rank}.** It charges a zero singular value the "
-                "steepest slope, ∇g(0), so that value cannot come back. GPG sees that g levels off, "
-                "and jumps."
+                f"**IRNN is stuck at rank {irnn.record.rank}.** It charges a zero singular value "
+                "the steepest slope, ∇g(0), so that value cannot come back. GPG sees that g "
+                "levels off, and jumps."
             )
         if max(gpg.error, irnn.error) > 1.5 * min(gpg.error, irnn.error):
             winner = "GPG" if gpg.error < irnn.error else "IRNN"
-            return f"**{winner} ends nearer the truth.** The objective is nonconvex, so different paths can end apart."
-        return "**GPG and IRNN end alike.** When no singular value is held at zero, the looser bound costs IRNN only iterations."
+            return f"**{winner} ends nearer the truth.** F is nonconvex, so paths can end apart."
+        return (
+            "**GPG and IRNN end alike.** When no singular value is held at zero, the looser "
+            "bound costs IRNN only iterations."
+        )

@@ -10,11 +10,11 @@ from .controls import (
     IN_URL,
     OWN,
     choice,
+    chosen_penalty,
     family_picker,
     formula_input,
     parameter_names,
     parameter_slider,
-    chosen_penalty,
     seed_input,
 )
 from .figures.style import SOLVERS

@@ -1,4 +1,4 @@
-"""The scripts under "Show the Python". The tests run each one and look for its output on the page."""
+"""The scripts under "Show the Python". The tests look for each one's output on its page."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -58,22 +58,22 @@ def explain_case(penalty: Penalty) -> str:
             f"“{each.condition}”" for each in check_assumption(penalty) if not each.holds
         )
         why = (
-            f"{failed} does not hold, so the line may cross ∇g more than twice and Algorithm 1 may pick "
-            f"the wrong crossing. Prox compares them all. Here {b_bar} and {b_star}."
+            f"{failed} does not hold, so the line may cross ∇g more than twice and Algorithm 1 "
+            f"may pick the wrong crossing. Prox compares them all. Here {b_bar} and {b_star}."
         )
     elif case is Case.INFINITE_SLOPE:
         why = (
-            f"∇g(0) is infinite, so 0 is always a local minimum. Beyond {b_bar} the line crosses ∇g twice, "
-            f"and at {b_star} the right crossing overtakes 0: Prox jumps."
+            f"∇g(0) is infinite, so 0 is always a local minimum. Beyond {b_bar} the line crosses "
+            f"∇g twice, and at {b_star} the right crossing overtakes 0: Prox jumps."
         )
     elif case is Case.JUMP:
         why = (
-            f"∇g starts off steeper than the line, so from {b_bar} up to {slope} they cross twice. At "
-            f"{b_star} the right crossing overtakes 0: Prox jumps."
+            f"∇g starts off steeper than the line, so from {b_bar} up to {slope} they cross "
+            f"twice. At {b_star} the right crossing overtakes 0: Prox jumps."
         )
     else:
         why = (
-            f"∇g never falls faster than the line, so they cross once at most, and only beyond {slope}. "
-            f"So {b_bar} and {b_star} coincide, and Prox leaves 0 without a jump."
+            "∇g never falls faster than the line, so they cross once at most, and only beyond "
+            f"{slope}. So {b_bar} and {b_star} coincide, and Prox leaves 0 without a jump."
         )
     return f"**{case}:** {why}"

@@ -15,7 +15,7 @@ _TIME_LIMIT = 120.0
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """Known cells that were hidden and then predicted, in standard deviations from the column mean."""
+    """Known cells, hidden and then predicted, in standard deviations from their column's mean."""
 
     columns: Array
     actual: Array
@@ -44,7 +44,8 @@ def impute(values: Array) -> Imputation:
     rows, columns = ~gaps.all(axis=1), ~gaps.all(axis=0)
     if rows.sum() < 2 or columns.sum() < 2:
         raise ValueError(
-            f"a table needs numbers in at least 2 rows and 2 columns, got {rows.sum()} and {columns.sum()}"
+            f"a table needs numbers in at least 2 rows and 2 columns, got {rows.sum()} and "
+            f"{columns.sum()}"
         )
     block = np.ix_(rows, columns)
     centre, spread = _standard_units(values[block])

@@ -7,6 +7,7 @@ import time
 import webbrowser
 from argparse import Namespace
 
+from streamlit.runtime.pages_manager import PagesManager
 from streamlit.web import cli as streamlit_cli
 
 from ..locations import SITE
@@ -19,6 +20,8 @@ def run(options: Namespace) -> None:
         threading.Thread(target=_open_when_ready, args=(host, port), daemon=True).start()
     # Python hands its lock between threads every 5 ms, which would pace every message to a browser.
     sys.setswitchinterval(0.001)
+    # Seeing a pages/ folder, Streamlit would greet the first deep link with "Page not found".
+    PagesManager.uses_pages_directory = False
     flags = {
         "server.address": options.host,
         "server.port": port,

@@ -20,7 +20,7 @@ def _stage(name: str) -> Callable[..., Any]:
 
 
 def watch_window(scroll_to: str | None) -> None:
-    """Report whether the page is narrow, and bring the element with the key `scroll_to` into view."""
+    """Report whether the page is narrow, and show the element whose key is `scroll_to`."""
     mount = st.components.v2.component("gsvt_window", js=_source("window.js"))
     st.session_state["scrolls"] = st.session_state.get("scrolls", 0) + (scroll_to is not None)
     data = {"narrow": is_narrow(), "scrolls": st.session_state["scrolls"], "target": scroll_to}

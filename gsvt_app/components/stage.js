@@ -1,14 +1,14 @@
 // A picture in a window that scrolls when zoomed. Shared by the painter, the wipe and the picker.
-const TALLEST = 350;
+const TALLEST = 340;
 
 function stage(parent, [width, height], layers, tools) {
   const fresh = !parent.querySelector(".root");
   if (fresh) {
     const root = Object.assign(document.createElement("div"), { className: "root" });
-    root.innerHTML = `<div class="window"><div class="sheet">${layers}</div></div>
-      <div class="tools">${tools}
+    root.innerHTML = `<div class="tools">${tools}
         <label>Zoom <input class="zoom" type="range" min="0" max="4" step="0.25" value="0"></label>
-      </div>`;
+      </div>
+      <div class="window"><div class="sheet">${layers}</div></div>`;
     parent.append(root);
   }
   const find = (selector) => parent.querySelector(selector);

@@ -76,7 +76,7 @@ def phase_diagram(rows: pd.DataFrame, size: int) -> Chart:
             f"{low:.0%} to {high:.0%}"
             for low, high in zip(rows.success_low, rows.success_high, strict=True)
         ],
-        "hovertemplate": "rank %{y}, %{x:.0%} observed: %{z:.0%} (95% interval %{text})<extra></extra>",
+        "hovertemplate": "rank %{y}, %{x:.0%} observed: %{z:.0%} (%{text})<extra></extra>",
         "colorscale": [[0, Look("", GREY).tint(0.15)], [1, BLUE]],
         "zmin": 0,
         "zmax": 1,

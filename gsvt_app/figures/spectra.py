@@ -21,7 +21,6 @@ from .style import (
     bars,
     dots,
     line,
-    log_axis,
     penalty_look,
     rule,
     scrubber,

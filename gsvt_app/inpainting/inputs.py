@@ -16,7 +16,7 @@ from gsvt_core.inpainting.damage import KINDS, make_damage
 from gsvt_core.inpainting.painting import Stroke, apply_strokes, grow
 from gsvt_core.inpainting.per_channel import MAX_PIXELS, SOLVERS
 
-from ..controls import IN_URL, choice, kept_upload, penalty_row, seed_input
+from ..controls import IN_URL, choice, dropdown, kept_upload, penalty_row, seed_input
 from ..previews import fitted, mask_url, picture_url
 from ..samples import SAMPLES, load_sample
 from ..text import notice
@@ -61,54 +61,29 @@ def remembered(slot: str, key: Hashable, compute: Callable[[], Value]) -> Value:
 
 
 def choose_inputs() -> Inputs:
-    scored = choice("Use", _USES, "use", label_visibility="collapsed", wrap=True) == _USES[0]
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        if scored:
-            source = st.selectbox(
-                "Picture", [*SAMPLES, _OWN], key="picture", filter_mode=None, **IN_URL
-            )
-            kind = st.selectbox(
-                "Damage",
-                [*map(str.capitalize, KINDS), *_DRAWN[:2]],
-                key="damage",
-                filter_mode=None,
-                **IN_URL,
-            )
-        else:
-            source, kind = _OWN, choice("Where the damage is", _DRAWN, "marking")
-        share = (
-            0.0
-            if kind in _DRAWN
-            else st.slider("Amount", 5, 95, 40, 5, "%d%%", key="amount", **IN_URL) / 100
-        )
-        with st.popover("More", icon=":material/tune:"):
+    with st.container(horizontal=True, vertical_alignment="center"):
+        scored = choice("Use", _USES, "use", label_visibility="collapsed", wrap=True) == _USES[0]
+        with st.popover("Mask and penalty", icon=":material/tune:"):
             inverted = st.toggle("Invert the mask", key="invert", **IN_URL)
-            growth = st.slider(
-                "Grow the mask by pixels",
-                0,
-                20,
-                0,
-                key="grow",
-                help="Catches the fringe of a scratch.",
-                **IN_URL,
-            )
+            growth = st.slider("Grow the mask by pixels", 0, 20, 0, key="grow", **IN_URL)
             seed = seed_input("damage_seed")
-            own_shape = st.toggle(
-                "Choose the penalty",
-                key="own_shape",
-                help="Otherwise a logarithm scaled to the picture.",
-                **IN_URL,
-            )
+            explained = "Otherwise a logarithm, scaled to the picture."
+            own_shape = st.toggle("Choose the penalty", key="own_shape", help=explained, **IN_URL)
             penalty = penalty_row() if own_shape else None
-    with st.container(horizontal=True):
-        upload = (
-            kept_upload("Your picture", "picture_file", READ_SUFFIXES) if source == _OWN else None
-        )
-        mask_file = (
-            kept_upload("Mask: white = fill", "mask_file", READ_SUFFIXES)
-            if kind == "Mask file"
-            else None
-        )
+    with st.grid(3, min_column_width=270, gap=("xsmall", "medium")):
+        source, share, upload, mask_file = _OWN, 0.0, None, None
+        if scored:
+            source = dropdown("Picture", [*SAMPLES, _OWN], "picture")
+        if source == _OWN:
+            upload = kept_upload("Your picture", "picture_file", READ_SUFFIXES)
+        if scored:
+            kind = dropdown("Damage", [*map(str.capitalize, KINDS), *_DRAWN[:2]], "damage")
+        else:
+            kind = choice("Where the damage is", _DRAWN, "marking")
+        if kind == "Mask file":
+            mask_file = kept_upload("Mask: white = fill", "mask_file", READ_SUFFIXES)
+        elif kind not in _DRAWN:
+            share = st.slider("Amount", 5, 95, 40, 5, "%d%%", key="amount", **IN_URL) / 100
 
     sample = None if upload else source if source in SAMPLES else "Cat"
     key = f"painter_{upload.file_id if upload else f'{sample}_{scored}'}"
@@ -182,7 +157,7 @@ def _base_mask(
 
 
 def working_size(inputs: Inputs, methods: Sequence[str]) -> tuple[tuple[int, int] | None, bool]:
-    """(the size to repair at, or None if it cannot be done; whether it is quick enough to start unasked)."""
+    """(the size to repair at, if it can be done; whether it is quick enough to start unasked)."""
     full, channels = inputs.picture.size, np.atleast_3d(inputs.picture.pixels).shape[2]
     if inputs.share in (0, 1):
         notice(

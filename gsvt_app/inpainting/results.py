@@ -27,6 +27,7 @@ from .inputs import Inputs, remembered
 @dataclass(frozen=True, eq=False)
 class Attempt:
     job: Job
+    picture_key: str
     identity: Hashable
     methods: tuple[str, ...]
     size: tuple[int, int]
@@ -52,6 +53,7 @@ class Attempt:
         job = session.start("inpainting", tasks.repair_picture, *arguments, shared_as=shared)
         return cls(
             job,
+            inputs.key,
             inputs.identity,
             methods,
             size,
@@ -88,7 +90,7 @@ def show_repair(attempt: Attempt, outdated: bool) -> None:
 
     session.live(draw, lambda: job.active, every=0.3)
     if outdated:
-        notice("This result is for the earlier picture, mask or settings. Press Repair.")
+        notice("This result is for the earlier mask or settings. Press Repair.")
     if job.status == "done":
         if attempt.shrunk:
             notice(f"Repaired at the working size, {attempt.size[0]}×{attempt.size[1]}.")
@@ -123,7 +125,8 @@ def show_comparison(attempt: Attempt) -> None:
 
     session.live(draw, lambda: attempt.job.active, every=0.6)
     st.caption(
-        "PSNR measures closeness to the original: higher is better, and 6 dB more is half the error."
+        "PSNR measures closeness to the original: higher is better, and 6 dB more is half the "
+        "error."
         if attempt.scored
         else "There is no original to compare with, so there is no score: judge by eye."
     )
@@ -142,8 +145,8 @@ def _table(attempt: Attempt) -> str:
 def show_why(inputs: Inputs) -> None:
     st.subheader("Why patches, and not the whole picture?", anchor=False)
     st.markdown(
-        "A matrix can be completed when its singular values fall fast. **Click a point** to stack the "
-        "patches most like it, one a row, and compare that stack with the whole picture."
+        "A matrix can be completed when its singular values fall fast. **Click a point** to stack "
+        "the patches most like it, one a row, and compare that stack with the whole picture."
     )
     picture, (width, height) = inputs.picture, inputs.picture.size
     picked_on, (x, y) = st.session_state.get("picked", (None, (0, 0)))

@@ -1,4 +1,4 @@
-"""Figures 3a and 3b and the phase diagram: many seeded trials, resumable, on any number of workers."""
+"""Figures 3a and 3b and the phase diagram: seeded trials, resumable, on any number of workers."""
 
 import json
 import math

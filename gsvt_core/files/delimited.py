@@ -42,7 +42,8 @@ class DelimitedText:
         notices: tuple[str, ...] = ()
         if encoding is None and not used.startswith("utf"):
             notices = (
-                f"The text is not Unicode and is read as {used}; if names look wrong, give its encoding.",
+                f"The text is not Unicode and is read as {used}; if names look wrong, give its "
+                "encoding.",
             )
         sample = [
             line
@@ -121,7 +122,7 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
 
 
 def _find_delimiter(lines: list[str]) -> tuple[str, int]:
-    """The delimiter that splits the most lines into the same number of cells, and the widest row."""
+    """(the delimiter that splits the most lines into equally many cells, the widest row)."""
 
     def cell_counts(delimiter: str) -> list[int]:
         if delimiter in ("::", " "):

@@ -9,7 +9,7 @@ from .pictures import Picture, read_picture
 
 
 def read_mask(content: bytes, name: str, size: tuple[int, int]) -> tuple[Array, tuple[str, ...]]:
-    """The pixels to fill in a picture of this (width, height), and notices about how they were read."""
+    """(the pixels to fill in a picture of this width and height, notices about the reading)."""
     picture = read_picture(content, name)
     (width, height), notices = picture.size, []
     # A scaled copy differs on both sides, and its shorter side is right to within rounding.

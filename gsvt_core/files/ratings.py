@@ -22,7 +22,7 @@ _MOVIELENS = ("ratings.csv", "ratings.dat", "u.data")
 _TITLE_FILES = {".csv": ("movies.csv", ","), ".dat": ("movies.dat", "::"), "": ("u.item", "|")}
 _ROLE_NAMES = {
     "user": "user|uid|customer|reviewer|reader|member|person|viewer|student",
-    "item": "item|iid|movie|film|product|book|isbn|asin|song|track|artist|anime|game|business|title",
+    "item": "item|iid|movie|film|product|book|isbn|asin|song|track|artist|game|business|title",
     "rating": "rating|score|stars?|rate|value|grade|overall|vote",
 }
 
@@ -221,7 +221,8 @@ def _find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int]:
     columns = [roles[role] if role in roles else spare.pop(0) for role in _ROLE_NAMES]
     if "rating" not in roles and _rating_is_elsewhere(*(full.loc[start:, c] for c in columns)):
         raise ValueError(
-            f"{name}: the third column does not look like ratings; add a header naming user, item and rating"
+            f"{name}: the third column does not look like ratings; add a header naming user, item "
+            "and rating"
         )
     return start, columns, int(max(head.columns[in_use])) + 1
 

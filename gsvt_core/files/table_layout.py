@@ -10,6 +10,7 @@ from ..checks import Array
 from .numbers import find_decimal_mark, is_gap, parse_numbers, tidy
 
 _LABEL_NAME = re.compile(r"(?i)(.*[ _.])?id|index|no\.?|nr\.?|#|unnamed: 0|zip( ?code)?|postcode")
+_TOTAL_NAME = re.compile(r"(?i)(grand )?(totals?|sum|summe|mean|average):?")
 _HEADER_WITHIN = 20
 
 
@@ -47,6 +48,8 @@ def find_layout(
     # A note under the table has one cell, and no number.
     below = np.s_[np.flatnonzero(with_numbers)[-1] + 1 :]
     body[below] &= (strings[below] != "").sum(axis=1) > 1
+    if body.any() and _TOTAL_NAME.fullmatch(strings[last := np.flatnonzero(body)[-1], 0]):
+        body[last] = False  # a sum is no sample, and would swamp the rest
     numeric = (number[body].sum(axis=0) >= text[body].sum(axis=0)) & number[body].any(axis=0)
     for column in np.flatnonzero(numeric & ~gap[body].any(axis=0)):
         counting = column == 0 and body.sum() > 5 and np.all(np.diff(numbers[body, 0]) == 1)
@@ -55,8 +58,8 @@ def find_layout(
     if len(bad := np.argwhere(text & body[:, None] & numeric)):
         row, column = bad[0]
         raise ValueError(
-            f"{name}, line {lines[row]}: {strings[row, column][:40]!r} in {names[column]!r} is not a "
-            "number; correct it, or empty it to have it filled"
+            f"{name}, line {lines[row]}: {strings[row, column][:40]!r} in {names[column]!r} is "
+            "not a number; correct it, or empty it to have it filled"
         )
     header_line = None if header_row is None else int(lines[header_row])
     return Layout(
@@ -75,7 +78,10 @@ def _find_header(
     # Above a header there may be a line such as "Year, 2024", but not a full row of numbers.
     named = named[np.maximum.accumulate(counts)[named] <= (width > 2)]
     if len(named) and header is not False:
-        return int(named[np.argmax((strings[named] != "").sum(axis=1))]), int(named[-1]) + 1
+        start = int(named[-1]) + 1
+        while start < len(rows) and not counts[start] and text[start].sum() > 1:  # a row of units
+            start += 1
+        return int(named[np.argmax((strings[named] != "").sum(axis=1))]), start
     first = int(np.argmax((counts > 0) & ~wordy))
     if header or (header is None and _are_headings(numbers[first], numbers[first + 1 :])):
         return first, first + 1

@@ -160,7 +160,8 @@ class _TextTable(_GridTable):
         self._source, self._guarded = source, guarded.to_numpy(dtype=object).reshape(cells.shape)
         if count := int((guarded != flat).sum()):
             self.notices.append(
-                f"{count} cell(s) that a spreadsheet would run as a formula get a leading apostrophe."
+                f"{count} cell(s) that a spreadsheet would run as a formula get a leading "
+                "apostrophe."
             )
 
     def encode(self, filled: Array) -> bytes:

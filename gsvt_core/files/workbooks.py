@@ -63,6 +63,5 @@ class Workbook:
                     raise ValueError(f"it has more than the limit of {MAX_CELLS:,} cells")
         except Exception as error:
             raise ValueError(f"cannot read {self._name}: {error}") from error
-        return (
-            pd.DataFrame(rows, index=range(1, len(rows) + 1), dtype=object).fillna("").astype(str)
-        )
+        padded = [row + [""] * (width - len(row)) for row in rows]
+        return pd.DataFrame(padded, index=range(1, len(rows) + 1), dtype=str)

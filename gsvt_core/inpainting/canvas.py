@@ -103,8 +103,8 @@ def _checked(image: Any, missing: Any) -> tuple[Array, Array]:
     if mask.dtype != bool:
         if mask.dtype.kind not in "uif" or not np.all((mask == 0) | (mask == mask.max())):
             raise ValueError(
-                f"missing must be boolean, or 0 and one other value, got {mask.dtype} values such as "
-                f"{np.unique(mask)[:4]}; threshold it first"
+                f"missing must be boolean, or 0 and one other value, got {mask.dtype} values such "
+                f"as {np.unique(mask)[:4]}; threshold it first"
             )
         mask = mask != 0
     if mask.all():

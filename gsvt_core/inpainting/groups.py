@@ -47,7 +47,7 @@ class _Batch:
         self.filters = np.zeros(0)
 
     def threshold(self, patches: Array, channels: int, penalty: Penalty | None) -> Array:
-        """The weighted sum of estimates for each missing pixel; no penalty reuses the last filters."""
+        """The weighted sum of estimates of each missing pixel. No penalty: the last filters."""
         groups = patches[self.rows, self.cols * channels].reshape(*self.rows.shape, -1)
         if penalty is not None:
             self.filters = gsvt_filters(groups, penalty)

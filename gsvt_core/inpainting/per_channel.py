@@ -25,7 +25,8 @@ def complete_channels(canvas: Canvas, method: str, shape: Penalty | None) -> Ite
     if canvas.missing.size > MAX_PIXELS:
         raise ValueError(
             f"method '{method}' takes an SVD of the whole picture at every step and is limited to "
-            f"about 1 megapixel, got {canvas.shape[1]}×{canvas.shape[0]}; use 'patch' or a smaller picture"
+            f"about 1 megapixel, got {canvas.shape[1]}×{canvas.shape[0]}; use 'patch' or a "
+            "smaller picture"
         )
     everything = np.s_[:, :]
     planes = np.moveaxis(canvas.read(everything), 2, 0).astype(float)

@@ -135,7 +135,7 @@ def _reduced(canvas: Canvas, box: Box, unknown: Array, scale: int) -> tuple[Arra
 
 
 def _roughness(image: Array, missing: Array) -> Array:
-    """Local contrast down and across. Matching on it too keeps smooth patches from always winning."""
+    """Local contrast down and across. Matching on it keeps smooth patches from always winning."""
     brightness, known = image.mean(axis=2), ~ndimage.binary_dilation(missing)
     support = np.maximum(ndimage.uniform_filter(known.astype(np.float32), 7), 1e-3)
     steps = (np.diff(brightness, axis=axis, append=brightness.take([-1], axis)) for axis in (0, 1))

@@ -10,16 +10,16 @@ from gsvt_app.wording import explain_case
 
 heading(
     "Intersections",
-    r"The cost $f_b(x) = g(x) + \frac12(x-b)^2$ is level where the slope $\nabla g(x)$ meets the line "
-    r"$b - x$. Drag $b$ under the charts. **When does the dip first beat $x = 0$?**",
+    r"The cost $f_b(x) = g(x) + \frac12(x-b)^2$ is level where the slope $\nabla g(x)$ meets the "
+    "line $b - x$. Drag $b$ under the charts. **When does the dip first beat $x = 0$?**",
 )
 penalty = penalty_row()
 figure = st.container()
 st.markdown(explain_case(penalty))
 st.markdown(
-    r"$\bar b$ is where the line first touches $\nabla g$, and $b^*$ is where Prox leaves 0. The violet "
-    r"staircase is the paper's **Algorithm 1**: from $x = b$, repeat $x \leftarrow b - \nabla g(x)$. It "
-    "walks to the rightmost crossing, which is then compared with 0."
+    r"$\bar b$ is where the line first touches $\nabla g$, and $b^*$ is where Prox leaves 0. The "
+    r"violet staircase is the paper's **Algorithm 1**: from $x = b$, repeat $x \leftarrow b - "
+    r"\nabla g(x)$. It walks to the rightmost crossing, which is then compared with 0."
 )
 typed = st.number_input(
     "Or type b", 0.0, 60.0, None, 0.05, key="b", width=220, placeholder="for example 2.5", **IN_URL
@@ -38,8 +38,8 @@ footer(
         Question(
             "Here the line crosses ∇g twice. Why is Prox still 0?",
             {"penalty": "Logarithm", "lam": 2.0, "gamma": 1.5, "b": 2.4},
-            "The right crossing is only a *local* minimum. Between b̄ and b\\* its dip is higher than "
-            "the cost at 0, which is why Algorithm 1 ends with a comparison.",
+            "The right crossing is only a *local* minimum. Between b̄ and b\\* its dip is higher "
+            "than the cost at 0, which is why Algorithm 1 ends with a comparison.",
         ),
         Question(
             "Just above b̄, why does the staircase have so many steps?",

@@ -43,7 +43,8 @@ with checks:
         + "  \n".join(
             f":green[:material/check:] {finding.condition}"
             if finding.holds
-            else f":red[:material/close:] {finding.condition}: **no**, near x = {finding.fails_near:.2g}"
+            else f":red[:material/close:] {finding.condition}: "
+            f"**no**, near x = {finding.fails_near:.2g}"
             for finding in check_assumption(penalty)
         )
     )
@@ -53,14 +54,16 @@ with checks:
         else "It fails, so Prox comes from a global search."
     )
     outcome = (
-        f"Algorithm 1 would be **wrong** at {wrong.sum()} of the {len(b)} points drawn, from b = {b[wrong][0]:.2f}."
+        f"Algorithm 1 would be **wrong** at {wrong.sum()} of the {len(b)} points drawn, from b = "
+        f"{b[wrong][0]:.2f}."
         if wrong.any()
         else "The two agree at every point drawn." * (not penalty.satisfies_assumption())
     )
     st.markdown(f"{method} {outcome} The threshold is b\\* = {penalty.b_star():.2f}.")
     if np.all(np.diff(prox) >= -1e-6 * up_to):
         st.markdown(
-            "Prox **never goes down**, as Theorem 2 promises for any g that is bounded below. So GSVT is still exact."
+            "Prox **never goes down**, as Theorem 2 promises for any g that is bounded below. So "
+            "GSVT is still exact."
         )
     else:
         st.markdown(

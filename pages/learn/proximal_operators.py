@@ -11,18 +11,18 @@ from gsvt_app.controls import (
     OWN,
     build_penalty,
     choice,
+    chosen_penalty,
     family_picker,
     formula_input,
     parameter_slider,
-    chosen_penalty,
 )
 from gsvt_app.figures.operators import VIEWS, overlaid, small_multiples
 from gsvt_app.lesson import Question, footer, heading
 
 heading(
     "Proximal operators",
-    r"Given a number $b$, **Prox** picks the $x$ with the least cost $g(x) + \frac12 (x-b)^2$: close "
-    r"to $b$, but cheap under the penalty $g$. **Which penalties leave a large $b$ alone?**",
+    r"Given a number $b$, **Prox** picks the $x$ with the least cost $g(x) + \frac12 (x-b)^2$: "
+    "close to $b$, but cheap under the penalty $g$. **Which penalties leave a large $b$ alone?**",
 )
 with st.container(horizontal=True, gap="medium"):
     family = family_picker()
@@ -78,13 +78,15 @@ if family == OWN:
 else:
     formulas.latex(f"g(x) = {chosen.latex}")
 jumps = "".join(
-    f" At b = {jump.b:.2f} it **jumps**: {jump.lower:.2f} and {jump.upper:.2f} cost the same (the two dots)."
+    f" At b = {jump.b:.2f} it **jumps**: {jump.lower:.2f} and {jump.upper:.2f} cost the same (the "
+    "two dots)."
     for jump in chosen.jumps(up_to)[:3]
 )
 facts.markdown(
     f"**{family}**: Prox is 0 up to the threshold b\\* = {chosen.b_star():.2f}."
     f"{jumps or ' It rises without a jump.'} The *bias* is how much of b is lost. *Hard "
-    "thresholding* at the same b\\* has none beyond it: it keeps b or drops it. ∇g is the slope of g."
+    "thresholding* at the same b\\* has none beyond it: it keeps b or drops it. ∇g is the slope "
+    "of g."
 )
 
 footer(
@@ -93,8 +95,8 @@ footer(
         Question(
             "The paper's Figure 2. Which operator never gets back to the dotted line?",
             {"layout": "Side by side", "view": "Prox", "lam": 1.0, "gamma": 1.5, "p": 0.5},
-            "ℓ1. Its slope never falls, so it takes λ off every value, however large. For the others "
-            "the bias is ∇g at the result, and that fades.",
+            "ℓ1. Its slope never falls, so it takes λ off every value, however large. For the "
+            "others the bias is ∇g at the result, and that fades.",
         ),
         Question(
             "The paper's Figure 1. Which gradient is not a convex curve?",
@@ -105,8 +107,8 @@ footer(
         Question(
             "Lower MCP's γ to 1. Where has the hard threshold gone?",
             {"layout": "Overlaid", "penalty": "MCP", "gamma": 1.0, "compare": ["ℓ1"]},
-            "Under MCP's curve. Once the penalty bends as sharply as the quadratic, nothing between "
-            "0 and b can win.",
+            "Under MCP's curve. Once the penalty bends as sharply as the quadratic, nothing "
+            "between 0 and b can win.",
         ),
     ],
     scripts.operator(chosen),

@@ -14,8 +14,8 @@ from gsvt_core.experiments.denoising import shrink_at
 
 heading(
     "Thresholding a matrix",
-    r"GSVT takes the SVD $B = U \Sigma V^T$, applies Prox to each singular value, and multiplies back. "
-    "Both results below have the same rank. **Why is one of them paler?**",
+    r"GSVT takes the SVD $B = U \Sigma V^T$, applies Prox to each singular value, and multiplies "
+    "back. Both results below have the same rank. **Why is one of them paler?**",
 )
 with st.container(horizontal=True, gap="medium"):
     source = choice("Matrix B", ["Low rank", "Picture", "Pure noise"], "matrix")
@@ -67,8 +67,8 @@ with results:
         )
         credit = f" Picture: {SAMPLES['Camera'].credit}." if source == "Picture" else ""
         st.caption(
-            "Each operator is scaled so that its threshold, the dotted line, leaves the chosen rank. "
-            f"Errors are distances from the truth, as a share of its size.{credit}"
+            "Each operator is scaled so that its threshold, the dotted line, leaves the chosen "
+            f"rank. Errors are distances from the truth, as a share of its size.{credit}"
         )
 
 with st.container(key="counterexample"):
@@ -92,8 +92,8 @@ footer(
         Question(
             "Swap the two weights. Does the naive formula still fail?",
             {"w1": 0.25, "w2": 0.5},
-            "No. With the smaller weight on the larger singular value, shrinking keeps their order. "
-            "IRNN's weights are always like this.",
+            "No. With the smaller weight on the larger singular value, shrinking keeps their "
+            "order. IRNN's weights are always like this.",
             shows="counterexample",
         ),
     ],

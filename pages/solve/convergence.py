@@ -86,8 +86,8 @@ def draw_race() -> None:
     race.tick()
     histories, ran = race.histories(), race.entry[0]
     st.caption(
-        f"Iteration {min(int(race.position), max(race.computed, 0))} · {ran.size}×{ran.size}, rank {ran.rank}, "
-        f"{ran.observed:.0%} observed, noise {ran.noise:g}"
+        f"Iteration {min(int(race.position), max(race.computed, 0))} · {ran.size}×{ran.size}, "
+        f"rank {ran.rank}, {ran.observed:.0%} observed, noise {ran.noise:g}"
         + (" · **The settings have changed: Reset applies them.**" if race.entry != entry else "")
     )
     with st.grid(2, min_column_width=330, gap=("xxsmall", "small")):
@@ -109,17 +109,18 @@ if not solvers:
 if race:
     session.live(draw_race, lambda: bool(race and race.moving))
 st.caption(
-    "GPG is generalized proximal gradient, and IRNN iteratively reweighted nuclear norm. "
-    "The objective F is the penalty on the singular values plus half the squared error on the observed "
-    "entries. **Fast GPG** adds momentum and a partial SVD; it starts from zero and picks its own "
-    "penalty. **APGL** uses the nuclear norm at the same λ. Both are scored on GPG's F."
+    "GPG is generalized proximal gradient, and IRNN iteratively reweighted nuclear norm. The "
+    "objective F is the penalty on the singular values plus half the squared error on the "
+    "observed entries. **Fast GPG** adds momentum and a partial SVD; it starts from zero and "
+    "picks its own penalty. **APGL** uses the nuclear norm at the same λ. Both are scored on "
+    "GPG's F."
 )
 
 st.subheader("Why GPG takes better steps", anchor=False)
 st.markdown(
-    "Each step minimises an upper bound on F that touches it at the current point. Both solvers bound "
-    "the squared error by a parabola. IRNN also bounds g by its tangent, so its curve is never lower. "
-    "**Drag the point towards 0: which solver can still leave?**"
+    "Each step minimises an upper bound on F that touches it at the current point. Both solvers "
+    "bound the squared error by a parabola. IRNN also bounds g by its tangent, so its curve is "
+    "never lower. **Drag the point towards 0: which solver can still leave?**"
 )
 try:
     show(

@@ -23,14 +23,18 @@ NAMES = {
     "Phase diagram": "phase",
 }
 CAPTIONS = {
-    "fig3a": "**Figure 3a.** Half of a 150×150 matrix is observed, and a trial succeeds if the error is "
-    "below 0.1%. At the limit there are as many unknowns as observations. ALM is the convex method.",
-    "fig3b": "**Figure 3b.** The same, with noise of 0.1. GPG and IRNN start from the observed data, "
-    "except *IRNN from 0*. APGL is the convex method, at its best λ. Some curves coincide.",
-    "fig3c": "**Figure 3c.** One noisy problem of rank 15 at a fixed λ, from the observed data and from 0.",
-    "fig4": "**Figure 4.** 40% of the pixels are missing. From the left: original, damaged, APGL, IRNN, "
-    "GPG, interpolation and patch groups. PSNR is in dB, and higher is better.",
-    "phase": "**Not in the paper.** Fast GPG on 60×60 matrices. No method can succeed above the curve.",
+    "fig3a": "**Figure 3a.** Half of a 150×150 matrix is observed, and a trial succeeds if the "
+    "error is below 0.1% within 3,000 iterations. At the limit there are as many unknowns as "
+    "observations. ALM is the convex method.",
+    "fig3b": "**Figure 3b.** The same, with noise of 0.1. GPG and IRNN start from the observed "
+    "data, except *IRNN from 0*. APGL is the convex method, at its best λ. GPG, IRNN and Fast GPG "
+    "nearly coincide.",
+    "fig3c": "**Figure 3c.** One noisy problem of rank 15 at a fixed λ, started from the observed "
+    "data and from 0.",
+    "fig4": "**Figure 4.** 40% of the pixels are missing. From the left: original, damaged, APGL, "
+    "IRNN, GPG, interpolation and patch groups. The numbers are PSNR in dB; higher is better.",
+    "phase": "**Not in the paper.** Fast GPG on 60×60 matrices. No method can succeed above the "
+    "curve.",
 }
 
 heading(
@@ -99,20 +103,20 @@ footer(
         Question(
             "The paper says GPG and IRNN both fail from rank 32. Do they?",
             {"figure": "Recovery"},
-            "Not here. Given enough iterations both go further, and Fast GPG gets close to the limit. "
-            "The paper is right that both beat the convex method by a wide margin.",
+            "Not here. Given enough iterations both go further, and Fast GPG gets close to the "
+            "limit. The paper is right that both beat the convex method by a wide margin.",
         ),
         Question(
             "The paper says GPG clearly beats IRNN under noise. When is that so?",
             {"figure": "Noise"},
-            "When IRNN starts from 0, and cannot revive its singular values. Started from the data, "
-            "it reaches the same error as GPG.",
+            "When IRNN starts from 0, and cannot revive its singular values. Started from the "
+            "data, it reaches the same error as GPG.",
         ),
         Question(
             "Is a photograph low rank?",
             {"figure": "Pictures"},
-            "Not very. GPG beats the convex method, as the paper says, but plain interpolation beats "
-            "both. Groups of similar patches are low rank, and do best.",
+            "Not very. GPG beats the convex method, as the paper says, but plain interpolation "
+            "beats both. Groups of similar patches are low rank, and do best.",
         ),
     ],
     scripts.experiments(),

@@ -5,7 +5,9 @@ from gsvt_app.components import painter
 from gsvt_app.controls import choice
 from gsvt_app.inpainting.inputs import choose_inputs, working_size
 from gsvt_app.inpainting.results import Attempt, show_comparison, show_repair, show_why
+from gsvt_app.jobs import session
 from gsvt_app.lesson import Question, footer, heading, just_tried
+from gsvt_app.text import notice
 
 METHODS = {
     "Patch groups": ("patch", "interpolation"),
@@ -18,11 +20,9 @@ heading(
     "**It cannot invent objects.**",
 )
 inputs = choose_inputs()
-warnings = st.container()
-damage, repair = st.columns(2)
+damage, repair = (column.container(gap="xsmall") for column in st.columns(2))
 
 with damage:
-    st.markdown(f"**Damage**: {inputs.share:.1%} of the pixels. Paint to add or erase.")
     painter(
         inputs.key,
         inputs.picture_url,
@@ -32,27 +32,29 @@ with damage:
         inputs.inverted,
         inputs.keep_strokes,
     )
-    st.caption(inputs.credit)
+    st.caption(f"Magenta is missing: {inputs.share:.1%} of the pixels. {inputs.credit}")
 
 with repair:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        method = choice("Method", list(METHODS), "method", label_visibility="collapsed")
-        with warnings:
-            size, quick = working_size(inputs, METHODS[method])
-        clicked = st.button(
-            "Repair", type="primary", icon=":material/healing:", disabled=size is None
-        )
-    attempt: Attempt | None = st.session_state.get("attempt")
-    unasked = quick and (
-        attempt is None
-        or just_tried()
-        or attempt.methods != METHODS[method]
-        or (inputs.generated and not attempt.matches(inputs, size))
+    buttons = st.container(
+        horizontal=True, horizontal_alignment="center", vertical_alignment="center"
     )
-    if size and (clicked or unasked):
-        attempt = st.session_state["attempt"] = Attempt.begin(inputs, METHODS[method], size)
+    with buttons:
+        methods = METHODS[choice("Method", list(METHODS), "method", label_visibility="collapsed")]
+    size, quick = working_size(inputs, methods)
+    clicked = buttons.button("Repair", type="primary", icon=":material/healing:", disabled=not size)
+    attempt: Attempt | None = st.session_state.get("attempt")
+    if attempt and attempt.picture_key != inputs.key:
+        session.discard("inpainting")
+        attempt = st.session_state["attempt"] = None
+    # A sample follows its controls. A visitor's own work waits for Repair or a change of method.
+    switched = attempt and attempt.methods != methods
+    stale_sample = inputs.generated and not (attempt and attempt.matches(inputs, size))
+    if size and (clicked or (quick and (switched or stale_sample or just_tried()))):
+        attempt = st.session_state["attempt"] = Attempt.begin(inputs, methods, size)
     if attempt:
         show_repair(attempt, outdated=not attempt.matches(inputs, size))
+    elif size:
+        notice("Press Repair when all the damage is marked.")
 if attempt:
     show_comparison(attempt)
 
@@ -66,8 +68,8 @@ footer(
         Question(
             "The paper treats each colour channel as one matrix. How does that compare?",
             sample | {"damage": "Random", "amount": 40, "method": "Paper's method"},
-            "GPG and IRNN beat the convex APGL, as in the paper's Figure 4, but all three leave streaks "
-            "and lose to plain interpolation. A whole photograph is not low rank.",
+            "GPG and IRNN beat the convex APGL, as in the paper's Figure 4, but all three leave "
+            "streaks and lose to plain interpolation. A whole photograph is not low rank.",
         ),
         Question(
             "Remove nine pixels in ten. Is anything left to work with?",
@@ -83,5 +85,5 @@ footer(
             "copies of the same pattern.",
         ),
     ],
-    scripts.inpainting(inputs.sample, inputs.generated, METHODS[method], inputs.penalty),
+    scripts.inpainting(inputs.sample, inputs.generated, methods, inputs.penalty),
 )

@@ -74,9 +74,10 @@ def draw_fit() -> None:
                 "Validation error along the λ path",
             )
     st.caption(
-        f"{report.summary} RMSE and MAE are the root mean square and mean absolute errors. λ and γ are "
-        "chosen on a tenth of the training ratings, never on the test. *Biases* are how generous each "
-        "user is and how well liked each item; they alone predict for anyone or anything unseen."
+        f"{report.summary} RMSE and MAE are the root mean square and mean absolute errors. λ and "
+        "γ are chosen on a tenth of the training ratings, never on the test. *Biases* are how "
+        "generous each user is and how well liked each item; they alone predict for anyone or "
+        "anything unseen."
     )
     for message in report.notices:
         notice(message)
@@ -116,8 +117,8 @@ footer(
         Question(
             "Training error keeps falling as λ weakens. Why stop?",
             {"ratings_seed": 0},
-            "Validation error turns upwards. Past that point each new singular value fits the noise "
-            "in the training ratings, and predictions get worse.",
+            "Validation error turns upwards. Past that point each new singular value fits the "
+            "noise in the training ratings, and predictions get worse.",
         ),
         Question(
             "Split the ratings differently. Which differences survive?",

@@ -76,7 +76,8 @@ with results:
         show_table(report, filled=view == "After")
         st.subheader("How far to trust it", anchor=False)
         st.markdown(
-            "Some known cells were hidden and then filled, by low rank and by their column's mean. Shorter is better."
+            "Some known cells were hidden and then filled, by low rank and by their column's "
+            "mean. Shorter is better."
         )
         show(
             errors_by_column(report.check, report.column_names),
@@ -92,8 +93,9 @@ footer(
         Question(
             "Eight columns, in eight units. How many patterns are behind them?",
             {"table": "Related columns"},
-            "Two: this sample was made from height and dampness. Columns are standardised first, so "
-            "that large units do not dominate. A fit may spend a rank or more on offsets and noise.",
+            "Two: this sample was made from height and dampness. Columns are standardised first, "
+            "so that large units do not dominate. A fit may spend a rank or more on offsets and "
+            "noise.",
         ),
         Question(
             "What if the columns have nothing to do with each other?",

@@ -109,8 +109,9 @@ def test_a_port_in_use(capsys):
 
 def test_the_core_imports_no_interface_library():
     script = (
-        "import gsvt_core, importlib, pkgutil, sys\n"
-        "for m in pkgutil.walk_packages(gsvt_core.__path__, 'gsvt_core.'): importlib.import_module(m.name)\n"
-        "print({'streamlit', 'plotly', 'gsvt_app'} & set(sys.modules))"
+        "import gsvt_core, importlib, pkgutil, sys\nfor m in "
+        "pkgutil.walk_packages(gsvt_core.__path__, 'gsvt_core.'): "
+        "importlib.import_module(m.name)\nprint({'streamlit', 'plotly', 'gsvt_app'} & "
+        "set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

@@ -22,6 +22,7 @@ def test_cold_deep_link_has_the_frame_and_the_theme(visit, tmp_path):
         expect(page.get_by_test_id("stSidebar")).to_have_css(
             "background-color", "rgb(242, 245, 249)"
         )
+        expect(page.get_by_role("dialog")).to_have_count(0)
         page.close()
 
 
@@ -29,12 +30,14 @@ def test_dragging_b_moves_the_panels_without_the_server(visit):
     page = visit("intersections")
     settle(page)
     page.evaluate(
-        "() => { window.sent = 0; const send = WebSocket.prototype.send; WebSocket.prototype.send = function (m) { window.sent++; send.call(this, m) } }"
+        "() => { window.sent = 0; const send = WebSocket.prototype.send; WebSocket.prototype.send "
+        "= function (m) { window.sent++; send.call(this, m) } }"
     )
 
     def on_prox_curve():
         return page.evaluate(
-            "() => { const t = document.querySelector('.js-plotly-plot').data.at(-1); return [t.x, t.y] }"
+            "() => { const t = document.querySelector('.js-plotly-plot').data.at(-1); return "
+            "[t.x, t.y] }"
         )
 
     g = Logarithm(2, 1.5)

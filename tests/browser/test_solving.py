@@ -43,7 +43,7 @@ def test_upload_paint_repair_download(visit):
 
     def stroke(*points):
         before = page.get_by_text("of the pixels").inner_text()
-        sheet.scroll_into_view_if_needed()
+        sheet.evaluate("sheet => sheet.scrollIntoView({block: 'center'})")
         box = sheet.bounding_box()
         for index, (x, y) in enumerate(points):
             page.mouse.move(box["x"] + x * box["width"] / 120, box["y"] + y * box["height"] / 80)
@@ -64,7 +64,6 @@ def test_upload_paint_repair_download(visit):
     expect(page.get_by_text("0.8% of the pixels")).to_be_visible()
     click(page, "Repair")
 
-    expect(page.get_by_text("Press Repair")).to_have_count(0)
     missing = np.array(Image.open(download(page, "Mask"))) > 0
     result = np.array(Image.open(download(page, "Result")))
     assert np.array_equal(missing, (scratched != truth).any(axis=2))

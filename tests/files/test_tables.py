@@ -25,6 +25,8 @@ SAVED = {
     "title": ("Survey, spring\n\n" + CLEAN).encode(),
     "padded title": ("Year,2024,,\n,,,\n" + CLEAN).encode(),
     "footnote": (CLEAN + "\nSource: us\n").encode(),
+    "units": CLEAN.replace("\nZ", "\n,m,kg,\nZ").encode(),
+    "total": (CLEAN + "Total,0.5,7.25,1215.75\n").encode(),
     "no header": CLEAN.partition("\n")[2].encode(),
     "years": CLEAN.replace("a,b,c", "2001,2002,2005").encode(),
     "blank rows": CLEAN.replace("\nCy", "\n\n,,,\nCy").encode(),

@@ -1,0 +1,26 @@
+PYTHON ?= python3
+
+.PHONY: run test lint
+
+run: .venv/.app
+	.venv/bin/gsvt $(ARGS)
+
+test: .venv/.test
+	.venv/bin/python -m pytest $(ARGS)
+
+lint: .venv/.lint
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+
+.venv/bin/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Name one, as in: make run PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/.app: pyproject.toml | .venv/bin/pip
+	.venv/bin/python -m pip install --quiet --editable .
+	@touch $@
+
+.venv/.%: pyproject.toml | .venv/bin/pip
+	.venv/bin/python -m pip install --quiet --editable '.[$*]'
+	@touch $@
