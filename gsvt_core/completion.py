@@ -27,7 +27,7 @@ from .solvers import (
     gpg,
     irnn,
 )
-from .solvers.loop import starting_point
+from .solvers.loop import starting_point, zeroing_lam
 from .solvers.subspace import spectral_norm
 from .threads import one_blas_thread
 
@@ -161,7 +161,7 @@ def _solve(
     loss: CompletionLoss, method: str, penalty: Penalty | None, stopping: Stopping
 ) -> Iterator[State]:
     observed = loss.observed
-    if penalty is None and observed.density == 1 and not observed.sparse:
+    if penalty is None and observed.density == 1:
         itself = starting_point(loss, observed.values.reshape(observed.shape))
         return iter([State(itself, 0.0, 0.0, 0.0, 0, 0.0, StopReason.CONVERGED)])
     if method == "auto":
@@ -174,7 +174,7 @@ def _solve(
     # Begin where the first component is about to enter; for IRNN that depends on ∇g(0) alone.
     slope = float(np.ravel(penalty.gradient(np.zeros(1)))[0])
     by_slope = method == "irnn" and 0 < slope < math.inf
-    start = penalty.weight * top / slope if by_slope else penalty.with_threshold(top).weight
+    start = penalty.weight * top / slope if by_slope else zeroing_lam(penalty, top)
     # The nuclear norm moves X by about λ a step, so its late stages need a finer tolerance.
     settled = stopping.tolerance * (10 if method == "apgl" else 1000)
     plan = Continuation(start=start, rate=0.7, stage_tolerance=min(settled, 1e-3))

@@ -83,7 +83,8 @@ class Pool:
         for job in list(self._queue):
             if job.shared_as in self._results:
                 self._results.move_to_end(job.shared_as)
-                job.updates, job.status = self._results[job.shared_as], "done"
+                job.updates, job.arguments = self._results[job.shared_as], ()
+                job.status = "done"
             elif len(self._running) < self._size:
                 job.status, self._running[job] = "running", self._spare
                 self._spare = _start_worker()

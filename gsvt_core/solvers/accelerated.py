@@ -12,7 +12,15 @@ from ..lowrank import LowRank
 from ..observations import Observations
 from ..penalties import Logarithm, Penalty
 from ..penalties.base import as_penalty
-from .loop import Continuation, Step, Stopping, as_states, until_settled, with_continuation
+from .loop import (
+    Continuation,
+    Step,
+    Stopping,
+    as_states,
+    until_settled,
+    with_continuation,
+    zeroing_lam,
+)
 from .momentum import MomentumUpdate
 from .state import State
 from .subspace import spectral_norm
@@ -48,7 +56,7 @@ def accelerated_gpg(
         return as_states(_tuning_free(loss, stopping.tolerance), stopping)
     start = LowRank.zeros(loss.shape)
     top = spectral_norm(loss.gradient_at(start))
-    first = as_penalty(penalty).with_threshold(top).weight if top else penalty.weight
+    first = zeroing_lam(as_penalty(penalty), top)
     plan = Continuation(start=first, rate=0.7, stage_tolerance=1e-3)
     return with_continuation(MomentumUpdate(loss, start), start, loss, penalty, plan, stopping)
 

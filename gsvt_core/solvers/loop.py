@@ -81,6 +81,11 @@ def objective(penalty: Penalty, point: LowRank, loss_value: float) -> float:
     return float(np.sum(penalty.value(spectrum))) + loss_value
 
 
+def zeroing_lam(penalty: Penalty, top: float) -> float:
+    """The λ whose threshold is `top`; the penalty's own, if it has no threshold to move."""
+    return (penalty.with_threshold(top) if top and penalty.b_star() > 1e-300 else penalty).weight
+
+
 def starting_point(loss: Loss, initial_point: ArrayLike | LowRank | None) -> LowRank:
     if initial_point is None:
         return LowRank.zeros(loss.shape)

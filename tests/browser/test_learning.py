@@ -111,3 +111,11 @@ def test_panels_stack_on_a_phone(visit):
         "() => document.querySelector('.js-plotly-plot')?.layout.grid.rows === 3"
     )
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= 390
+
+
+def test_the_slider_under_a_chart_works_by_keyboard(visit):
+    page = visit("intersections?b=2.76")
+    expect(page.locator(".slider-label", has_text="b = 2.76")).to_be_visible()
+    page.keyboard.press("Tab")
+    page.get_by_role("slider", name="b", exact=True).press("ArrowRight")
+    expect(page.locator(".slider-label", has_text="b = 2.79")).to_be_visible()
