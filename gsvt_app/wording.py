@@ -8,12 +8,21 @@ from gsvt_core.files.tables import Table, listing
 from gsvt_core.imputation import Check, Imputation
 from gsvt_core.penalties import Case, Penalty
 from gsvt_core.penalties.assumption import check_assumption
+from gsvt_core.ratings import RatingModel, Ratings
 
 RATING_MODELS = {
     "nonconvex": "Logarithm penalty",
     "nuclear": "Nuclear norm",
     "biases": "Biases alone",
 }
+
+
+def unseen_notice(model: RatingModel, test: Ratings) -> tuple[str, ...]:
+    count = model.count_unseen(test)
+    message = (
+        f"{count:,} of {len(test):,} test ratings have a new user or item, and rely on biases."
+    )
+    return (message,) if count else ()
 
 
 def verdict(check: Check) -> str:

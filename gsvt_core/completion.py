@@ -16,6 +16,7 @@ from .lowrank import LowRank
 from .observations import Observations
 from .penalties import L1, Logarithm, Penalty
 from .penalties.base import as_penalty
+from .penalties.scalar import ScalarProblem
 from .solvers import (
     Continuation,
     State,
@@ -172,7 +173,7 @@ def _solve(
     if penalty is None:
         penalty = L1(1e-5 * top) if method == "apgl" else Logarithm.from_slope(1e-5 * top, top / 30)
     # Begin where the first component is about to enter; for IRNN that depends on ∇g(0) alone.
-    slope = float(np.ravel(penalty.gradient(np.zeros(1)))[0])
+    slope = float(ScalarProblem(penalty).slope(0.0))
     by_slope = method == "irnn" and 0 < slope < math.inf
     start = penalty.weight * top / slope if by_slope else zeroing_lam(penalty, top)
     # The nuclear norm moves X by about λ a step, so its late stages need a finer tolerance.
@@ -194,6 +195,11 @@ def _caveats(state: State, observed: Observations, rows: Array, cols: Array) -> 
                 f"No observed entry in {len(empty)} {name}(s): {listed}. They are not recovered, "
                 f"only set to 0; see fit.empty_{name}s."
             )
+    if (islands := observed.count_islands()) > 1:
+        yield (
+            f"The observed entries form {islands} groups that share no row or column, so the "
+            "entries between the groups are not determined."
+        )
     counts = np.concatenate([observed.row_counts, observed.column_counts])
     if thin := np.count_nonzero((counts > 0) & (counts < state.rank)):
         yield (

@@ -35,7 +35,7 @@ class Check:
 @dataclass(frozen=True, eq=False)
 class Imputation:
     filled: Array  # still NaN in rows and columns that hold no number
-    rank: int
+    rank: int  # not counting the column offsets
     converged: bool
 
 
@@ -49,24 +49,27 @@ def impute(values: Array) -> Imputation:
         )
     block = np.ix_(rows, columns)
     centre, spread = _standard_units(values[block])
+    # The means of the known cells are not quite the true ones. A column of ones lets the fit
+    # correct them, which an exactly linear table needs.
+    standard = np.column_stack([(values[block] - centre) / spread, np.ones(rows.sum())])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", CompletionWarning)
-        fit = complete((values[block] - centre) / spread, time_limit=_TIME_LIMIT)
+        fit = complete(standard, time_limit=_TIME_LIMIT)
     filled = values.copy()
-    filled[block] = np.where(gaps[block], fit.to_array() * spread + centre, values[block])
-    return Imputation(filled, fit.rank, fit.stop_reason is StopReason.CONVERGED)
+    filled[block] = np.where(gaps[block], fit.to_array()[:, :-1] * spread + centre, values[block])
+    return Imputation(filled, max(fit.rank - 1, 0), fit.stop_reason is StopReason.CONVERGED)
 
 
 def check_on_hidden_cells(values: Array, rng: np.random.Generator) -> Check:
     """Hide a tenth of the known cells, fill them from the rest, and compare."""
     known = rng.permutation(np.flatnonzero(~np.isnan(values)))
     folds = np.array_split(known, 10)[: min(-(-10 * _CHECKED_CELLS // len(known)), 5)]
-    found = []
+    found, spread = [], _standard_units(values)[1]
     for hidden in folds:
         rest = values.copy()
         rest.flat[hidden] = np.nan
         if min((~np.isnan(rest)).any(axis=axis).sum() for axis in (0, 1)) >= 2:
-            columns, (centre, spread) = hidden % values.shape[1], _standard_units(rest)
+            columns, centre = hidden % values.shape[1], _standard_units(rest)[0]
             both = np.stack([values.flat[hidden], impute(rest).filled.flat[hidden]])
             found.append(np.vstack([columns, (both - centre[columns]) / spread[columns]]))
     table = np.hstack([np.zeros((3, 0)), *found])

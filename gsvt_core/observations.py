@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse
+from scipy.sparse.csgraph import connected_components
 
 from .checks import Array, matrix_shape, real_array
 from .lowrank import LowRank
@@ -35,7 +36,9 @@ class Observations:
             known = ~np.isnan(values)
             rows, cols, values = stored.row[known], stored.col[known], values[known]
         else:
-            matrix = real_array("M", M)
+            # A pandas table may mark gaps with its own NA.
+            plain = M.astype(float) if hasattr(M, "iloc") else M
+            matrix = real_array("M", plain)
             shape = matrix_shape("M", matrix.shape)
             hidden = np.ma.getmaskarray(M) if np.ma.isMaskedArray(M) else False
             rows, cols = np.nonzero(~(np.isnan(matrix) | hidden))
@@ -69,6 +72,16 @@ class Observations:
         """The free parameters of a matrix of this rank, over the rows and columns with data."""
         sides = np.count_nonzero(self.row_counts) + np.count_nonzero(self.column_counts)
         return rank * (int(sides) - rank)
+
+    def count_islands(self) -> int:
+        """The groups of rows and columns that observed entries link together."""
+        height, nodes = self.shape[0], sum(self.shape)
+        starts = np.pad(self._row_starts, (0, self.shape[1]), "edge")
+        links = scipy.sparse.csr_array(
+            (np.ones(len(self.cols)), self.cols + height, starts), (nodes, nodes)
+        )
+        alone = np.sum(self.row_counts == 0) + np.sum(self.column_counts == 0)
+        return int(connected_components(links, directed=False)[0] - alone)
 
     def sample(self, point: LowRank) -> Array:
         """The entries of `point` on Ω."""

@@ -10,7 +10,7 @@ from gsvt_core.checks import whole_number
 from gsvt_core.files.storage import check_output, write_atomically
 from gsvt_core.ratings import RatingsFit, fit_ratings_steps, read_ratings
 
-from ..wording import RATING_MODELS
+from ..wording import RATING_MODELS, unseen_notice
 from .terminal import announce, progress_bar
 
 
@@ -38,7 +38,7 @@ def run(options: Namespace) -> None:
     }
     if options.output:
         write_atomically(options.output, fit.nonconvex.predictions_csv(test))
-    announce(notices)
+    announce(notices + unseen_notice(fit.nonconvex, test))
     if options.json:
         chosen = {name: getattr(fit.nonconvex.penalty, name, None) for name in ("lam", "gamma")}
         counts = {"training": len(training), "test": len(test), "duplicates": training.duplicates}

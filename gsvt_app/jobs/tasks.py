@@ -20,7 +20,7 @@ from gsvt_core.ratings import PathPoint, RatingsFit, Scores, fit_ratings_steps
 
 from ..previews import LARGE, SMALL, error_map_url, picture_url
 from ..samples import sample_ratings
-from ..wording import imputation_notices
+from ..wording import imputation_notices, unseen_notice
 
 Item = TypeVar("Item")
 _INTERVAL = 0.25  # seconds between updates
@@ -138,6 +138,7 @@ def fit_uploaded_ratings(
         if isinstance(step, PathPoint):
             yield RatingsReport(summary, notices, path := (*path, step))
         else:
+            notices += unseen_notice(step.nonconvex, test)
             predictions = step.nonconvex.predictions_csv(test)
             yield RatingsReport(
                 summary, notices, path, ratings, step, step.scores(test), predictions

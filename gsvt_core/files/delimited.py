@@ -22,6 +22,7 @@ _MARKS = {
 _DELIMITERS = ("\t", ";", "::", "|", ",", " ")  # in a tie, the one least likely inside a cell
 _ONE_CHARACTER = "\x1f"  # stands in for "::", as the fast parser takes no longer delimiter
 _SAMPLE_LINES = 200
+_NUMBER_LIKE = re.compile(r'[\s"]*[+\-−]?\d+(?:[.,]\d+)?(?:[eE][+\-]?\d+)?[\s"]*')
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,26 +123,34 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
 
 
 def _find_delimiter(lines: list[str]) -> tuple[str, int]:
-    """(the delimiter that splits the most lines into equally many cells, the widest row)."""
+    """(the delimiter that gives the most even rows with numbers in them, the cells in a row)."""
 
-    def cell_counts(delimiter: str) -> list[int]:
+    def split(delimiter: str) -> list[list[str]]:
         if delimiter in ("::", " "):
-            return [len(line.split(delimiter.strip() or None)) for line in lines]
-        try:
-            return [len(row) for row in csv.reader(lines, delimiter=delimiter)]
-        except csv.Error:
-            return [1]
+            rows = [line.split(delimiter.strip() or None) for line in lines]
+        else:
+            try:
+                rows = list(csv.reader(lines, delimiter=delimiter))
+            except csv.Error:
+                rows = []
+        return [row for row in rows if len(row) > 1]
 
-    def agreement(delimiter: str) -> float:
-        counts = [count for count in cell_counts(delimiter) if count > 1]
-        if 2 * len(counts) < len(lines) - 5 or not counts:
+    def merit(delimiter: str) -> float:
+        rows = split(delimiter)
+        if 2 * len(rows) < len(lines) - 5 or not rows:
             return 0
-        # A title may hold a stray comma, and any prose holds spaces.
-        handicap = {",": 0.9, " ": 0.3}.get(delimiter, 1)
-        return handicap * (len(counts) + Counter(counts).most_common(1)[0][1])
+        even = Counter(map(len, rows)).most_common(1)[0][1]
+        numeric = sum(any(map(_NUMBER_LIKE.fullmatch, row)) for row in rows)
+        # A comma may be a decimal mark, and any prose holds spaces.
+        return {",": 0.9, " ": 0.3}.get(delimiter, 1) * (len(rows) + even + 2 * numeric)
 
-    best = max(_DELIMITERS, key=agreement)
-    return (best, max(cell_counts(best))) if agreement(best) else (",", 1)
+    best = max(_DELIMITERS, key=merit)
+    if not merit(best):
+        return ",", 1
+    widths = [len(row) for row in split(best)]
+    usual = Counter(widths).most_common(1)[0][0]
+    # Only the header may be wider than the usual row; in a later row, that is a stray cell.
+    return best, next(width for width in widths if width >= usual)
 
 
 def as_spreadsheet_text(cells: pd.Series) -> pd.Series:

@@ -19,9 +19,13 @@ def read_mask(content: bytes, name: str, size: tuple[int, int]) -> tuple[Array, 
             f"the mask {name} is {width}×{height} but the picture is {size[0]}×{size[1]}; "
             "they must have the same proportions"
         )
-    missing, reading = _marked(picture)
+    missing, reading = _marked(picture, name)
     if reading:
-        notices.append(f"The mask is drawn in transparency: its {reading} pixels are filled.")
+        notices.append(f"The mask is not white on black: {reading} are filled.")
+    elif 0.5 < (share := missing.mean()) < 1:
+        notices.append(
+            f"White is filled, which is {share:.0%} of the mask; invert it if that is wrong."
+        )
     if picture.size != size:
         notices.append(f"The mask is scaled from {width}×{height} to {size[0]}×{size[1]}.")
         missing = resize_mask(missing, size)
@@ -36,26 +40,42 @@ def resize_mask(missing: Array, size: tuple[int, int]) -> Array:
     return np.asarray(source.resize(size, resample)) > 0
 
 
-def _marked(picture: Picture) -> tuple[Array, str | None]:
+def _marked(picture: Picture, name: str) -> tuple[Array, str | None]:
     colours = np.atleast_3d(picture.pixels)
     brightness, alpha = colours.max(axis=2), picture.alpha
     if alpha is None or int(alpha.max()) - int(alpha.min()) <= alpha.max() // 4:
-        return _strokes_on_black(colours, brightness), None
+        return _opaque_mask(colours, brightness, name)
     opaque = alpha > (int(alpha.max()) + int(alpha.min())) // 2
     visible, bright = brightness[opaque], np.iinfo(brightness.dtype).max // 2
     midtones = np.mean((visible > bright // 8) & (visible < bright * 15 // 8))
     if midtones > 0.3 and len(np.unique(visible)) > 32:  # a photograph with holes erased in it
-        return ~opaque, "transparent"
+        return ~opaque, "its transparent pixels"
     if opaque.mean() <= 0.5 or (visible.min() > bright >= brightness[~opaque].max()):
-        return opaque, "opaque"
+        return opaque, "its opaque pixels"
     if visible.min() <= bright < visible.max():  # an ordinary mask with a transparent margin
         return _strokes_on_black(colours, brightness) & opaque, None
-    return ~opaque, "transparent"
+    return ~opaque, "its transparent pixels"
+
+
+def _opaque_mask(colours: Array, brightness: Array, name: str) -> tuple[Array, str | None]:
+    dark = np.iinfo(colours.dtype).max // 5
+    sample = colours.reshape(-1, colours.shape[2])[:: brightness.size // 100_000 + 1]
+    _, first, counts = np.unique(sample // dark, axis=0, return_index=True, return_counts=True)
+    if len(counts) > 12 and np.sort(counts)[-2:].sum() < 0.6 * len(sample):
+        raise ValueError(
+            f"{name} looks like a photograph; a mask has strokes on a plain background"
+        )
+    if brightness.min() <= dark or len(counts) == 1:
+        return _strokes_on_black(colours, brightness), None
+    background = sample[first[counts.argmax()]]
+    distance = (np.maximum(colours, background) - np.minimum(colours, background)).max(axis=2)
+    return distance > distance.max() // 2, "the pixels unlike its background"
 
 
 def _strokes_on_black(colours: Array, brightness: Array) -> Array:
-    """Half the brightest value is the cut, which suits 0/1, soft edges and JPEG ringing alike."""
-    marked = brightness > brightness.max() // 2
+    """Half the brightest value is the cut, which suits soft edges and JPEG ringing alike."""
+    labels = brightness.max() <= 16  # 0/1, or numbered regions
+    marked = brightness > (0 if labels else brightness.max() // 2)
     saturation = brightness - colours.min(axis=2)
     if saturation.max() > 48:  # a dark colour beside a bright one is a stroke too
         marked |= (saturation > 48) & (brightness > ndimage.maximum_filter(brightness, 15) // 2)

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 GAP_WORDS = {
-    "", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "missing", "<na>", "#n/a", "#na",
-    "#nv", "?", "??", "-", "--", "—", "–", ".", "..", "\\n",
+    "", "na", "n/a", "n.a.", "n.d.", "nan", "-nan", "null", "none", "nil", "missing", "<na>",
+    "#n/a", "#na", "#nv", "?", "??", "-", "--", "—", "–", ".", "..", "\\n",
 }  # fmt: skip
 
 
@@ -43,6 +43,6 @@ def find_decimal_mark(cells: pd.Series, delimiter: str, name: str) -> str:
     if len(unusual := doubtful[~doubtful.str.contains(usual, regex=False)]):
         raise ValueError(
             f"{name}, line {unusual.index[0]}: {unusual.iloc[0]!r} could have a decimal mark or a "
-            "thousands separator; give the decimal mark"
+            "thousands separator; give the decimal mark (--decimal, or the reading options)"
         )
     return usual if len(doubtful) else "."

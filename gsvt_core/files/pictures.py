@@ -24,6 +24,7 @@ _WRITERS: dict[str, dict[str, Any]] = {
     ".jpg": {"format": "JPEG", "quality": 95, "subsampling": 0},
 }
 _WRITERS |= {".tiff": _WRITERS[".tif"], ".jpeg": _WRITERS[".jpg"]}
+_ODD_TIFF = "is a damaged TIFF, or one of an unusual layout; save it as PNG or as a plain TIFF"
 
 pi_heif.register_heif_opener()
 
@@ -61,16 +62,34 @@ def read_picture(content: bytes, name: str) -> Picture:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Pillow's own size warning, and odd metadata
             image = Image.open(io.BytesIO(content), formats=_READ_FORMATS)
-            if image.width * image.height <= MAX_PIXELS:
+            fits = image.width * image.height <= MAX_PIXELS
+            if fits and not _is_misread_tiff(image):
                 return _decode(image)
     except Image.DecompressionBombError as error:
         raise ValueError(f"{name} is too large: {too_large}") from error
     except UnidentifiedImageError as error:
+        if content.startswith((b"II*\0", b"MM\0*")):
+            raise ValueError(f"{name} {_ODD_TIFF}") from error
         kinds = "PNG, JPEG, TIFF, WebP, AVIF, BMP, GIF or HEIC"
         raise ValueError(f"{name} is not a readable image ({kinds})") from error
     except Exception as error:  # each decoder has its own way of failing
         raise ValueError(f"{name} is truncated or damaged: {error}") from error
+    if fits:
+        raise ValueError(f"{name} {_ODD_TIFF}")
     raise ValueError(f"{name} is too large at {image.width}×{image.height}: {too_large}")
+
+
+def _is_misread_tiff(image: Any) -> bool:
+    """The deep layouts that Pillow decodes to wrong values without complaint."""
+    if image.format != "TIFF" or (depth := _stored_depth(image)) <= 8:
+        return False
+    tags = image.tag_v2
+    white_is_zero, in_planes = tags.get(262) == 0, tags.get(284) == 2 and tags.get(277, 1) > 1
+    unsigned, swapped = (
+        np.max(tags.get(339, 1)) == 1,
+        tags.prefix == b"MM" and tags.get(259, 1) != 1,
+    )
+    return bool(white_is_zero or in_planes or (depth == 32 and (unsigned or swapped)))
 
 
 def _decode(image: Any) -> Picture:

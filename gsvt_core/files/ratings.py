@@ -15,16 +15,12 @@ from ..checks import Array, one_of
 from .archives import Archive
 from .delimited import DelimitedText, decode
 from .numbers import find_decimal_mark, is_gap, parse_numbers, tidy
+from .rating_columns import find_columns
 from .storage import read_bytes
 from .workbooks import Workbook
 
 _MOVIELENS = ("ratings.csv", "ratings.dat", "u.data")
 _TITLE_FILES = {".csv": ("movies.csv", ","), ".dat": ("movies.dat", "::"), "": ("u.item", "|")}
-_ROLE_NAMES = {
-    "user": "user|uid|customer|reviewer|reader|member|person|viewer|student",
-    "item": "item|iid|movie|film|product|book|isbn|asin|song|track|artist|game|business|title",
-    "rating": "rating|score|stars?|rate|value|grade|overall|vote",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,7 +155,7 @@ def _parse(
 ) -> Ratings:
     first = next(chunks)
     head = first.iloc[:2000].apply(tidy)
-    start, columns, width = _find_columns(head, name)
+    start, columns, width, description = find_columns(head, name)
     decimal = decimal or find_decimal_mark(tidy(first.loc[start:, columns[2]]), delimiter, name)
     parts, unrated = [], 0
     for chunk in chain([first.loc[start:]], chunks):
@@ -181,68 +177,12 @@ def _parse(
             raise ValueError(f"{name}, line {nameless.idxmax()}: the user or the item is missing")
         unrated += int((gap & ~no_user & ~no_item).sum())
         parts.append((user[~gap], item[~gap], pd.Series(rating[~gap])))
+    if not any(len(part[2]) for part in parts):
+        raise ValueError(f"{name} holds no rating")
+    notices += description
     ratings = Ratings.from_columns(
         *(pd.concat(each, ignore_index=True) for each in zip(*parts, strict=True))
     )
     if unrated:
         notices += (f"{unrated} line(s) without a rating are skipped.",)
     return replace(ratings, notices=notices + ratings.notices)
-
-
-def _find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int]:
-    """(the first line of data, the columns of user, item and rating, the number of columns)."""
-    full = head[(head != "").sum(axis=1) >= 3]
-    numeric = full.apply(
-        lambda cells: cells.str.fullmatch(r"[+\-−]?[.,]?\d[\d.,]*(?:[eE][+\-]?\d+)?")
-    )
-    if not numeric.any(axis=None):
-        raise ValueError(
-            f"{name} needs three columns, user, item and a numeric rating, on each line"
-        )
-    start = int(numeric.any(axis=1).idxmax())
-    above = full.loc[: start - 1].iloc[::-1]
-    headings = max(
-        (row for _, row in above.iterrows()), key=lambda row: len(_roles(row)), default=None
-    )
-    roles = {} if headings is None else _roles(headings)
-    if headings is not None and len(roles) >= 2:
-        start = int(headings.name) + 1  # so that a bad first rating is reported, not skipped
-    elif len(above) > 1:
-        start = int(above.index[-1]) + 1
-    in_use = (full.loc[start:] != "").mean() > 0.5 if headings is None else headings != ""
-    spare = [column for column in head.columns[in_use] if column not in roles.values()]
-    if len(spare) < 3 - len(roles):
-        raise ValueError(f"{name} needs three columns: user, item and rating")
-    if headings is not None and len(roles) < 3 and len(spare) > 4 - len(roles):
-        raise ValueError(
-            f"{name}: cannot tell the columns apart among {', '.join(headings[in_use][:8])}; "
-            "head them user, item and rating"
-        )
-    columns = [roles[role] if role in roles else spare.pop(0) for role in _ROLE_NAMES]
-    if "rating" not in roles and _rating_is_elsewhere(*(full.loc[start:, c] for c in columns)):
-        raise ValueError(
-            f"{name}: the third column does not look like ratings; add a header naming user, item "
-            "and rating"
-        )
-    return start, columns, int(max(head.columns[in_use])) + 1
-
-
-def _rating_is_elsewhere(first: pd.Series, second: pd.Series, third: pd.Series) -> bool:
-    """Whether the third column looks like ids while an earlier one jumps about on a 0–10 scale."""
-    return bool(third.str.isdigit().all() and third.nunique() > 20) and any(
-        column.str.fullmatch(r"(?:\d|10)(?:[.,][05])?").all() and not column.is_monotonic_increasing
-        for column in (first, second)
-    )
-
-
-def _roles(headings: pd.Series) -> dict[str, int]:
-    """Columns by role. A name such as "movie_id" is preferred to one such as "movie_title"."""
-    words = headings.str.lower().str.replace("[^a-z0-9]", "", regex=True)
-    roles: dict[str, int] = {}
-    for pattern in ("(?:{})id", "(?:{})s?", "[a-z]*(?:{})(?:id|name|no|code|title)?"):
-        for role in ("rating", "user", "item"):
-            matching = words.index[words.str.fullmatch(pattern.format(_ROLE_NAMES[role]))]
-            free = [column for column in matching if column not in roles.values()]
-            if free and role not in roles and (role, pattern) != ("rating", "(?:{})id"):
-                roles[role] = free[0]
-    return roles

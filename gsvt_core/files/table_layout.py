@@ -9,19 +9,25 @@ import pandas as pd
 from ..checks import Array
 from .numbers import find_decimal_mark, is_gap, parse_numbers, tidy
 
-_LABEL_NAME = re.compile(r"(?i)(.*[ _.])?id|index|no\.?|nr\.?|#|unnamed: 0|zip( ?code)?|postcode")
-_TOTAL_NAME = re.compile(r"(?i)(grand )?(totals?|sum|summe|mean|average):?")
+_LABEL_NAME = re.compile(
+    r"(?i:(.*[ _.])?id|index|n[or]\.?|#|unnamed: 0|zip( ?code)?|postcode)|.*[a-z]I[Dd]"
+)
+_CORNER_NAME = re.compile(r"(?i)name|id|sample|subject|country|label|row|item")
+_SUMMARY_NAME = re.compile(r"(?i)(grand )?(totals?|sum|summe|mean|average):?|(source|note)s?:.*")
+_UNIT = re.compile(r"^[$€£] ?| ?[%€]$")
 _HEADER_WITHIN = 20
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
     lines: Array  # of the rows that hold data
+    skipped_lines: Array  # below the header but not data: units, totals, notes
     columns: Array  # positions of the numeric columns
     names: list[str]  # of all columns
     values: Array  # (lines, columns), NaN at gaps
+    templates: dict[int, str]  # by column, such as "${}" or "{}%"
     decimal: str
-    header_line: int | None
+    has_header: bool
 
 
 def find_layout(
@@ -29,41 +35,46 @@ def find_layout(
 ) -> Layout:
     shape, lines = cells.shape, cells.index.to_numpy()
     flat = tidy(pd.Series(cells.to_numpy().ravel(), index=lines.repeat(shape[1]), dtype=str))
-    decimal = decimal or find_decimal_mark(flat, delimiter, name)
-    numbers = parse_numbers(flat, decimal).to_numpy().reshape(shape)
+    bare = flat.str.replace(_UNIT.pattern, "", regex=True)
+    decimal = decimal or find_decimal_mark(bare, delimiter, name)
+    numbers = parse_numbers(bare, decimal).to_numpy().reshape(shape)
     strings, gap = flat.to_numpy().reshape(shape), is_gap(flat).to_numpy().reshape(shape)
-    number, used = ~np.isnan(numbers), (strings != "").any(axis=1)
-    text = ~number & ~gap
+    number, written = ~np.isnan(numbers), (strings != "").sum(axis=1)
+    text, rows = ~number & ~gap, np.arange(shape[0])
 
     with_numbers = number.any(axis=1)
     numeric = number[with_numbers].sum(axis=0) > text[with_numbers].sum(axis=0)
     if not numeric.any():
         raise ValueError(f"{name} has no column of numbers")
     header_row, start = _find_header(numbers[:, numeric], text[:, numeric], strings, header)
-    names = [
-        (strings[header_row, column] if header_row is not None else "") or f"column {column + 1}"
-        for column in range(shape[1])
-    ]
-    body = used & (np.arange(shape[0]) >= start)
-    # A note under the table has one cell, and no number.
-    below = np.s_[np.flatnonzero(with_numbers)[-1] + 1 :]
-    body[below] &= (strings[below] != "").sum(axis=1) > 1
-    if body.any() and _TOTAL_NAME.fullmatch(strings[last := np.flatnonzero(body)[-1], 0]):
-        body[last] = False  # a sum is no sample, and would swamp the rest
+    headings = [""] * shape[1] if header_row is None else strings[header_row]
+    names = [heading or f"column {column + 1}" for column, heading in enumerate(headings)]
+
+    # A total is no sample and would swamp the rest; a footnote has one cell and no number.
+    summary = np.array([bool(_SUMMARY_NAME.fullmatch(first)) for first in strings[:, 0]])
+    footnote = (rows > rows[with_numbers][-1]) & (written == 1)
+    body = (written > 0) & (rows >= start) & ~summary & ~footnote
+    skipped = (written > 0) & ~body & (rows >= (start if header_row is None else header_row + 1))
+
     numeric = (number[body].sum(axis=0) >= text[body].sum(axis=0)) & number[body].any(axis=0)
-    for column in np.flatnonzero(numeric & ~gap[body].any(axis=0)):
-        counting = column == 0 and body.sum() > 5 and np.all(np.diff(numbers[body, 0]) == 1)
-        if _LABEL_NAME.fullmatch(names[column]) or (counting and header_row is not None):
-            numeric[column] = False
+    numeric &= [not _LABEL_NAME.fullmatch(each) for each in names]
+    if header_row is not None and body.sum() > 5 and numeric.sum() > 2:
+        numeric[0] &= not np.all(np.diff(numbers[body, 0]) == 1)  # row numbers
     if len(bad := np.argwhere(text & body[:, None] & numeric)):
         row, column = bad[0]
         raise ValueError(
-            f"{name}, line {lines[row]}: {strings[row, column][:40]!r} in {names[column]!r} is "
-            "not a number; correct it, or empty it to have it filled"
+            f"{name}, line {lines[row]}: {strings[row, column][:40]!r} in {names[column]!r} is not "
+            "a number; correct it, or empty it to have it filled"
         )
-    header_line = None if header_row is None else int(lines[header_row])
+    if delimiter == " " and len(short := lines[body & (written < written[body].max(initial=0))]):
+        raise ValueError(f"{name}, line {short[0]}: between spaces, a gap must be written as NA")
+
+    columns = np.flatnonzero(numeric)
+    examples = {int(each): strings[np.argmax(body & number[:, each]), each] for each in columns}
+    templates = {each: cell.replace(_UNIT.sub("", cell), "{}") for each, cell in examples.items()}
+    values, has_header = numbers[body][:, numeric], header_row is not None
     return Layout(
-        lines[body], np.flatnonzero(numeric), names, numbers[body][:, numeric], decimal, header_line
+        lines[body], lines[skipped], columns, names, values, templates, decimal, has_header
     )
 
 
@@ -73,30 +84,34 @@ def _find_header(
     """(the header's row if there is one, the first row of data), judged by the numeric columns."""
     counts, width = (~np.isnan(numbers)).sum(axis=1), numbers.shape[1]
     wordy = text.sum(axis=1) > counts
-    rows = np.arange(len(counts))
-    named = rows[:_HEADER_WITHIN][(wordy & (2 * text.sum(axis=1) > width))[:_HEADER_WITHIN]]
+    named = np.flatnonzero((wordy & (2 * text.sum(axis=1) > width))[:_HEADER_WITHIN])
     # Above a header there may be a line such as "Year, 2024", but not a full row of numbers.
     named = named[np.maximum.accumulate(counts)[named] <= (width > 2)]
     if len(named) and header is not False:
         start = int(named[-1]) + 1
-        while start < len(rows) and not counts[start] and text[start].sum() > 1:  # a row of units
+        while start < len(counts) and not counts[start] and text[start].sum() > 1:  # units
             start += 1
         return int(named[np.argmax((strings[named] != "").sum(axis=1))]), start
     first = int(np.argmax((counts > 0) & ~wordy))
-    if header or (header is None and _are_headings(numbers[first], numbers[first + 1 :])):
+    if header or (header is None and _are_headings(numbers[first:], strings[first, 0])):
         return first, first + 1
     above = np.flatnonzero((strings[:first] != "").sum(axis=1) > 1)
     return None, int(above[0]) if len(above) and not text[above[0] : first].any() else first
 
 
-def _are_headings(row: Array, below: Array) -> bool:
-    """Whether a row of numbers reads as years, or as evenly spaced column numbers."""
-    values = row[~np.isnan(row)]
-    if len(values) < max(len(row) - 1, 2) or np.any(values % 1) or np.any(np.diff(values) <= 0):
+def _are_headings(numbers: Array, corner: str) -> bool:
+    """Whether the first row of numbers reads as years, wavelengths or column numbers."""
+    row, below = numbers[0][~np.isnan(numbers[0])], numbers[1:][~np.isnan(numbers[1:])]
+    steps = np.diff(row)
+    if len(row) < max(numbers.shape[1] - 1, 2) or np.any(row % 1) or not len(below):
         return False
-    if values[0] >= 1800 and values[-1] <= 2200:
-        return not np.any((below[:, -1] >= 1800) & (below[:, -1] <= 2200) & (below[:, -1] % 1 == 0))
-    evenly_spaced = len(set(np.diff(values))) == 1 and len(values) >= 3
-    return evenly_spaced and (
-        bool(np.any(np.nan_to_num(below) % 1)) or (values[0] == 0 and values[1] == 1)
-    )
+    if not (np.all(steps > 0) or np.all(steps < 0)):
+        return False
+
+    def years(values: Array) -> Array:
+        return (values >= 1800) & (values <= 2200) & (values % 1 == 0)
+
+    if years(row).all():
+        return bool(years(below).mean() < 0.8)
+    counting = len(row) >= 3 and len(set(steps)) == 1 and (row[0] == 0 or np.any(below % 1))
+    return bool(counting or _CORNER_NAME.fullmatch(corner))

@@ -1,12 +1,9 @@
 """Tables with gaps, which are written back in the form they came in."""
 
-import csv
 import io
 import math
-import re
 from abc import ABC, abstractmethod
 from pathlib import PurePath
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -114,8 +111,12 @@ class _GridTable(Table):
         self.row_names = (
             labels.iloc[:, 0].tolist() if labels.size else [f"line {n}" for n in layout.lines]
         )
-        if layout.header_line is None:
-            notices.append("No header was found, so the first row counts as data.")
+        if not layout.has_header:
+            notices.append(
+                "The first row is read as data; --header or the reading options change that."
+            )
+        if skipped := [str(line) for line in layout.skipped_lines]:
+            notices.append(f"Left as units, totals or notes: line {listing(skipped)}.")
         if labels.size:
             notices.append(f"Kept as text or labels: {listing([layout.names[c] for c in labels])}.")
         if unnamed := [layout.names[c] for c in empty if layout.names[c] != f"column {c + 1}"]:
@@ -133,6 +134,10 @@ class _GridTable(Table):
             for row, column in self._new_values(filled)
         }
 
+    def _as_text(self, value: float, column: int) -> str:
+        digits = f"{value:.15g}".replace(".", self._layout.decimal)
+        return self._layout.templates[column].replace("{}", digits)
+
 
 class _SheetTable(_GridTable):
     kind = "xlsx"
@@ -144,7 +149,11 @@ class _SheetTable(_GridTable):
         self._book = book
 
     def encode(self, filled: Array) -> bytes:
-        return self._book.with_values(self._rounded(filled))
+        values = self._rounded(filled).items()
+        plain = {column for column, form in self._layout.templates.items() if form == "{}"}
+        return self._book.with_values(
+            {at: value if at[1] in plain else self._as_text(value, at[1]) for at, value in values}
+        )
 
 
 class _TextTable(_GridTable):
@@ -168,7 +177,7 @@ class _TextTable(_GridTable):
         source, grid = self._source, self._guarded.copy()
         row_of = {line: row for row, line in enumerate(self._cells.index)}
         for (line, column), value in self._rounded(filled).items():
-            grid[row_of[line], column] = f"{value:.15g}".replace(".", self._layout.decimal)
+            grid[row_of[line], column] = self._as_text(value, column)
         # Rows that did not change are copied character for character.
         lines = list(io.StringIO(source.text, newline=""))
         ends = [*self._cells.index[1:], len(lines) + 1]
@@ -184,12 +193,15 @@ class _TextTable(_GridTable):
         delimiter, content = self._source.delimiter, record.rstrip("\r\n")
         while len(cells) > content.count(delimiter) + 1 and not cells[-1]:
             cells.pop()
-        if delimiter == "::":
-            return delimiter.join(cells) + record[len(content) :]
-        all_quoted = re.fullmatch(rf'"[^"]*"({re.escape(delimiter)}"[^"]*")+', content)
-        quoting: Any = csv.QUOTE_ALL if all_quoted else csv.QUOTE_MINIMAL
-        csv.writer(line := io.StringIO(), delimiter=delimiter, quoting=quoting).writerow(cells)
-        return line.getvalue().removesuffix("\r\n") + record[len(content) :]
+
+        def written(cell: str) -> str:
+            quoted = '"' + cell.replace('"', '""') + '"'
+            needed = any(mark in cell for mark in (delimiter, "\n", "\r")) or cell.startswith('"')
+            return (
+                quoted if delimiter != "::" and (needed or (cell and quoted in content)) else cell
+            )
+
+        return delimiter.join(map(written, cells)) + record[len(content) :]
 
 
 def listing(names: list[str]) -> str:

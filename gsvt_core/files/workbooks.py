@@ -14,7 +14,7 @@ _MAX_UNPACKED_BYTES = 150_000_000
 
 
 class Workbook:
-    """The first sheet that holds a number, as a grid of strings indexed by row number."""
+    """The sheet with the most numbers, as a grid of strings indexed by row number."""
 
     def __init__(self, content: bytes, name: str) -> None:
         members = Archive(content, name, _MAX_UNPACKED_BYTES).members
@@ -25,16 +25,15 @@ class Workbook:
                 "Charts, pictures and pivot tables may not survive in the filled copy."
             )
         sheets = self._open(read_only=True, data_only=True).worksheets
-        for sheet in sheets:
-            self._title, self.cells = sheet.title, self._grid(sheet)
-            if any(self.cells[column].str.match(r"\s*-?\d").any() for column in self.cells):
-                break
-        else:
-            raise ValueError(f"{name} has no sheet with numbers")
+        grids = {sheet.title: self._grid(sheet) for sheet in sheets}
+        if not grids:
+            raise ValueError(f"{name} has no worksheet")
+        self._title = max(grids, key=lambda title: _count_numbers(grids[title]))
+        self.cells = grids[self._title]
         if len(sheets) > 1:
             self.notices.append(f"Only the sheet {self._title!r} is used.")
 
-    def with_values(self, values: dict[tuple[int, int], float]) -> bytes:
+    def with_values(self, values: dict[tuple[int, int], float | str]) -> bytes:
         """The workbook with these (row, column) cells set. A formula is never overwritten."""
         book = self._open(rich_text=True)
         for (row, column), value in values.items():
@@ -65,3 +64,7 @@ class Workbook:
             raise ValueError(f"cannot read {self._name}: {error}") from error
         padded = [row + [""] * (width - len(row)) for row in rows]
         return pd.DataFrame(padded, index=range(1, len(rows) + 1), dtype=str)
+
+
+def _count_numbers(grid: pd.DataFrame) -> int:
+    return sum(int(grid[column].str.fullmatch(r"\s*-?[\d.,]+\s*").sum()) for column in grid)

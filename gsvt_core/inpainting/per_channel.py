@@ -10,9 +10,11 @@ import numpy as np
 from ..checks import Array
 from ..losses import CompletionLoss
 from ..penalties import L1, Logarithm, Penalty
+from ..penalties.scalar import ScalarProblem
 from ..solvers import Continuation, State, Stopping, apgl, gpg, irnn
 from ..solvers.subspace import spectral_norm
 from .canvas import Canvas
+from .interpolation import smooth_fill
 
 MAX_PIXELS = 1_100_000
 SOLVERS: dict[str, Any] = {"gpg": gpg, "irnn": irnn, "apgl": apgl}
@@ -29,19 +31,25 @@ def complete_channels(canvas: Canvas, method: str, shape: Penalty | None) -> Ite
             "smaller picture"
         )
     everything = np.s_[:, :]
-    planes = np.moveaxis(canvas.read(everything), 2, 0).astype(float)
-    # Centring gives a wholly missing row the mean colour, where the plain method leaves it black.
-    means = planes[:, ~canvas.missing].mean(axis=1)
-    filled = np.zeros((np.count_nonzero(canvas.missing), len(planes)))
+    image, missing = canvas.read(everything), canvas.missing
+    # Low rank says nothing about a wholly missing row or column, so those are interpolated.
+    lines = np.all(missing, axis=0, keepdims=True) | np.all(missing, axis=1, keepdims=True)
+    if lines.any():
+        smooth_fill(image, missing)
+        canvas.write(everything, lines, image[lines])
+        missing = missing & ~lines
+    planes = np.moveaxis(image, 2, 0).astype(float)
+    means = planes[:, ~missing].mean(axis=1)
+    filled = np.zeros((np.count_nonzero(missing), len(planes)))
     runs = [
-        _solve(np.where(canvas.missing, np.nan, plane - mean), method, shape)
+        _solve(np.where(missing, np.nan, plane - mean), method, shape)
         for plane, mean in zip(planes, means, strict=True)
     ]
     for iteration, states in enumerate(zip_longest(*runs)):
         for channel, state in enumerate(states):
             if state is not None:
-                filled[:, channel] = state.to_array()[canvas.missing]
-        canvas.write(everything, canvas.missing, filled + means)
+                filled[:, channel] = state.to_array()[missing]
+        canvas.write(everything, missing, filled + means)
         yield iteration / _ITERATIONS
 
 
@@ -53,7 +61,7 @@ def _solve(plane: Array, method: str, shape: Penalty | None) -> Iterator[State]:
     plan = Continuation(
         start=penalty.weight * _FIRST / _LAST, rate=_RATE, stage_iterations=_STAGE_ITERATIONS
     )
-    stuck_at_zero = method == "irnn" and np.isinf(penalty.gradient(np.zeros(1))).any()
+    stuck_at_zero = method == "irnn" and np.isinf(ScalarProblem(penalty).slope(0.0))
     options = {"weights": "gradient_step"} if stuck_at_zero else {}
     stopping = Stopping(tolerance=1e-4, max_iterations=_ITERATIONS)
     return SOLVERS[method](loss, penalty, continuation=plan, stopping=stopping, **options)

@@ -23,7 +23,7 @@ class ScalarProblem:
     """f_b(x) = step·g(x) + (x − b)²/2 on x ≥ 0.
 
     Searches probe g at 0 and at extreme scales, so overflow is silenced here. A user's function
-    may also return a bare constant, which is broadcast.
+    that does not work elementwise on arrays is called for one number at a time.
     """
 
     penalty: Differentiable
@@ -47,7 +47,11 @@ class ScalarProblem:
     def _times_step(self, function: Callable[[Array], ArrayLike], x: ArrayLike) -> Array:
         points = np.asarray(x, dtype=float)
         with np.errstate(all="ignore"):
-            return np.multiply(function(points), self.step, out=np.empty(points.shape))
+            try:
+                values = np.reshape(function(points), points.shape)
+            except (TypeError, ValueError):
+                values = np.reshape([function(point) for point in points.ravel()], points.shape)
+            return np.asarray(values * float(self.step))
 
 
 def infimum(

@@ -39,14 +39,16 @@ class RatingModel:
 
     def predict(self, users: object, items: object) -> Array:
         """By id. An unseen user or item contributes nothing, which leaves the other's bias."""
-        return self.predict_codes(_codes(self.user_ids, users), _codes(self.item_ids, items))
+        rows, cols = np.broadcast_arrays(_codes(self.user_ids, users), _codes(self.item_ids, items))
+        return self.predict_codes(rows, cols)
+
+    def count_unseen(self, ratings: Ratings) -> int:
+        """How many of these ratings have a user or an item that the model has no id for."""
+        users, items = self._codes_of(ratings)
+        return int(np.count_nonzero((users < 0) | (items < 0)))
 
     def predict_ratings(self, ratings: Ratings) -> Array:
-        users, items = (
-            _codes(self.user_ids, ratings.user_ids),
-            _codes(self.item_ids, ratings.item_ids),
-        )
-        return self.predict_codes(users[ratings.users], items[ratings.items])
+        return self.predict_codes(*self._codes_of(ratings))
 
     def predict_codes(self, users: Array, items: Array, clip: bool = True) -> Array:
         """By position in the id arrays, with −1 for unseen."""
@@ -85,6 +87,13 @@ class RatingModel:
         }
         table = pd.DataFrame({**columns, "predicted": self.predict_ratings(ratings)})
         return table.to_csv(index=False, float_format="%.6g").encode()
+
+    def _codes_of(self, ratings: Ratings) -> tuple[Array, Array]:
+        users, items = (
+            _codes(self.user_ids, ratings.user_ids),
+            _codes(self.item_ids, ratings.item_ids),
+        )
+        return users[ratings.users], items[ratings.items]
 
 
 def _codes(known: Array, ids: object) -> Array:

@@ -54,10 +54,21 @@ def fit_ratings(ratings: Ratings, *, seed: int = 0) -> RatingsFit:
 
 def fit_ratings_steps(ratings: Ratings, *, seed: int = 0) -> Iterator[PathPoint | RatingsFit]:
     """Each point of the path as it is measured, and last the fit."""
+    if not isinstance(ratings, Ratings):
+        raise ValueError(
+            "ratings must come from read_ratings or Ratings.from_columns, got a "
+            f"{type(ratings).__name__}"
+        )
     if len(ratings) < FEWEST_RATINGS:
         raise ValueError(
             f"at least {FEWEST_RATINGS} training ratings are needed, got {len(ratings)}"
         )
+    for role, codes in (("user", ratings.users), ("item", ratings.items)):
+        if np.bincount(codes).max() == 1:
+            raise ValueError(
+                f"no {role} occurs twice, so there is nothing to learn: the columns must be user, "
+                "item and rating, one rating a line. A users-by-items grid is a table to complete"
+            )
     return single_threaded(_select(ratings, np.random.default_rng([seed, 1])))
 
 

@@ -101,7 +101,8 @@ def _follow_path(
     check, size = everything.select(hidden), float(np.linalg.norm(observed.values))
     point = LowRank.zeros(observed.shape)
     update = MomentumUpdate(CompletionLoss(observed), point)
-    best = _Stage(point, slope, float(np.linalg.norm(check.values)))
+    best = _Stage(point, slope, _miss(point, check))
+    rivals: list[_Stage] = []
     setbacks, saturated_stages, plausible = 0, 0, None
     rate = _next_rate(1.0, size * _noise_edge(observed, 0) / slope)
 
@@ -113,7 +114,7 @@ def _follow_path(
             point, misfit = step.point, math.sqrt(2 * step.loss)
             if step.movement <= 0.1 * misfit / math.sqrt(observed.density):
                 break
-        error = float(np.linalg.norm(point.entries(check.rows, check.cols) - check.values))
+        error = _miss(point, check)
         stage, gap = _Stage(point, slope, error), update.headroom / slope
         spare = len(observed.values) - observed.degrees_of_freedom(point.rank)
         saturated_stages += spare <= 0 and point.rank > 1
@@ -122,20 +123,23 @@ def _follow_path(
         if fitted and point.rank and (spare > 0 or point.rank == 1):
             return _Ending.EXACT, stage
         edge = _noise_edge(observed, point.rank)
-        peak = update.headroom / misfit if misfit else math.inf
-        if gap > 0.8 and (signal := _clear_of_noise(stage, observed, peak)):
+        if gap > 0.8 and (signal := _strong_part(stage, observed)):
+            flat = update.headroom <= misfit * _noise_edge(observed, signal.point.rank)
             # A rank-one remainder has σ₁ ≈ √density·‖R‖. In a small matrix noise can match that.
-            if edge < 0.6 * math.sqrt(observed.density):
+            if flat and edge < 0.6 * math.sqrt(observed.density):
                 return _Ending.NOISE, signal
-            if signal.clearance > (plausible.clearance if plausible else 2):
+            if flat and signal.clearance > (plausible.clearance if plausible else 2):
                 plausible = signal
+            if held_out:
+                rivals.append(signal)
         if held_out:
             if error < (0.997 if point.rank > best.point.rank else 1) * best.held_out_error:
                 best, setbacks = stage, 0
             elif point.rank > best.point.rank:
                 setbacks += 1
             if setbacks == 2 or fitted or saturated_stages == 5:
-                return _Ending.VALIDATED, best
+                finalists = [best, *(_unshrunk(each, observed, check) for each in rivals[-3:])]
+                return _Ending.VALIDATED, min(finalists, key=lambda each: each.held_out_error)
         elif len(hidden) < _FEWEST_TO_VALIDATE:
             if fitted:
                 return _Ending.SATURATED, stage
@@ -164,17 +168,27 @@ def _noise_edge(observed: Observations, rank: int) -> float:
     return edge * (1.03 + edge ** (1 / 3) / (rows + cols))
 
 
-def _clear_of_noise(stage: _Stage, observed: Observations, peak: float) -> _Stage | None:
-    """The stage's strong components, if a gap parts them from a residual that looks like noise.
-
-    `peak` is the residual's σ₁/‖R‖. Up to two components that have barely entered are dropped.
-    """
+def _strong_part(stage: _Stage, observed: Observations) -> _Stage | None:
+    """The stage less up to two components that have barely entered, if a gap follows the rest."""
     point = stage.point
     entered = observed.density * point.s > 0.15 * stage.slope
     rank = int(entered.sum())
-    if not rank or point.rank > rank + 2 or peak > _noise_edge(observed, rank):
+    if not rank or point.rank > rank + 2:
         return None
     spare = 1 - observed.degrees_of_freedom(rank) / len(observed.values)
     clearance = spare * observed.density * point.s[rank - 1] / stage.slope
     strong = LowRank.trimmed(point.u, point.s * entered, point.vt)
     return replace(stage, point=strong, clearance=clearance) if clearance > 0.5 else None
+
+
+def _unshrunk(stage: _Stage, observed: Observations, check: Observations) -> _Stage:
+    """The stage at the same rank under a much weaker penalty, which suits uneven noise."""
+    point, slope = stage.point, stage.slope / 4
+    update = MomentumUpdate(CompletionLoss(observed), point, max_rank=point.rank)
+    for _ in range(20):
+        point = update(point, _penalty(slope, observed)).point
+    return _Stage(point, slope, _miss(point, check))
+
+
+def _miss(point: LowRank, check: Observations) -> float:
+    return float(np.linalg.norm(point.entries(check.rows, check.cols) - check.values))

@@ -12,6 +12,7 @@ from ..checks import finite_matrix, number_between, whole_number
 from ..losses import Loss
 from ..lowrank import LowRank
 from ..penalties.base import Penalty, as_penalty
+from ..penalties.scalar import ScalarProblem
 from ..thresholding import svd
 from .state import State, StopReason
 
@@ -78,7 +79,7 @@ def objective(penalty: Penalty, point: LowRank, loss_value: float) -> float:
     """F(X) = Σ g(σᵢ(X)) + h(X), equation (1)."""
     spectrum = np.zeros(min(point.shape))
     spectrum[: point.rank] = point.s
-    return float(np.sum(penalty.value(spectrum))) + loss_value
+    return float(ScalarProblem(penalty).g(spectrum).sum()) + loss_value
 
 
 def zeroing_lam(penalty: Penalty, top: float) -> float:

@@ -132,3 +132,17 @@ def test_bad_input(M, options, message):
 def test_predict_checks_its_indices():
     with pytest.raises(ValueError, match="cols must be whole numbers from 0 to 1"):
         complete([[1, 2]]).predict([0], [2])
+
+
+def test_uneven_noise_does_not_inflate_the_rank(rng):
+    truth, seen = low_rank_problem(0, (100, 100), 4, noise=0.1)
+    seen[:10] += rng.standard_normal((10, 100))
+    fit = complete(seen)
+    assert fit.rank == 4
+    assert error(fit.to_array(), truth) < 1.1 * error(least_squares_fit(seen, truth, 4), truth)
+
+
+def test_unlinked_blocks_are_reported():
+    seen = np.where(np.kron(np.eye(2), np.ones((3, 3))), 1.0, np.nan)
+    with pytest.warns(CompletionWarning, match="2 groups"):
+        complete(seen)

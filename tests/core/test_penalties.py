@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 from oracles import assert_minimises
@@ -170,10 +172,10 @@ def test_subclass_with_only_value_and_gradient(family, rng):
             assert_minimises(own, b, step, rtol=1e-9)
 
 
-def test_subclass_written_with_cancellation_or_constants():
+def test_subclass_written_for_scalars_and_with_cancellation():
     class Naive(Penalty):
         def value(self, x):
-            return 1 - np.exp(-x)
+            return 1 - math.exp(-x)
 
         def gradient(self, x):
             return np.exp(-x)

@@ -116,6 +116,9 @@ MASKS = {
             [WHITE * (np.arange(64) < 40)] * 2 + [np.where(np.arange(64) < 40, WHITE, WHITE // 3)]
         )
     ),
+    "labels": saved((MARKED * (1 + np.arange(64) // 40)).astype(np.uint8)),
+    "red on white": saved(np.dstack([~BLACK, ~WHITE, ~WHITE])),
+    "viridis": saved(np.where(MARKED[..., None], [253, 231, 37], [68, 1, 84]).astype(np.uint8)),
     "jpeg": saved(WHITE, "JPEG", quality=30),
     "soft": saved(Image.fromarray(WHITE).filter(ImageFilter.GaussianBlur(0.7))),
     "black strokes on clear": saved(np.dstack([BLACK, WHITE])),
@@ -130,6 +133,11 @@ def test_masks_as_tools_save_them(kind):
     assert np.count_nonzero(read_mask(MASKS[kind], "m", (64, 48))[0] != MARKED) <= 8 * (
         kind == "soft"
     )
+
+
+def test_a_photograph_is_no_mask(rng):
+    with pytest.raises(ValueError, match="looks like a photograph"):
+        read_mask(saved(rng.integers(256, size=(48, 64, 3), dtype=np.uint8)), "m", (64, 48))
 
 
 def test_mask_sizes():

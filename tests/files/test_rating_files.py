@@ -27,6 +27,12 @@ SAVED = {
     "index column": lines("7,{u},{i},{r}", ",user,item,rating\n").encode(),
     "other names": lines("{u},{i},{r}", "wer,was,note\n").encode(),
     "quoted": lines('"{u}", "{i}", "{r}"', '"user", "item", "rating"\n').encode(),
+    "lookalikes": lines(
+        "9,{u},x,{i},4,7,{r}", "id,user,title,movie,avg_rating,votes,my_rating\n"
+    ).encode(),
+    "unknown item": lines("9,{u},1,{i},{r}", "id,user_id,timestamp,anime_id,rating\n").encode(),
+    "genres": lines("{u},{i},{r},Action|Comedy", "userId,movieId,rating,genres\n").encode(),
+    "pandas": lines("{u},{i},{r}", "0,1,2\n").encode(),
     "unrated": (CLEAN + "2,20,N/A,1\n").encode(),
 }
 
@@ -78,7 +84,7 @@ def test_movielens_titles_from_a_zip_or_a_folder(name, titles_name, titles, tmp_
 def test_the_last_duplicate_counts():
     ratings = read_ratings(b"1,1,2\n1.0,1,3\n2,1,1\n1,1,4\n")
     assert triples(ratings) == [("1", "1", 4), ("2", "1", 1)]
-    assert ratings.duplicates == 2 and ratings.notices[0].startswith("2 duplicate")
+    assert ratings.duplicates == 2 and ratings.notices[-1].startswith("2 duplicate")
 
 
 @pytest.mark.parametrize(
@@ -88,6 +94,7 @@ def test_the_last_duplicate_counts():
         (b"user,item,rating\na,b,good\nc,d,1\n", "line 2: the rating 'good'"),
         (b"a,b,1\n,c,2\n", "line 2: the user or the item"),
         (b"a,b,1\nc,d,2\ne,f,3,5\ng,h,1\n", "line 3: more than 3"),
+        (b"1,1,964982703,4\n1,2,964982705,3\n", "does not look like ratings"),
         (b"1,2\n3,4\n", "three columns"),
         (b"p,q,r,s,t\n1,2,3,4,5\n", "cannot tell the columns apart"),
         (

@@ -111,6 +111,8 @@ def zip_bomb():
         (b'a,b\n"1,234",2\n3,\n', "line 2: '1,234' could have"),
         (b'a,b\n1,2\n"3,4\n5,6\n', "line 3: a quote"),
         (b"a,b\n" + b"1,2\n" * 300 + b"1,2,3\n", "line 302: more than 2"),
+        (b"a,b\n1,2\n3,4,9\n5,6\n", "line 3: more than 2"),
+        (b"a b c\n1 2 3\n4   6\n7 8 9\n", "line 3: between spaces"),
         (b"a,b\nx,y\n", "no column of numbers"),
         (b" \n", "empty"),
         (bytes(range(256)), "not a text file"),
@@ -150,3 +152,28 @@ def test_hidden_cells_tell_structure_from_noise(rng):
     assert fill < 0.2 * means
     fill, means = check_on_hidden_cells(rng.standard_normal((80, 8)), rng).errors()
     assert 0.95 * means < fill < 1.25 * means
+
+
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [
+        ("a,b,c\n1,2,3\n2,4,6\n3,6,9\n4,8,12\n5,10,\n", "5,10,15"),
+        ("x,y\n" + "".join(f"{x},{2 * x + 1}\n" for x in range(1, 20)) + "20,\n", "20,41"),
+        (
+            "who,2022,2021,2020\nA,1.5,1.4,1.3\nB,3,2.8,2.6\nC,4.5,4.2,3.9\nD,6,,5.2\n",
+            "D,6,5.6,5.2",
+        ),
+        (
+            'CustomerID,tags,a,b\n9,x|y,$1,10%\n,x|z,$2,20%\n4,y|z,$4,40%\n7,"q|r",$3,\n',
+            '7,"q|r",$3,30%',
+        ),
+    ],
+)
+def test_linear_tables_are_filled_exactly(content, line):
+    table = read_table(content.encode(), "t.csv")
+    assert table.encode(impute(table.values).filled).decode().splitlines()[-1] == line
+
+
+def test_an_almost_constant_column_does_not_wreck_the_estimate(rng):
+    values = np.c_[np.arange(8), 10 * np.arange(8), np.arange(8) == 3].astype(float)
+    assert max(check_on_hidden_cells(values, rng).errors()) < 5
