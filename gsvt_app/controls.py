@@ -1,20 +1,24 @@
 """Controls that several pages share. Each lives in the URL, so a link reproduces the view."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from gsvt_core.penalties import PENALTIES, Formula, Penalty
 from gsvt_core.penalties.expression import MAX_LENGTH, parse
 
+Value = TypeVar("Value")
 IN_URL: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
 FAMILIES = {family.label: family for family in PENALTIES.values()}
 OWN = Formula.label
 DEFAULT_FORMULA = "lam*min(x, gamma)"
 _EXPLAINED = {
-    "lam": ("Strength λ", "A larger λ sets more values to zero."),
+    "lam": (
+        "Strength λ",
+        "Scales g. Where a page sets the threshold itself, λ changes only the shape.",
+    ),
     "gamma": ("Shape γ", "How soon the penalty levels off. SCAD needs γ above 1."),
     "p": ("Power p", "The exponent of ℓp: near 1 it acts like ℓ1, near 0 like counting."),
 }
@@ -57,6 +61,14 @@ def formula_input() -> str:
         help="Arithmetic in `x`, `lam`, `gamma` and `p`. Press Enter to apply.",
         **IN_URL,
     )
+
+
+def remembered(slot: str, key: Hashable, compute: Callable[[], Value]) -> Value:
+    """The last result for this visitor, if it was for the same key."""
+    if st.session_state.get(slot, (None,))[0] != key:
+        st.session_state.pop(slot, None)
+        st.session_state[slot] = key, compute()
+    return st.session_state[slot][1]
 
 
 def family_picker() -> str:
@@ -103,13 +115,18 @@ def build_penalty(family: str, formula: str = "", **values: float) -> Penalty:
 
 def kept_upload(label: str, key: str, types: Sequence[str] | None, **more: Any) -> Any:
     """A file uploader whose file is still there after a visit to another page."""
-    kept = f"kept:{key}"
+    kept, edition = f"kept:{key}", f"edition:{key}"
+    if st.session_state.get(
+        f"{key}{st.session_state.get(edition, 0)}"
+    ) and not st.session_state.get(kept):
+        st.session_state[edition] = st.session_state.get(edition, 0) + 1  # a question set it aside
+    widget = f"{key}{st.session_state.get(edition, 0)}"
 
     def keep() -> None:
-        st.session_state[kept] = st.session_state[key]
+        st.session_state[kept] = st.session_state[widget]
 
     with st.container(gap="xsmall"):
-        showing = st.file_uploader(label, types, key=key, on_change=keep, **more)
+        showing = st.file_uploader(label, types, key=widget, on_change=keep, **more)
         upload = st.session_state.get(kept)
         if upload and not showing:
             with st.container(horizontal=True, vertical_alignment="center"):

@@ -10,7 +10,7 @@ from PIL import Image
 from gsvt_core.checks import Array
 from gsvt_core.files.pictures import Picture, encode_picture
 
-SMALL, LARGE = 768, 2048
+SMALL, LARGE = 768, 4096
 ERROR_RANGE = 0.15  # the share of full scale at which the error map is brightest
 _HEAT = np.array([[0, 0, 4], [87, 16, 110], [188, 55, 84], [249, 142, 9], [252, 255, 164]])
 _SIGNED = np.array([[20, 80, 160], [110, 170, 225], [245, 245, 245], [245, 175, 80], [190, 80, 10]])
@@ -51,7 +51,7 @@ def mask_url(missing: Array) -> str:
 
 def error_map_url(estimate: Array, truth: Array) -> str:
     distance = np.atleast_3d(np.maximum(estimate, truth) - np.minimum(estimate, truth)).max(axis=2)
-    small = resized(Picture(distance), fitted(distance.shape[::-1], LARGE)).pixels
+    small = resized(Picture(distance), fitted(distance.shape[::-1], SMALL)).pixels
     return picture_url(Picture(coloured(small / np.iinfo(truth.dtype).max / ERROR_RANGE, _HEAT)))
 
 

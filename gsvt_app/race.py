@@ -104,8 +104,8 @@ class Race:
         if irnn.record.rank < min(gpg.record.rank, problem.rank) and settings.weights == "iterate":
             return (
                 f"**IRNN is stuck at rank {irnn.record.rank}.** It charges a zero singular value "
-                "the steepest slope, ∇g(0), so that value cannot come back. GPG sees that g "
-                "levels off, and jumps."
+                "the steepest slope, ∇g(0), so that value returns only once λ is small enough. "
+                "GPG sees that g levels off, and jumps."
             )
         if max(gpg.error, irnn.error) > 1.5 * min(gpg.error, irnn.error):
             winner = "GPG" if gpg.error < irnn.error else "IRNN"

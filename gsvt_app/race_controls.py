@@ -53,13 +53,13 @@ def race_settings() -> Entry:
         if "p" in names:
             shape["p"] = parameter_slider("p")
         mu = st.slider(
-            "μ",
+            "Caution μ",
             1.05,
             5.0,
             1.1,
             0.05,
             key="mu",
-            help="The step is 1/μ. Above 1, F must fall.",
+            help="The step is 1/μ. Above 1, F falls at every step while λ stays the same.",
             **IN_URL,
         )
         seed = seed_input("seed")
@@ -127,6 +127,6 @@ def race_settings() -> Entry:
         mu=mu,
         weights=_WEIGHTS[weights],
         start_from_data=start == "The data",
-        max_iterations=2000,
+        stage_tolerance=1e-5,
     )
     return problem, settings, tuple(name for label, name in _RACERS.items() if label in labels)

@@ -85,4 +85,8 @@ def explain_case(penalty: Penalty) -> str:
             "∇g never falls faster than the line, so they cross once at most, and only beyond "
             f"{slope}. So {b_bar} and {b_star} coincide, and Prox leaves 0 without a jump."
         )
-    return f"**{case}:** {why}"
+    return (
+        f"{why} This is the paper's **{case}**."
+        if case is not Case.ASSUMPTION_FAILS
+        else f"**{case}:** {why}"
+    )

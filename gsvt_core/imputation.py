@@ -35,7 +35,7 @@ class Check:
 @dataclass(frozen=True, eq=False)
 class Imputation:
     filled: Array  # still NaN in rows and columns that hold no number
-    rank: int  # not counting the column offsets
+    rank: int  # patterns of at least 2% of the strongest, not counting the column means
     converged: bool
 
 
@@ -55,9 +55,10 @@ def impute(values: Array) -> Imputation:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", CompletionWarning)
         fit = complete(standard, time_limit=_TIME_LIMIT)
-    filled = values.copy()
-    filled[block] = np.where(gaps[block], fit.to_array()[:, :-1] * spread + centre, values[block])
-    return Imputation(filled, max(fit.rank - 1, 0), fit.stop_reason is StopReason.CONVERGED)
+    filled, estimate = values.copy(), fit.to_array()[:, :-1]
+    filled[block] = np.where(gaps[block], estimate * spread + centre, values[block])
+    rank = int(np.linalg.matrix_rank(estimate - estimate.mean(axis=0), rtol=0.02))
+    return Imputation(filled, rank, fit.stop_reason is StopReason.CONVERGED)
 
 
 def check_on_hidden_cells(values: Array, rng: np.random.Generator) -> Check:

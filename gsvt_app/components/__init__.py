@@ -1,11 +1,13 @@
 """The few things that must happen in the browser. None of them does any mathematics."""
 
+import base64
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
+from streamlit import runtime
 
 
 @cache
@@ -35,6 +37,32 @@ def is_narrow() -> bool:
     return bool(st.session_state.get("narrow"))
 
 
+def update_plots(traces: dict[str, Any]) -> None:
+    with st.container(key="unseen_feed"):
+        st.components.v2.component("gsvt_feed", js=_source("feed.js"))(key="feed", data=traces)
+
+
+def follow_slider(chart_key: str, state_key: str) -> None:
+    """Copy a chart's slider into the session state whenever it comes to rest."""
+
+    def copy() -> None:
+        if (value := st.session_state["scrub"].get("value")) is not None:
+            st.session_state[state_key] = float(value)
+
+    with st.container(key="unseen_scrub"):
+        mount = st.components.v2.component("gsvt_scrub", js=_source("scrub.js"))
+        mount(key="scrub", data=chart_key, on_value_change=copy)
+
+
+def _served(url: str, slot: str) -> str:
+    """A large data URL as an ordinary one, so that it is not sent again with every change."""
+    if len(url) < 200_000 or not runtime.exists():
+        return url
+    kind, _, content = url.removeprefix("data:").partition(";base64,")
+    files = runtime.get_instance().media_file_mgr
+    return files.add(base64.b64decode(content), kind, slot).lstrip("/")
+
+
 def painter(
     key: str,
     picture_url: str,
@@ -46,7 +74,7 @@ def painter(
 ) -> None:
     """Strokes are {"erase", "width", "points"} in the picture's own pixels, however it is shown."""
     data = {
-        "picture": picture_url,
+        "picture": _served(picture_url, key),
         "mask": mask_url,
         "size": size,
         "strokes": strokes,
@@ -59,7 +87,9 @@ def painter(
 
 def wipe(key: str, size: tuple[int, int], before: tuple[str, str], after: tuple[str, str]) -> None:
     """Two (label, URL) pictures, with a divider to drag."""
-    _stage("wipe")(key=key, data={"size": size, "before": before, "after": after})
+    sides = {"before": before, "after": after}
+    data = {side: (label, _served(url, key + side)) for side, (label, url) in sides.items()}
+    _stage("wipe")(key=key, data={"size": size, **data})
 
 
 def point_picker(
@@ -71,7 +101,7 @@ def point_picker(
     on_pick: Callable[[Any], None],
 ) -> None:
     """`boxes` are (x, y, side); the first is highlighted."""
-    data = {"picture": url, "size": size, "point": point, "boxes": boxes}
+    data = {"picture": _served(url, key), "size": size, "point": point, "boxes": boxes}
     _stage("picker")(
         key=key, data=data, on_point_change=lambda: on_pick(st.session_state[key].get("point"))
     )

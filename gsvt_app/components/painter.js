@@ -24,6 +24,8 @@ export default function ({ data, parentElement, setStateValue }) {
     size.value = Math.max(Math.round(longest / 32), 1);
   }
   const state = sheet.state;
+  if (state.heard && !data.strokes.length) state.strokes = []; // cleared by a question
+  state.heard = data.strokes.length;
   show(find("img"), data.picture);
 
   const sketch = (stroke) => {
@@ -88,6 +90,7 @@ export default function ({ data, parentElement, setStateValue }) {
   };
   sheet.onpointerup = sheet.onpointercancel = sheet.onblur = finish;
   sheet.onkeydown = (event) => {
+    if (event.key === "z" && (event.ctrlKey || event.metaKey)) find(".undo").click();
     const to = nudge(event, state.at);
     if (to && event.shiftKey && !state.drawing) begin();
     if (to) move(to);

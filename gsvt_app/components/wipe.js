@@ -22,6 +22,11 @@ export default function ({ data, parentElement }) {
     position.value = (100 * locate(event)[0]) / data.size[0];
     position.oninput();
   };
+  find(".zoom").onchange = () => {
+    const frame = find(".window");
+    position.value = (100 * (frame.scrollLeft + frame.clientWidth / 2)) / sheet.clientWidth;
+    position.oninput();
+  };
   sheet.style.cursor = "ew-resize";
   position.oninput();
 }

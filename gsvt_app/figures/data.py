@@ -18,17 +18,17 @@ def penalty_path(path: Sequence[PathPoint], validation: bool) -> Chart:
         points, look = [point for point in path if point.gamma == gamma], penalty_look(L1.label)
         if gamma:
             dash = ("solid", "dot", "dashdot")[(index - 1) % 3]
-            look = Look(f"γ = {gamma:.2g}", penalty_look(Logarithm.label).colour, dash)
+            look = Look(f"logarithm, γ = {gamma:.2g}", penalty_look(Logarithm.label).colour, dash)
         errors = [point.validation_rmse if validation else point.training_rmse for point in points]
         ranks = [f"rank {point.rank}" for point in points]
         name = look.label if gamma else "nuclear norm"
         traces.append(
             line([point.slope for point in points], errors, look, name=name, hovertext=ranks)
         )
-    if validation:
+    if validation and path:
         best = min(path, key=lambda point: point.validation_rmse)
         traces.append(dots([best.slope], [best.validation_rmse], Look("best", GREY), "star", 11))
-    across = log_axis("λ, as the slope ∇g(0): weaker →") | {"autorange": "reversed"}
+    across = log_axis("penalty strength: λ falls to the right") | {"autorange": "reversed"}
     up = axis("RMSE on validation ratings" if validation else "RMSE on training ratings")
     return Chart(traces, xaxis=across, yaxis=up, height=310, showlegend=True)
 
@@ -44,5 +44,5 @@ def errors_by_column(check: Check, names: Sequence[str]) -> Chart:
     ]
     # Plotly reads a little HTML, and only these three entities.
     labels = [escape(name if len(name) <= 30 else name[:29] + "…", quote=False) for name in names]
-    across = axis(tickvals=places.tolist(), ticktext=labels)
+    across = axis(tickvals=places.tolist(), ticktext=labels, ticklabeloverflow="allow")
     return Chart(traces, xaxis=across, yaxis=axis("error, in standard deviations"), height=320)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from gsvt_core.experiments.sweeps import largest_recoverable_rank
+from gsvt_core.experiments.sweeps import Sweep, largest_recoverable_rank
 
 from .style import BLUE, GREY, RED, SOLVERS, Chart, Look, Spec, axis, line, log_axis, rule
 
@@ -27,8 +27,8 @@ def _with_band(
     ]
 
 
-def success_against_rank(rows: pd.DataFrame, size: int) -> Chart:
-    limit = largest_recoverable_rank(size, float(rows.share.iloc[0]))
+def success_against_rank(rows: pd.DataFrame, sweep: Sweep) -> Chart:
+    limit = largest_recoverable_rank(sweep.size, sweep.shares[0])
     traces = [
         trace
         for look, part in _by_entrant(rows)

@@ -41,8 +41,8 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool) -> Chart:
     up_to = max(reach(penalty), start)
     marks = {"b̄": penalty.b_bar(), "b*": penalty.b_star()}
     marks = {name: value for name, value in marks.items() if 0 <= value <= up_to}
-    b = np.union1d(np.linspace(0, up_to, _FRAMES), [start, *marks.values()])
-    x = up_to * np.linspace(0, 1, 41) ** 1.5
+    b = np.union1d(np.linspace(0, up_to, _FRAMES)[1:], [start, *marks.values()])
+    x = up_to * np.linspace(0, 1, 49) ** 1.7
     g, prox = penalty.value(x), penalty.prox(b)
     points, iterates = (
         penalty.stationary_points_along(b),
@@ -99,18 +99,17 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool) -> Chart:
             **third,
         ),
     ]
-    dip = max(float(np.max(marks.get("b*", 0) ** 2 / 14)), up_to**2 / 50)
     layout: Spec = {
         "xaxis": axis("x", range=[0, up_to]),
         "yaxis": axis(
             range=[min(-0.02 * up_to, float(penalty.gradient(x[1:]).min())), 1.04 * up_to]
         ),
         "xaxis2": axis("x", range=[-0.03 * up_to, up_to]),
-        "yaxis2": axis(range=[-4 * dip, 3 * dip], zeroline=True),
+        "yaxis2": axis(range=[0, 1.5], tickformat=".0%"),
         "xaxis3": axis("input b", range=[0, up_to]),
         "yaxis3": axis(range=[-0.02 * up_to, 1.04 * up_to]),
     }
-    titles = ("∇g(x) and the line b − x", "Cost f<sub>b</sub>(x) − f<sub>b</sub>(0)", "Prox(b)")
+    titles = ("∇g(x) and the line b − x", "Cost f<sub>b</sub>(x), against the cost at 0", "Prox(b)")
     layout["annotations"] = [
         {
             "text": f"<b>{title}</b>",
@@ -124,7 +123,10 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool) -> Chart:
         }
         for title, n in zip(titles, ("", "2", "3"), strict=True)
     ]
-    jumps = {f"Go to {name}": int(np.searchsorted(b, value)) for name, value in marks.items()}
+    jumps = {
+        ("" if stacked else "Go to ") + name: int(np.searchsorted(b, value))
+        for name, value in marks.items()
+    }
     return Chart(
         fixed + frames[active],
         frames,
@@ -152,10 +154,9 @@ def _first_panel(
     traces = [line([0, b], [b, 0], _LINE, 2), line(corners[:-1], b - corners[1:], _COBWEB, 1.5)]
     for is_minimum, colour, symbol in ((True, GREEN, "circle"), (False, RED, "square-open")):
         chosen = [point for point in points if (point.kind == "minimum") == is_minimum]
-        at, labels = (
-            np.array([point.x for point in chosen]),
-            [_KINDS[point.kind] for point in chosen],
-        )
+        # An animation does not clear a trace that becomes empty, so one point waits off the chart.
+        at = np.array([point.x for point in chosen] or [-up_to])
+        labels = [_KINDS[point.kind] for point in chosen] or [""]
         traces.append(
             dots(at, b - at, Look("", colour), symbol, 9, text=labels, textposition="top right")
         )
@@ -168,18 +169,22 @@ def _other_panels(
     second: Spec = {"xaxis": "x2", "yaxis": "y2"}
     look = penalty_look(penalty.label)
     candidates = np.array([0.0, *(point.x for point in points if point.kind == "minimum")])
-    costs = penalty.value(candidates) - g[0] + candidates * (candidates / 2 - b)
+
+    def relative_cost(at: Array, penalties: Array) -> Array:
+        return (penalties - g[0] + (at - b) ** 2 / 2) / max(b * b / 2, 1e-12)
+
+    costs = relative_cost(candidates, penalty.value(candidates))
     best = costs <= costs.min() + 1e-9
     label = "tie" if best.sum() > 1 else "lowest"
     return [
-        line(x, g - g[0] + x * (x / 2 - b), Look("", look.colour), **second),
+        line(x, relative_cost(x, g), Look("", look.colour), **second),
         dots(candidates, costs, Look("", GREEN), "circle-open", 9, **second),
         dots(
             candidates[best],
             costs[best],
             Look("", GREEN),
             text=[label] * int(best.sum()),
-            textposition="bottom right",
+            textposition="top right",
             **second,
         ),
         dots(

@@ -60,8 +60,8 @@ def _references(view: str, up_to: float, threshold: float) -> list[Spec]:
     b = np.array([0, threshold, threshold, threshold, max(up_to, threshold)])
     hard = b * [0, 0, np.nan, 1, 1]
     if view == "Prox":
-        return [line([0, up_to], [0, up_to], IDENTITY, 1.5), line(b, hard, HARD, 1)]
-    return [line(b, b - hard, HARD, 1)] if view == "Bias" else []
+        return [line([0, up_to], [0, up_to], IDENTITY, 1.5), line(b, hard, HARD, 9, opacity=0.25)]
+    return [line(b, b - hard, HARD, 9, opacity=0.25)] if view == "Bias" else []
 
 
 def _heights(penalties: Sequence[Penalty], view: str, up_to: float) -> Spec:
@@ -104,12 +104,12 @@ def small_multiples(penalties: Sequence[Penalty], view: str, up_to: float, colum
             "yref": f"y{n} domain",
             "x": 0.5,
             "y": 1,
-            "yanchor": "bottom",
+            "yanchor": "top",
         }
         titles.append(
             {"text": f"<b>{penalty.label}</b>", "showarrow": False, "font": {"size": 14}, **place}
         )
-    grid = {"rows": rows, "columns": columns, "pattern": "independent", "ygap": 0.35}
+    grid = {"rows": rows, "columns": columns, "pattern": "independent", "ygap": 0.25}
     return Chart(
         traces, grid=grid, annotations=titles, showlegend=False, height=190 * rows + 40, **layout
     )

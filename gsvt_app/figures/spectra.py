@@ -21,12 +21,13 @@ from .style import (
     bars,
     dots,
     line,
+    log_axis,
     penalty_look,
     rule,
     scrubber,
 )
 
-_GIVEN, _TRUTH = Look("noisy", "#A9B0BA"), Look("without noise", GREEN)
+_GIVEN, _TRUTH = Look("noisy", "#A9B0BA"), Look("true size", "#6B7480")
 _RANKS = axis("singular value, largest first")
 
 
@@ -117,15 +118,18 @@ def before_and_after(
 
 def picture_against_group(whole: Array, group: Array) -> Chart:
     traces = [
-        line(np.arange(1, len(values) + 1), 255 * values, look, mode="lines+markers")
+        line(
+            np.arange(1, len(values) + 1),
+            np.maximum(255 * values, 0.01),
+            look,
+            mode="lines+markers",
+        )
         for values, look in (
             (whole[:60], Look("whole picture", SOLVERS["gpg"].colour, "dash")),
             (group[:-1], Look("patch group", SOLVERS["patch"].colour)),
         )
     ]
-    return Chart(
-        traces, xaxis=_RANKS, yaxis=axis("effect on a pixel, in levels of 255", rangemode="tozero")
-    )
+    return Chart(traces, xaxis=_RANKS, yaxis=log_axis("size a pixel, in grey levels"))
 
 
 def weighted_plane(target: Array, points: dict[str, Array]) -> Chart:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas  # noqa: F401  Plotly would use it half loaded while another visitor imports it.
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
@@ -110,7 +111,7 @@ def bars(x: ArrayLike, y: ArrayLike, look: Look, **more: Any) -> Spec:
 def axis(title: str = "", **more: Any) -> Spec:
     font = {"size": 14}
     return {
-        "title": {"text": title, "standoff": 6, "font": font},
+        "title": {"text": title, "standoff": 9, "font": font},
         "tickfont": {"size": 13},
         "automargin": True,
         **more,

@@ -1,8 +1,8 @@
 """The picture and the mask, from the page's controls."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -16,13 +16,12 @@ from gsvt_core.inpainting.damage import KINDS, make_damage
 from gsvt_core.inpainting.painting import Stroke, apply_strokes, grow
 from gsvt_core.inpainting.per_channel import MAX_PIXELS, SOLVERS
 
-from ..controls import IN_URL, choice, dropdown, kept_upload, penalty_row, seed_input
+from ..controls import IN_URL, choice, dropdown, kept_upload, penalty_row, remembered, seed_input
 from ..previews import fitted, mask_url, picture_url
 from ..samples import SAMPLES, load_sample
 from ..text import notice
 
-Value = TypeVar("Value")
-_USES = ["Damage a clean picture and score the repair", "Repair my damaged picture"]
+_USES = ["Damage and score", "Repair my picture"]
 _DRAWN = ["Painted", "Mask file", "Transparency"]
 _OWN = "Upload"
 _LONG_SECONDS = 30
@@ -52,17 +51,15 @@ class Inputs:
         st.session_state["strokes"] = self.key, strokes or []
 
 
-def remembered(slot: str, key: Hashable, compute: Callable[[], Value]) -> Value:
-    """The last result for this visitor, if it was for the same key."""
-    if st.session_state.get(slot, (None,))[0] != key:
-        st.session_state.pop(slot, None)
-        st.session_state[slot] = key, compute()
-    return st.session_state[slot][1]
-
-
 def choose_inputs() -> Inputs:
     with st.container(horizontal=True, vertical_alignment="center"):
-        scored = choice("Use", _USES, "use", label_visibility="collapsed", wrap=True) == _USES[0]
+        scored = choice("Use", _USES, "use", label_visibility="collapsed") == _USES[0]
+        st.caption(
+            "Damage a clean picture, and score the repair."
+            if scored
+            else "No original, so no score.",
+            width="content",
+        )
         with st.popover("Mask and penalty", icon=":material/tune:"):
             inverted = st.toggle("Invert the mask", key="invert", **IN_URL)
             growth = st.slider("Grow the mask by pixels", 0, 20, 0, key="grow", **IN_URL)
@@ -75,7 +72,7 @@ def choose_inputs() -> Inputs:
         if scored:
             source = dropdown("Picture", [*SAMPLES, _OWN], "picture")
         if source == _OWN:
-            upload = kept_upload("Your picture", "picture_file", READ_SUFFIXES)
+            upload = kept_upload("Your picture: JPEG, HEIC, PNG, …", "picture_file", READ_SUFFIXES)
         if scored:
             kind = dropdown("Damage", [*map(str.capitalize, KINDS), *_DRAWN[:2]], "damage")
         else:

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import PurePath
 
 import numpy as np
@@ -11,17 +10,18 @@ import streamlit as st
 from gsvt_core.checks import Array
 from gsvt_core.files.masks import resize_mask
 from gsvt_core.files.pictures import Picture, encode_picture
-from gsvt_core.inpainting.insight import group_under, spectrum
+from gsvt_core.inpainting.insight import Group, group_under, rank_for_error, spectrum
 
 from ..charts import show
 from ..components import point_picker, wipe
+from ..controls import remembered
 from ..figures.spectra import picture_against_group
 from ..figures.style import SOLVERS
 from ..jobs import session, tasks
 from ..jobs.pool import Job
 from ..previews import ERROR_RANGE, fitted, picture_url, resized
 from ..text import notice
-from .inputs import Inputs, remembered
+from .inputs import Inputs
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +67,9 @@ class Attempt:
     def matches(self, inputs: Inputs, size: tuple[int, int] | None) -> bool:
         return (self.identity, self.size) == (inputs.identity, size)
 
+    def label(self, method: str) -> str:
+        return SOLVERS[method].label + ("" if self.job.status == "done" else ", preview")
+
     @property
     def repairs(self) -> dict[str, tasks.Repair]:
         return self.job.latest or {}
@@ -77,34 +80,32 @@ def show_repair(attempt: Attempt, outdated: bool) -> None:
 
     def draw() -> None:
         repair = attempt.repairs.get(lead)
-        label = SOLVERS[lead].label + (", preview" if job.status != "done" else "")
-        label += f": {repair.psnr:.1f} dB" if repair and repair.psnr else ""
-        wipe(
-            "wipe",
-            attempt.size,
-            ("Before", attempt.before_url),
-            (label, repair.url if repair else attempt.before_url),
-        )
-        done = sum(each.done for each in attempt.repairs.values()) / len(attempt.methods)
-        session.show_status(job, done, "Repairing")
+        with st.container():
+            done = sum(each.done for each in attempt.repairs.values()) / len(attempt.methods)
+            session.show_status(job, done, "Repairing")
+            if job.status == "done":
+                _offer_downloads(attempt, attempt.repairs[lead].png or b"")
+        label = attempt.label(lead) + (f": {repair.psnr:.1f} dB" if repair and repair.psnr else "")
+        after = repair.sharp_url or repair.url if repair else attempt.before_url
+        wipe("wipe", attempt.size, ("Before", attempt.before_url), (label, after))
 
     session.live(draw, lambda: job.active, every=0.3)
     if outdated:
         notice("This result is for the earlier mask or settings. Press Repair.")
-    if job.status == "done":
-        if attempt.shrunk:
-            notice(f"Repaired at the working size, {attempt.size[0]}×{attempt.size[1]}.")
-        with st.container(horizontal=True, horizontal_alignment="center"):
-            download = partial(
-                st.download_button, mime="image/png", icon=":material/download:", on_click="ignore"
-            )
-            download(
-                "Result", lambda: attempt.repairs[lead].png or b"", f"{attempt.name}-repaired.png"
-            )
-            download(
-                "Mask",
-                lambda: encode_picture(Picture(attempt.missing * np.uint8(255))),
-                f"{attempt.name}-mask.png",
+    if attempt.shrunk:
+        notice(f"This is at the working size, {attempt.size[0]}×{attempt.size[1]}.")
+
+
+def _offer_downloads(attempt: Attempt, result: bytes) -> None:
+    files = {
+        "Result": ("repaired", lambda: result),
+        "Mask": ("mask", lambda: encode_picture(Picture(attempt.missing * np.uint8(255)))),
+    }
+    with st.container(horizontal=True, horizontal_alignment="center"):
+        for label, (suffix, content) in files.items():
+            name = f"{attempt.name}-{suffix}.png"
+            st.download_button(
+                label, content, name, "image/png", icon=":material/download:", on_click="ignore"
             )
 
 
@@ -119,7 +120,7 @@ def show_comparison(attempt: Attempt) -> None:
         st.markdown(_table(attempt))
         with st.grid(3, min_column_width=150):
             for method, repair in attempt.repairs.items():
-                label = SOLVERS[method].label
+                label = attempt.label(method)
                 url = repair.error_map if mapped and repair.error_map else repair.url
                 st.image(url, label, "stretch", alt=f"The repair by {label}")
 
@@ -138,15 +139,15 @@ def _table(attempt: Attempt) -> str:
         scores = (
             ["", ""] if repair.psnr is None else [f"{repair.psnr:.1f} dB", f"{repair.error:.2%}"]
         )
-        rows.append([SOLVERS[method].label, f"{repair.seconds:.1f}", *scores])
+        rows.append([attempt.label(method), f"{repair.seconds:.1f}", *scores])
     return "\n".join(f"| {' | '.join(row if attempt.scored else row[:2])} |" for row in rows)
 
 
 def show_why(inputs: Inputs) -> None:
     st.subheader("Why patches, and not the whole picture?", anchor=False)
     st.markdown(
-        "A matrix can be completed when its singular values fall fast. **Click a point** to stack "
-        "the patches most like it, one a row, and compare that stack with the whole picture."
+        "A matrix can be completed when few of its singular values matter. **Click a point** to "
+        "stack the patches most like it, one a row, and compare that stack with the whole picture."
     )
     picture, (width, height) = inputs.picture, inputs.picture.size
     picked_on, (x, y) = st.session_state.get("picked", (None, (0, 0)))
@@ -178,8 +179,29 @@ def show_why(inputs: Inputs) -> None:
             for row, col in zip(group.rows, group.cols, strict=True)
         ]
         point_picker("picker", inputs.picture_url, picture.size, (x, y), boxes, keep)
-    with right:
-        chart = picture_against_group(
-            remembered("whole_spectrum", inputs.key, whole), spectrum(group.matrix / peak)
+        st.image(
+            _enlarged(group, peak),
+            f"The {len(boxes)} patches, enlarged",
+            "stretch",
+            alt="The patches",
         )
-        show(chart, "why_spectra", "Singular values of the picture and of the patch group")
+    with right:
+        spectra = remembered("whole_spectrum", inputs.key, whole), spectrum(group.matrix / peak)
+        alt = "Singular values of the picture and of the patch group"
+        show(picture_against_group(*spectra), "why_spectra", alt)
+        ranks = [rank_for_error(each, 4 / 255) for each in spectra]
+        st.markdown(
+            f"To come within 4 grey levels of 255, the whole picture needs **rank {ranks[0]}**. "
+            f"This group needs its mean patch and **rank {ranks[1]}**."
+        )
+
+
+def _enlarged(group: Group, peak: int) -> Array:
+    patches = group.matrix.reshape(
+        2, -1, group.side, group.side, group.matrix.shape[1] // group.side**2
+    )
+    framed = np.pad(
+        patches * (255 / peak), [(0, 0), (0, 0), (0, 1), (0, 1), (0, 0)], constant_values=128
+    )
+    sheet = np.vstack([np.hstack(row) for row in framed]).astype(np.uint8)
+    return sheet.repeat(6, axis=0).repeat(6, axis=1).squeeze()

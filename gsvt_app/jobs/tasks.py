@@ -18,7 +18,7 @@ from gsvt_core.inpainting import Progress, inpaint_steps
 from gsvt_core.metrics import psnr, relative_error
 from gsvt_core.ratings import PathPoint, RatingsFit, Scores, fit_ratings_steps
 
-from ..previews import LARGE, SMALL, error_map_url, picture_url
+from ..previews import SMALL, error_map_url, picture_url
 from ..samples import sample_ratings
 from ..wording import imputation_notices, unseen_notice
 
@@ -62,7 +62,8 @@ class Repair:
     psnr: float | None = None
     error: float | None = None
     error_map: str | None = None
-    png: bytes | None = None  # at full size, in the last update only
+    sharp_url: str | None = None  # this and the full-size file come with the last update
+    png: bytes | None = None
 
 
 def repair_picture(
@@ -81,7 +82,9 @@ def repair_picture(
     def describe(method: str, final: bool) -> Repair:
         progress, truth = latest[method], picture.pixels
         shown = picture.repaired(progress.image, missing)
-        extras: dict[str, Any] = {"png": encode_picture(shown)} if final else {}
+        extras: dict[str, Any] = {}
+        if final and method == methods[0]:
+            extras |= {"png": encode_picture(shown), "sharp_url": picture_url(shown)}
         if scored and (final or truth.size < 10**6):
             extras |= {
                 "psnr": psnr(progress.image, truth),
@@ -89,9 +92,7 @@ def repair_picture(
             }
         if scored and final:
             extras["error_map"] = error_map_url(progress.image, truth)
-        return Repair(
-            picture_url(shown, LARGE if final else SMALL), progress.done, seconds[method], **extras
-        )
+        return Repair(picture_url(shown, SMALL), progress.done, seconds[method], **extras)
 
     while runs:
         method, began = min(runs, key=seconds.__getitem__), time.monotonic()

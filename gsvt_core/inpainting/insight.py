@@ -41,3 +41,8 @@ def group_under(image: Array, row: int, column: int) -> Group:
 def spectrum(matrix: Array) -> Array:
     """Singular values about the mean row, as the typical change each one makes to an entry."""
     return svd(matrix - matrix.mean(axis=0, dtype=float))[1] / np.sqrt(matrix.size)
+
+
+def rank_for_error(values: Array, error: float) -> int:
+    """The least rank at which a matrix with this `spectrum` is matched to this RMS error."""
+    return int(np.sum(np.cumsum(values[::-1] ** 2) > error**2))

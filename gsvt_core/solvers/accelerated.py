@@ -124,11 +124,15 @@ def _follow_path(
             return _Ending.EXACT, stage
         edge = _noise_edge(observed, point.rank)
         if gap > 0.8 and (signal := _strong_part(stage, observed)):
-            flat = update.headroom <= misfit * _noise_edge(observed, signal.point.rank)
+            dropped = point.s[signal.point.rank :]
+            peak = slope + observed.density * dropped[0] / 2 if len(dropped) else update.headroom
+            noise = misfit * _noise_edge(observed, signal.point.rank)
             # A rank-one remainder has σ₁ ≈ √density·‖R‖. In a small matrix noise can match that.
-            if flat and edge < 0.6 * math.sqrt(observed.density):
+            if peak <= noise and edge < 0.6 * math.sqrt(observed.density):
                 return _Ending.NOISE, signal
-            if flat and signal.clearance > (plausible.clearance if plausible else 2):
+            if peak <= 1.25 * noise and signal.clearance > (
+                plausible.clearance if plausible else 2
+            ):
                 plausible = signal
             if held_out:
                 rivals.append(signal)

@@ -29,7 +29,8 @@ To make a matrix low rank, charge a **penalty** $g$ for each singular value. The
 *nuclear norm*, charges in proportion to size, so it cuts every singular value by the same amount:
 singular value thresholding, **SVT**. A *nonconvex* penalty levels off, so it removes the small ones
 and hardly touches the large. The paper proves that this too can be done exactly, one singular
-value at a time: generalized singular value thresholding, **GSVT**.
+value at a time: generalized singular value thresholding, **GSVT**. The *error* is the distance
+from the noise-free matrix, as a share of its size.
 """
 )
 st.subheader("The path", anchor=False)

@@ -44,7 +44,7 @@ with checks:
             f":green[:material/check:] {finding.condition}"
             if finding.holds
             else f":red[:material/close:] {finding.condition}: "
-            f"**no**, near x = {finding.fails_near:.2g}"
+            f"**no**, near x = {round(finding.fails_near or 0, 2):g}"
             for finding in check_assumption(penalty)
         )
     )

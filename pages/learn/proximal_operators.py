@@ -41,6 +41,7 @@ with st.container(horizontal=True, gap="medium"):
             selection_mode="multi",
             default=["ℓ1", "ℓp", "MCP"],
             key="compare",
+            wrap=True,
             **IN_URL,
         )
         if layout == "Overlaid"
@@ -89,6 +90,11 @@ facts.markdown(
     "of g."
 )
 
+st.caption(
+    "On singular values, ℓ1 is the nuclear norm. SCAD is the smoothly clipped absolute deviation, "
+    "and MCP the minimax concave penalty."
+)
+
 footer(
     "proximal_operators",
     [
@@ -101,13 +107,13 @@ footer(
         Question(
             "The paper's Figure 1. Which gradient is not a convex curve?",
             {"layout": "Side by side", "view": "∇g", "lam": 1.0, "gamma": 1.5, "p": 0.5},
-            "SCAD's: it is level, and then falls. That breaks the paper's Assumption 1, so its "
-            "Algorithm 1 is not guaranteed for SCAD.",
+            "SCAD's: it is level, and then falls. The paper's method for computing Prox, on the "
+            "next page, assumes a convex gradient, so SCAD needs its own formula.",
         ),
         Question(
-            "Lower MCP's γ to 1. Where has the hard threshold gone?",
+            "Lower MCP's γ to 1. How does it compare with hard thresholding?",
             {"layout": "Overlaid", "penalty": "MCP", "gamma": 1.0, "compare": ["ℓ1"]},
-            "Under MCP's curve. Once the penalty bends as sharply as the quadratic, nothing "
+            "They coincide. Once the penalty bends as sharply as the quadratic, nothing "
             "between 0 and b can win.",
         ),
     ],

@@ -86,8 +86,8 @@ footer(
         Question(
             "How much of pure noise does rank 5 keep?",
             {"matrix": "Pure noise", "keep": 5},
-            "Very little. Its singular values fall slowly with no gap, so no penalty can compress "
-            "it. Low rank is a property of the data, not of the method.",
+            "Very little: the error is near 90%. Its singular values fall slowly with no gap, so "
+            "no penalty can compress it. Low rank is a property of the data, not of the method.",
         ),
         Question(
             "Swap the two weights. Does the naive formula still fail?",

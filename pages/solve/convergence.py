@@ -1,9 +1,10 @@
 import streamlit as st
 
 from gsvt_app import scripts
-from gsvt_app.charts import show
+from gsvt_app.charts import feed, show
 from gsvt_app.controls import choice
 from gsvt_app.figures import convergence as figures
+from gsvt_app.figures.style import Chart
 from gsvt_app.jobs import session
 from gsvt_app.lesson import Question, footer, heading, just_tried
 from gsvt_app.race import Race
@@ -12,8 +13,8 @@ from gsvt_app.text import notice
 
 heading(
     "Convergence",
-    "Fill in a matrix from some of its entries. **GPG** repeats a gradient step and GSVT; **IRNN** "
-    "first straightens g. **Which wins?**",
+    "Fill in a matrix from some of its entries. **GPG** repeats a gradient step and GSVT; its "
+    "rival **IRNN** replaces the penalty by a tangent line. **Which gets nearer the truth?**",
 )
 buttons = st.container(horizontal=True, vertical_alignment="center")
 with st.expander("Settings and presets", icon=":material/tune:", type="compact"):
@@ -81,46 +82,59 @@ with buttons:
         )
 
 
-def draw_race() -> None:
+def race_charts(race: Race) -> dict[str, Chart]:
+    histories = race.histories()
+    return {
+        "objective": figures.objective(histories, by_time),
+        "error": figures.error(histories, by_time),
+        "ranks": figures.rank(histories, by_time, race.entry[0].rank),
+        "spectra": figures.spectrum(histories, race.true_spectrum),
+    }
+
+
+def follow_race() -> None:
     assert race
     race.tick()
-    histories, ran = race.histories(), race.entry[0]
-    st.caption(
-        f"Iteration {min(int(race.position), max(race.computed, 0))} · {ran.size}×{ran.size}, "
-        f"rank {ran.rank}, {ran.observed:.0%} observed, noise {ran.noise:g}"
-        + (" · **The settings have changed: Reset applies them.**" if race.entry != entry else "")
-    )
-    with st.grid(2, min_column_width=330, gap=("xxsmall", "small")):
-        show(figures.objective(histories, by_time), "objective", "Each solver's objective")
-        show(figures.error(histories, by_time), "error", "Each solver's error")
-        show(figures.rank(histories, by_time, ran.rank), "ranks", "Each solver's rank")
-        show(
-            figures.spectrum(histories, race.true_spectrum),
-            "spectra",
-            "Each solver's singular values",
+    ran = race.entry[0]
+    with progress:
+        st.caption(
+            f"Iteration {min(int(race.position), max(race.computed, 0))} · {ran.size}×{ran.size}, "
+            f"rank {ran.rank}, {ran.observed:.0%} observed, noise {ran.noise:g}"
+            + (
+                " · **The settings have changed: Reset applies them.**"
+                if race.entry != entry
+                else ""
+            )
         )
+        if race.job.status in ("queued", "failed", "cancelled"):
+            session.show_status(race.job)
+    feed(**race_charts(race))
     st.markdown(f"{race.verdict()}\n\n{race.standings()}")
-    if race.playing or race.job.status != "running":
+    if race.job.status == "running":
         session.show_status(race.job, race.computed / settings.max_iterations, "Solving")
 
 
 if not solvers:
     notice("Choose at least one solver in the settings.", "warning")
 if race:
-    session.live(draw_race, lambda: bool(race and race.moving))
+    progress = st.container()
+    with st.grid(2, min_column_width=330, gap=("xxsmall", "small")):
+        for key, chart in race_charts(race).items():
+            show(chart, key, f"The solvers' {key}")
+    session.live(follow_race, lambda: bool(race and race.moving), every=0.25)
 st.caption(
-    "GPG is generalized proximal gradient, and IRNN iteratively reweighted nuclear norm. The "
-    "objective F is the penalty on the singular values plus half the squared error on the "
-    "observed entries. **Fast GPG** adds momentum and a partial SVD; it starts from zero and "
-    "picks its own penalty. **APGL** uses the nuclear norm at the same λ. Both are scored on "
-    "GPG's F."
+    "The objective F is the penalty on the singular values plus half the squared error on the "
+    "observed entries. It is drawn at the final λ, so it can rise while a solver is still at a "
+    "larger one. GPG is generalized proximal gradient, and IRNN iteratively reweighted nuclear "
+    "norm. **Fast GPG** adds momentum and a partial SVD, starts from zero and picks its own "
+    "penalty. **APGL**, accelerated proximal gradient, uses the nuclear norm."
 )
 
 st.subheader("Why GPG takes better steps", anchor=False)
 st.markdown(
     "Each step minimises an upper bound on F that touches it at the current point. Both solvers "
     "bound the squared error by a parabola. IRNN also bounds g by its tangent, so its curve is "
-    "never lower. **Drag the point towards 0: which solver can still leave?**"
+    "never lower. **Drag the slider towards 0: which solver can still leave?**"
 )
 try:
     show(

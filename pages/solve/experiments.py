@@ -1,19 +1,20 @@
 import json
-from dataclasses import asdict, replace
+from dataclasses import asdict, fields, replace
 
 import pandas as pd
 import streamlit as st
 
 from gsvt_app import scripts
-from gsvt_app.charts import show
+from gsvt_app.charts import feed, show
 from gsvt_app.controls import IN_URL, choice, seed_input
 from gsvt_app.figures import experiments as figures
-from gsvt_app.figures.style import SOLVERS
+from gsvt_app.figures.style import SOLVERS, Chart
 from gsvt_app.jobs import session, tasks
+from gsvt_app.jobs.pool import Job
 from gsvt_app.lesson import Question, footer, heading
 from gsvt_app.locations import ASSETS
 from gsvt_app.samples import SAMPLES
-from gsvt_core.experiments.sweeps import SWEEPS
+from gsvt_core.experiments.sweeps import SWEEPS, Point
 
 NAMES = {
     "Recovery": "fig3a",
@@ -56,7 +57,7 @@ if name == "fig4":
         )
         st.markdown(f"{listed} :gray[({SAMPLES[picture].credit})]")
 elif name == "fig3a":
-    show(figures.success_against_rank(rows, SWEEPS[name].size), name, "Success against rank")
+    show(figures.success_against_rank(rows, SWEEPS[name]), name, "Success against rank")
 elif name == "fig3b":
     show(figures.error_against_rank(rows), name, "Error against rank, with noise")
 elif name == "fig3c":
@@ -81,21 +82,23 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         session.start("sweep", tasks.run_sweep, small, trials, seed)
 
 
-def draw_sweep() -> None:
+def sweep_chart(job: Job) -> Chart:
+    points = job.latest[1] if job.latest else []
+    columns = [field.name for field in fields(Point)]
+    return figures.success_against_rank(pd.DataFrame(map(asdict, points), columns=columns), small)
+
+
+def follow_sweep() -> None:
     assert job
     done, points = job.latest or (0.0, [])
     session.show_status(job, done, "Running trials")
-    if points:
-        show(
-            figures.success_against_rank(pd.DataFrame(map(asdict, points)), small.size),
-            "live_sweep",
-            "Success against rank, live",
-        )
-        st.caption(f"{sum(point.trials for point in points)} trials finished.")
+    st.caption(f"{sum(point.trials for point in points)} trials finished.")
+    feed(live_sweep=sweep_chart(job))
 
 
 if job := session.current("sweep"):
-    session.live(draw_sweep, lambda: bool(job and job.active), every=0.7)
+    session.live(follow_sweep, lambda: bool(job and job.active))
+    show(sweep_chart(job), "live_sweep", "Success against rank, live")
 
 footer(
     "experiments",

@@ -61,7 +61,10 @@ if attempt:
 with st.container(key="why"):
     show_why(inputs)
 
-sample = {"use": "Damage a clean picture and score the repair", "picture": "Astronaut"}
+sample = {
+    "use": "Damage and score", "picture": "Astronaut", "invert": False, "grow": 0,
+    "own_shape": False, "strokes": (None, []),
+}  # fmt: skip
 footer(
     "inpainting",
     [

@@ -2,9 +2,10 @@ import pandas as pd
 import streamlit as st
 
 from gsvt_app import scripts
-from gsvt_app.charts import show
+from gsvt_app.charts import feed, show
 from gsvt_app.controls import file_of, kept_upload, reading_options, seed_input
 from gsvt_app.figures.data import penalty_path
+from gsvt_app.figures.style import Chart
 from gsvt_app.jobs import session, tasks
 from gsvt_app.lesson import Question, footer, heading
 from gsvt_app.text import notice
@@ -38,54 +39,41 @@ job = session.ensure(
 )
 
 
-def draw_fit() -> None:
-    report: tasks.RatingsReport | None = job.latest
-    if upload:
-        st.text(upload.name)
-    else:
-        st.badge("Synthetic sample: generated ratings, not real people", color="orange")
-    session.show_status(
-        job, len(report.path) / 45 if report else 0, "Trying penalties", restart="ratings"
-    )
-    if report is None:
-        return
-    if report.scores and report.fit:
-        with st.grid(3, min_column_width=200):
-            for name, scores in report.scores.items():
-                details = f"MAE {scores.mae:.3f} · rank {getattr(report.fit, name).rank}"
-                st.metric(
-                    f"{RATING_MODELS[name]}: test RMSE",
-                    f"{scores.rmse:.3f}",
-                    details,
-                    "off",
-                    delta_arrow="off",
-                    border=True,
-                )
-    if report.path:
-        with st.grid(2, min_column_width=330):
-            show(
-                penalty_path(report.path, validation=False),
-                "training",
-                "Training error along the λ path",
-            )
-            show(
-                penalty_path(report.path, validation=True),
-                "validation",
-                "Validation error along the λ path",
-            )
+def path_charts() -> dict[str, Chart]:
+    path = job.latest.path if job.latest else ()
+    return {"training": penalty_path(path, False), "validation": penalty_path(path, True)}
+
+
+def follow_fit() -> None:
+    done = len(job.latest.path) / 45 if job.latest else 0
+    session.show_status(job, done, "Trying penalties", restart="ratings")
+    feed(**path_charts())
+
+
+if upload:
+    st.text(upload.name)
+else:
+    st.badge("Synthetic sample: generated ratings, not real people", color="orange")
+session.live(follow_fit, lambda: job.active)
+with st.grid(3, min_column_width=200):
+    for name, scores in job.latest.scores.items() if job.status == "done" else ():
+        details = f"MAE {scores.mae:.3f} · rank {getattr(job.latest.fit, name).rank}"
+        label = f"{RATING_MODELS[name]}: test RMSE"
+        st.metric(label, f"{scores.rmse:.3f}", details, "off", delta_arrow="off", border=True)
+with st.grid(2, min_column_width=330):
+    for key, chart in path_charts().items() if job.status != "failed" else ():
+        show(chart, key, f"The {key} error along the λ path")
+
+if job.status == "done":
+    report = job.latest
     st.caption(
         f"{report.summary} RMSE and MAE are the root mean square and mean absolute errors. λ and "
         "γ are chosen on a tenth of the training ratings, never on the test. *Biases* are how "
-        "generous each user is and how well liked each item; they alone predict for anyone or "
-        "anything unseen."
+        "generous each user is and how well liked each item; they alone predict for a new user or "
+        "item."
     )
     for message in report.notices:
         notice(message)
-
-
-session.live(draw_fit, lambda: job.active)
-if job.status == "done":
-    report = job.latest
     st.subheader("What to suggest", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         user = st.selectbox(
@@ -116,7 +104,7 @@ footer(
     [
         Question(
             "Training error keeps falling as λ weakens. Why stop?",
-            {"ratings_seed": 0},
+            {"ratings_seed": 2, "kept:ratings_file": None, "kept:test_file": None},
             "Validation error turns upwards. Past that point each new singular value fits the "
             "noise in the training ratings, and predictions get worse.",
         ),

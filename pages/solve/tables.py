@@ -92,14 +92,14 @@ footer(
     [
         Question(
             "Eight columns, in eight units. How many patterns are behind them?",
-            {"table": "Related columns"},
+            {"table": "Related columns", "kept:table_file": None},
             "Two: this sample was made from height and dampness. Columns are standardised first, "
             "so that large units do not dominate. A fit may spend a rank or more on offsets and "
             "noise.",
         ),
         Question(
             "What if the columns have nothing to do with each other?",
-            {"table": "Unrelated"},
+            {"table": "Unrelated", "kept:table_file": None},
             "The fill is no better than column means, and the check on hidden cells says so. No "
             "method can recover what the other cells do not imply.",
         ),

@@ -29,10 +29,6 @@ def test_cold_deep_link_has_the_frame_and_the_theme(visit, tmp_path):
 def test_dragging_b_moves_the_panels_without_the_server(visit):
     page = visit("intersections")
     settle(page)
-    page.evaluate(
-        "() => { window.sent = 0; const send = WebSocket.prototype.send; WebSocket.prototype.send "
-        "= function (m) { window.sent++; send.call(this, m) } }"
-    )
 
     def on_prox_curve():
         return page.evaluate(
@@ -50,14 +46,26 @@ def test_dragging_b_moves_the_panels_without_the_server(visit):
     page.locator(".updatemenu-button", has_text="b̄").click()
     expect(page.locator(".textpoint", has_text="tangent")).to_be_visible()
 
+    expect(page).to_have_url(re.compile(f"b={g.b_bar():.2f}"))
+    settle(page)
+
     page.locator(".slider-grip-rect").hover()
     page.mouse.down()
+    page.evaluate(
+        """() => {
+          const send = WebSocket.prototype.send;
+          window.sent = 0;
+          WebSocket.prototype.send = function (message) { window.sent++; send.call(this, message) };
+        }"""
+    )
     rail = page.locator(".slider-rail-touch-rect").bounding_box()
     page.mouse.move(rail["x"] + 0.92 * rail["width"], rail["y"] + 5, steps=5)
     page.wait_for_function("() => document.querySelector('.js-plotly-plot').data.at(-1).x[0] > 3.6")
     (b,), (x,) = on_prox_curve()
-    page.mouse.up()
     assert x == pytest.approx(g.prox(b), abs=1e-3) and page.evaluate("window.sent") == 0
+    page.mouse.up()
+    expect(page.locator(".textpoint", has_text=re.compile("tangent|local max"))).to_have_count(0)
+    expect(page.get_by_role("spinbutton", name="Or type b")).to_have_value(f"{b:.2f}")
 
 
 def test_a_question_sets_the_controls_and_the_link_reproduces_them(visit):

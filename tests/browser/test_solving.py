@@ -36,7 +36,7 @@ def test_upload_paint_repair_download(visit):
     truth = load_sample("Coffee").pixels[100:180, 60:180]
     scratched = truth.copy()
     scratched[40, 20:100] = 255, 0, 255
-    page = visit("inpainting?use=Repair my damaged picture")
+    page = visit("inpainting?use=Repair my picture")
     upload(page, "Your picture", "mine.png", png(scratched))
     expect(page.get_by_text("120×80 pixels")).to_be_visible()
     sheet = page.get_by_role("application", name="Mask painter")
@@ -71,7 +71,7 @@ def test_upload_paint_repair_download(visit):
     assert np.abs(result[missing] - truth[missing].astype(int)).mean() < 10
     expect(page.get_by_role("columnheader", name="PSNR")).to_have_count(0)
     expect(
-        visit("inpainting?use=Repair my damaged picture").get_by_text("A scratched stand-in")
+        visit("inpainting?use=Repair my picture").get_by_text("A scratched stand-in")
     ).to_be_visible()
 
 
@@ -138,11 +138,12 @@ def test_race_is_drawn_live_without_a_blank_frame_and_pauses(visit):
     expect(page.locator(".st-key-error .js-line").first).to_be_attached()
     blank = page.evaluate(
         """() => new Promise((done) => {
-          const seen = new Set(); let blank = 0;
+          const seen = new Set(), plot = document.querySelector(".st-key-error .js-plotly-plot");
+          let blank = 0;
           (function look() {
-            const line = document.querySelector(".st-key-error .js-line");
-            line ? seen.add(line.getAttribute("d")) : blank++;
-            seen.size < 4 ? requestAnimationFrame(look) : done(blank);
+            const line = plot.querySelector(".js-line");
+            line?.isConnected ? seen.add(line.getAttribute("d")) : blank++;
+            seen.size < 4 && !blank ? requestAnimationFrame(look) : done(blank);
           })();
         })"""
     )
