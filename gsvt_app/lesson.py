@@ -88,7 +88,7 @@ def footer(name: str, questions: Sequence[Question], script: str) -> None:
     st.subheader("Try this", anchor=False)
     with st.grid(len(questions), min_column_width=250, border=True):
         for number, question in enumerate(questions):
-            with st.container():
+            with st.container(gap="xsmall"):
                 st.markdown(question.ask)
                 st.button(
                     "Set it up",

@@ -47,12 +47,15 @@ def _curves(
 
 def objective(histories: Histories, by_time: bool) -> Chart:
     return _curves(
-        histories, by_time, lambda lap: lap.final_objective, log_axis("objective F at the final λ")
+        histories,
+        by_time,
+        lambda lap: lap.final_objective,
+        log_axis("objective F") | {"tickformat": ",.3~r"},
     )
 
 
 def error(histories: Histories, by_time: bool) -> Chart:
-    return _curves(histories, by_time, lambda lap: lap.error, log_axis("error against the truth"))
+    return _curves(histories, by_time, lambda lap: lap.error, log_axis("true error"))
 
 
 def rank(histories: Histories, by_time: bool, true_rank: int) -> Chart:

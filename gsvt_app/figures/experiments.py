@@ -63,7 +63,9 @@ def objective_against_iteration(rows: pd.DataFrame) -> Chart:
         line(part.iteration, part.objective, look)
         for look, part in _by_entrant(rows[rows.iteration > 0])
     ]
-    return Chart(traces, xaxis=axis("iteration"), yaxis=log_axis("objective F"))
+    return Chart(
+        traces, xaxis=axis("iteration"), yaxis=log_axis("objective F") | {"tickformat": ",.3~r"}
+    )
 
 
 def phase_diagram(rows: pd.DataFrame, size: int) -> Chart:

@@ -99,13 +99,14 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool) -> Chart:
             **third,
         ),
     ]
+    deepest = min(0.9, *(frame[-2]["y"][0] for frame in frames))
     layout: Spec = {
         "xaxis": axis("x", range=[0, up_to]),
         "yaxis": axis(
             range=[min(-0.02 * up_to, float(penalty.gradient(x[1:]).min())), 1.04 * up_to]
         ),
         "xaxis2": axis("x", range=[-0.03 * up_to, up_to]),
-        "yaxis2": axis(range=[0, 1.5], tickformat=".0%"),
+        "yaxis2": axis(range=[deepest - 0.05, 1.05 + (1 - deepest) / 2], tickformat=".0%"),
         "xaxis3": axis("input b", range=[0, up_to]),
         "yaxis3": axis(range=[-0.02 * up_to, 1.04 * up_to]),
     }

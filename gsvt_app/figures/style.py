@@ -111,7 +111,7 @@ def bars(x: ArrayLike, y: ArrayLike, look: Look, **more: Any) -> Spec:
 def axis(title: str = "", **more: Any) -> Spec:
     font = {"size": 14}
     return {
-        "title": {"text": title, "standoff": 9, "font": font},
+        "title": {"text": title, "standoff": 14, "font": font},
         "tickfont": {"size": 13},
         "automargin": True,
         **more,

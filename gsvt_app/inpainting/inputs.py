@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from gsvt_core import Penalty
 from gsvt_core.checks import Array
@@ -51,15 +52,9 @@ class Inputs:
         st.session_state["strokes"] = self.key, strokes or []
 
 
-def choose_inputs() -> Inputs:
-    with st.container(horizontal=True, vertical_alignment="center"):
+def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
+    with toolbar:
         scored = choice("Use", _USES, "use", label_visibility="collapsed") == _USES[0]
-        st.caption(
-            "Damage a clean picture, and score the repair."
-            if scored
-            else "No original, so no score.",
-            width="content",
-        )
         with st.popover("Mask and penalty", icon=":material/tune:"):
             inverted = st.toggle("Invert the mask", key="invert", **IN_URL)
             growth = st.slider("Grow the mask by pixels", 0, 20, 0, key="grow", **IN_URL)
@@ -70,7 +65,7 @@ def choose_inputs() -> Inputs:
     with st.grid(3, min_column_width=270, gap=("xsmall", "medium")):
         source, share, upload, mask_file = _OWN, 0.0, None, None
         if scored:
-            source = dropdown("Picture", [*SAMPLES, _OWN], "picture")
+            source = dropdown("Clean picture", [*SAMPLES, _OWN], "picture")
         if source == _OWN:
             upload = kept_upload("Your picture: JPEG, HEIC, PNG, …", "picture_file", READ_SUFFIXES)
         if scored:

@@ -19,7 +19,10 @@ heading(
     "GSVT on stacks of similar patches continues the edges and texture around a hole. "
     "**It cannot invent objects.**",
 )
-inputs = choose_inputs()
+toolbar = st.container(horizontal=True, vertical_alignment="center")
+inputs = choose_inputs(toolbar)
+with toolbar:
+    methods = METHODS[choice("Method", list(METHODS), "method", label_visibility="collapsed")]
 damage, repair = (column.container(gap="xsmall") for column in st.columns(2))
 
 with damage:
@@ -35,13 +38,8 @@ with damage:
     st.caption(f"Magenta is missing: {inputs.share:.1%} of the pixels. {inputs.credit}")
 
 with repair:
-    buttons = st.container(
-        horizontal=True, horizontal_alignment="center", vertical_alignment="center"
-    )
-    with buttons:
-        methods = METHODS[choice("Method", list(METHODS), "method", label_visibility="collapsed")]
     size, quick = working_size(inputs, methods)
-    clicked = buttons.button("Repair", type="primary", icon=":material/healing:", disabled=not size)
+    clicked = toolbar.button("Repair", type="primary", icon=":material/healing:", disabled=not size)
     attempt: Attempt | None = st.session_state.get("attempt")
     if attempt and attempt.picture_key != inputs.key:
         session.discard("inpainting")
