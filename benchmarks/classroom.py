@@ -20,7 +20,7 @@ from gsvt_app.lesson import STOPS
 from gsvt_app.samples import SAMPLES, load_sample
 
 LEARNING = ["", *(stop.name for stop in STOPS[1:] if stop.section == "Learn")]
-SECONDS, LEARNERS, SOLVERS = 40, 25, 5
+SECONDS, LEARNERS, SOLVERS = 30, 25, 5
 
 # From the key press until every chart that changes has been drawn and painted.
 _REDRAW = """() => {
@@ -130,7 +130,7 @@ def _one_class(url, browser):
     with ThreadPoolExecutor(LEARNERS) as pool:
         learners = [pool.submit(_learner, url, number) for number in range(LEARNERS)]
         for page in pages:
-            page.get_by_role("button", name="healing").click()
+            page.get_by_role("button", name="Repair", exact=True).click()
         for page, pixels in cycle(zip(pages, pictures, strict=True)):
             if all(learner.done() for learner in learners):
                 break
@@ -139,7 +139,7 @@ def _one_class(url, browser):
             result = np.array(Image.open(download.value.path()))
             mixed_up += result.shape != pixels.shape or np.mean(result == pixels) < 0.6
             repairs += 1
-            page.get_by_role("button", name="healing").click()
+            page.get_by_role("button", name="Repair", exact=True).click()
     times = np.concatenate([learner.result()[0] for learner in learners])
     errors = sum(learner.result()[1] for learner in learners) + sum(
         page.get_by_test_id("stException").count() for page in pages

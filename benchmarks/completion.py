@@ -127,7 +127,7 @@ def noise():
 
 
 def sparse():
-    for n in (10_000, 100_000):
+    for n in (3_000, 30_000):
         rng = np.random.default_rng(0)
         left, right = rng.standard_normal((2, n, 5))
         rows, cols = np.divmod(np.unique(rng.integers(n * n, size=60 * n)), n)

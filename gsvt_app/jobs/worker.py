@@ -27,6 +27,8 @@ def main() -> None:
         for update in task(*arguments):
             reply("update", update)
         reply("done", None)
+    except BrokenPipeError:
+        os._exit(1)  # the server has gone
     except ValueError as error:
         reply("failed", str(error))
     except Exception as error:

@@ -84,7 +84,7 @@ def _tuning_free(loss: CompletionLoss, tolerance: float) -> Iterator[Step]:
         )
         slope, tolerance = min(slope, 1e-6 * observed.density * point.s[-1]), tolerance / 10
     elif ending is _Ending.NOISE:
-        slope, tolerance = slope / 2, max(tolerance, 1e-4 * slope / top)
+        slope, tolerance = slope / 2, max(tolerance / 100, 1e-4 * slope / top)
     else:
         tolerance = max(tolerance, 1e-3 * slope / top)
     update = MomentumUpdate(loss, point, max_rank=point.rank)
@@ -104,17 +104,22 @@ def _follow_path(
     best = _Stage(point, slope, _miss(point, check))
     rivals: list[_Stage] = []
     setbacks, saturated_stages, plausible = 0, 0, None
+    misfit, error = size, best.held_out_error
     rate = _next_rate(1.0, size * _noise_edge(observed, 0) / slope)
 
     while True:
         slope *= rate
         penalty = _penalty(slope, everything)
-        for _ in range(_STAGE_ITERATIONS):
+        for turn in range(_STAGE_ITERATIONS):
             yield (step := update(point, penalty))
-            point, misfit = step.point, math.sqrt(2 * step.loss)
-            if step.movement <= 0.1 * misfit / math.sqrt(observed.density):
+            grew, before = step.point.rank > point.rank, (misfit, error)
+            point, misfit, error = step.point, math.sqrt(2 * step.loss), _miss(step.point, check)
+            # While the fit improves fast and nothing is near entering, settling would only
+            # perfect the bias.
+            brisk = turn > 0 and misfit < 0.85 * before[0] and 0 < update.headroom < 0.5 * slope
+            flooded = held_out and turn > 1 and grew and error > 0.997 * before[1]
+            if brisk or flooded or step.movement <= 0.1 * misfit / math.sqrt(observed.density):
                 break
-        error = _miss(point, check)
         stage, gap = _Stage(point, slope, error), update.headroom / slope
         spare = len(observed.values) - observed.degrees_of_freedom(point.rank)
         saturated_stages += spare <= 0 and point.rank > 1
@@ -149,7 +154,9 @@ def _follow_path(
                 return _Ending.SATURATED, stage
         elif fitted or saturated_stages == 4:
             return (_Ending.NOISE, plausible) if plausible else (_Ending.SATURATED, stage)
-        rate = _next_rate(gap, misfit * edge / slope)
+        # In a large matrix, a slope just under the noise lets in hundreds of components.
+        noise_level = misfit * edge / slope
+        rate = max(_next_rate(gap, noise_level), min(noise_level, 0.85) if held_out else 0)
 
 
 def _next_rate(gap: float, noise_level: float) -> float:
@@ -195,4 +202,6 @@ def _unshrunk(stage: _Stage, observed: Observations, check: Observations) -> _St
 
 
 def _miss(point: LowRank, check: Observations) -> float:
+    if not len(check.values):
+        return 0.0
     return float(np.linalg.norm(point.entries(check.rows, check.cols) - check.values))

@@ -26,11 +26,13 @@ class MomentumUpdate:
         self._max_rank = min(loss.shape) if max_rank is None else max_rank
         self.headroom = 0.0  # the slope ∇g(0) below which one more component would enter
         self._previous, self._run_length = start, 0
+        self._reached: tuple[Penalty | None, float] = None, math.inf  # F, and under which penalty
         self._residual = self._previous_residual = loss.residual(start)
 
     def __call__(self, X: LowRank, g: Penalty) -> Step:
         """X must be the start, or the point this update last returned."""
-        ceiling = objective(g, X, half_square(self._residual))
+        known = self._reached[0] is g
+        ceiling = self._reached[1] if known else objective(g, X, half_square(self._residual))
         while True:
             momentum, step = self._run_length / (self._run_length + 3), self._step
             Y = X.extrapolate(self._previous, momentum)
@@ -45,13 +47,14 @@ class MomentumUpdate:
             bend = 2 * half_square(residual - at_y)
             allowed = stride**2 / bend if bend else math.inf
             self._step = max(self._safe_step, min(_STEP_GROWTH * step, 0.9 * allowed, 1e12))
-            rose = objective(g, moved, half_square(residual)) > ceiling * (1 + 1e-12)
+            self._reached = g, objective(g, moved, half_square(residual))
+            rose = self._reached[1] > ceiling * (1 + 1e-12)
             if not rose or (step == self._safe_step and not momentum):
                 break
             if not momentum:
                 self._step = max(self._safe_step, min(self._step, step / 2))
             self._run_length = 0
-            self._svd_of_sum.forget()
+            self._svd_of_sum.realign()
 
         self.headroom = float(sigma[moved.rank]) / step if moved.rank < len(sigma) else 0.0
         self._previous, self._previous_residual = X, self._residual

@@ -3,14 +3,15 @@
 from typing import Any
 
 import numpy as np
-import scipy.linalg
 import scipy.sparse
+from scipy.linalg.lapack import dgeqrf, dorgqr
 
 from ..checks import Array
 from ..lowrank import LowRank
 from ..thresholding import svd
 
 _SPARE = 5
+_COLD_SWEEPS = 30
 _SEED = 0  # any start spans the same subspace in the end; a fixed one makes runs repeatable
 
 
@@ -25,6 +26,7 @@ class StepSVD:
     def __init__(self, *, always_partial: bool = False) -> None:
         self._always_partial = always_partial
         self._basis: Array | None = None
+        self._realign = False
         self._rng = np.random.default_rng(_SEED)
 
     def __call__(
@@ -35,26 +37,36 @@ class StepSVD:
             return svd(point.to_array() + correction)
         rank = point.rank if rank is None else rank
         width = min(rank + max(_SPARE, rank // 8), *point.shape)
-        sweeps = 1 if self._basis is not None else 3
+        cold = self._basis is None
         basis = point.vt[:rank] if self._basis is None else self._basis[:width]
-        fresh = self._rng.standard_normal((width - len(basis), point.shape[1]))
-        basis = np.vstack([basis, fresh - (fresh @ basis.T) @ basis])
+        if self._realign:
+            basis, self._realign = np.vstack([point.vt[:rank], basis[rank:]]), False
+        if width > len(basis):
+            fresh = self._rng.standard_normal((width - len(basis), point.shape[1]))
+            basis = np.vstack([basis, fresh - (fresh @ basis.T) @ basis])
         left = point.u * point.s
-        for _ in range(sweeps):
+        estimate = 0.0
+        for _ in range(_COLD_SWEEPS if cold else 1):
             image = left @ (point.vt @ basis.T) + correction @ basis.T
-            q = scipy.linalg.qr(image, mode="economic", overwrite_a=True, check_finite=False)[0]
+            q = _orthonormal(image)
             v, sigma, rotation = svd(point.vt.T @ (left.T @ q) + correction.T @ q)
-            basis = v.T
+            basis, previous, estimate = v.T, estimate, sigma[min(rank, width - 1)]
+            if estimate <= 1.005 * previous:
+                break
         self._basis = basis
         return q @ rotation.T, sigma, basis
 
-    def forget(self) -> None:
-        """Start from the next point's own row space, after a jump to another iterate."""
-        self._basis = None
+    def realign(self) -> None:
+        """Put the next point's own row space back in the subspace, after a rejected step."""
+        self._realign = True
+
+
+def _orthonormal(columns: Array) -> Array:
+    """Q of the thin QR. For small matrices, the usual wrappers cost as much as LAPACK does."""
+    packed, reflectors, _, _ = dgeqrf(columns)
+    return dorgqr(packed, reflectors, overwrite_a=True)[0]
 
 
 def spectral_norm(matrix: Any) -> float:
     """An estimate from below of σ₁, to a few per cent."""
-    decompose, zero = StepSVD(always_partial=True), LowRank.zeros(matrix.shape)
-    decompose(zero, matrix)
-    return float(decompose(zero, matrix)[1][0])
+    return float(StepSVD(always_partial=True)(LowRank.zeros(matrix.shape), matrix)[1][0])
