@@ -10,6 +10,8 @@ from argparse import Namespace
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.web import cli as streamlit_cli
 
+from gsvt_core.threads import one_blas_thread
+
 from ..locations import SITE
 
 
@@ -34,7 +36,8 @@ def run(options: Namespace) -> None:
         else options.host,
     }
     arguments = [f"--{name}={value}" for name, value in flags.items()]
-    streamlit_cli.main(["run", str(SITE / "app.py"), *arguments], prog_name="gsvt")
+    with one_blas_thread():  # pages multiply small matrices, and idle BLAS threads spin
+        streamlit_cli.main(["run", str(SITE / "app.py"), *arguments], prog_name="gsvt")
 
 
 def _free_port(host: str, wanted: int | None) -> int:

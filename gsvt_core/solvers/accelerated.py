@@ -118,7 +118,8 @@ def _follow_path(
             # perfect the bias.
             brisk = turn > 0 and misfit < 0.85 * before[0] and 0 < update.headroom < 0.5 * slope
             flooded = held_out and turn > 1 and grew and error > 0.997 * before[1]
-            if brisk or flooded or step.movement <= 0.1 * misfit / math.sqrt(observed.density):
+            settled = step.movement <= 0.1 * update.pace * misfit / math.sqrt(observed.density)
+            if brisk or flooded or settled:
                 break
         stage, gap = _Stage(point, slope, error), update.headroom / slope
         spare = len(observed.values) - observed.degrees_of_freedom(point.rank)
@@ -156,7 +157,8 @@ def _follow_path(
             return (_Ending.NOISE, plausible) if plausible else (_Ending.SATURATED, stage)
         # In a large matrix, a slope just under the noise lets in hundreds of components.
         noise_level = misfit * edge / slope
-        rate = max(_next_rate(gap, noise_level), min(noise_level, 0.85) if held_out else 0)
+        rate = max(1.7 * gap, 0.1) if brisk else _next_rate(gap, noise_level)
+        rate = max(rate, min(noise_level, 0.85)) if held_out else rate
 
 
 def _next_rate(gap: float, noise_level: float) -> float:

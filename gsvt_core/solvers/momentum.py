@@ -9,8 +9,6 @@ from ..thresholding import shrink_spectrum
 from .loop import Step, objective
 from .subspace import StepSVD
 
-_STEP_GROWTH = 1.1
-
 
 class MomentumUpdate:
     """Equation (2) from an extrapolated point. F never rises while the penalty stays the same.
@@ -29,6 +27,11 @@ class MomentumUpdate:
         self._reached: tuple[Penalty | None, float] = None, math.inf  # F, and under which penalty
         self._residual = self._previous_residual = loss.residual(start)
 
+    @property
+    def pace(self) -> float:
+        """1 at a full step; less while one is held back, when a small move proves little."""
+        return min(2 * self._step * self._loss.observed.density, 1.0)
+
     def __call__(self, X: LowRank, g: Penalty) -> Step:
         """X must be the start, or the point this update last returned."""
         known = self._reached[0] is g
@@ -46,7 +49,8 @@ class MomentumUpdate:
 
             bend = 2 * half_square(residual - at_y)
             allowed = stride**2 / bend if bend else math.inf
-            self._step = max(self._safe_step, min(_STEP_GROWTH * step, 0.9 * allowed, 1e12))
+            growth = 1.1 if self.pace > 0.5 else 1.3
+            self._step = max(self._safe_step, min(growth * step, 0.9 * allowed, 1e12))
             self._reached = g, objective(g, moved, half_square(residual))
             rose = self._reached[1] > ceiling * (1 + 1e-12)
             if not rose or (step == self._safe_step and not momentum):
