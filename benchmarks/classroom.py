@@ -160,7 +160,7 @@ def load():
         sync_playwright() as playwright,
     ):
         browser, process = launch_chromium(playwright), psutil.Process(server.pid)
-        for _ in range(3):
+        for _ in range(2):
             _one_class(url, browser)
             time.sleep(70)  # until the server has dropped the sessions
             workers = process.children(recursive=True)

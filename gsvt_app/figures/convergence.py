@@ -50,7 +50,7 @@ def objective(histories: Histories, by_time: bool) -> Chart:
         histories,
         by_time,
         lambda lap: lap.final_objective,
-        log_axis("objective F") | {"tickformat": ",.3~r"},
+        log_axis("objective F") | {"tickformat": ".3~s"},
     )
 
 

@@ -44,5 +44,7 @@ def errors_by_column(check: Check, names: Sequence[str]) -> Chart:
     ]
     # Plotly reads a little HTML, and only these three entities.
     labels = [escape(name if len(name) <= 30 else name[:29] + "…", quote=False) for name in names]
-    across = axis(tickvals=places.tolist(), ticktext=labels, ticklabeloverflow="allow")
+    across = axis(
+        tickvals=places.tolist(), ticktext=labels, ticklabeloverflow="allow", automargin=True
+    )
     return Chart(traces, xaxis=across, yaxis=axis("error, in standard deviations"), height=320)

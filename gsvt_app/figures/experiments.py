@@ -64,7 +64,7 @@ def objective_against_iteration(rows: pd.DataFrame) -> Chart:
         for look, part in _by_entrant(rows[rows.iteration > 0])
     ]
     return Chart(
-        traces, xaxis=axis("iteration"), yaxis=log_axis("objective F") | {"tickformat": ",.3~r"}
+        traces, xaxis=axis("iteration"), yaxis=log_axis("objective F") | {"tickformat": ".3~s"}
     )
 
 

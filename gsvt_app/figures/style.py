@@ -109,11 +109,12 @@ def bars(x: ArrayLike, y: ArrayLike, look: Look, **more: Any) -> Spec:
 
 
 def axis(title: str = "", **more: Any) -> Spec:
+    """Margins are fixed, as fitting them makes Plotly draw everything twice."""
     font = {"size": 14}
     return {
-        "title": {"text": title, "standoff": 14, "font": font},
+        "title": {"text": title, "standoff": 8, "font": font},
         "tickfont": {"size": 13},
-        "automargin": True,
+        "automargin": False,
         **more,
     }
 
@@ -179,7 +180,8 @@ def scrubber(
         "xanchor": "left",
         "pad": {"t": 50},
     }
-    return {"sliders": [slider], "updatemenus": [menu]}
+    margin = {"l": 55, "r": 10, "t": 34, "b": 135}
+    return {"sliders": [slider], "updatemenus": [menu], "margin": margin}
 
 
 class Chart(go.Figure):
@@ -194,7 +196,7 @@ class Chart(go.Figure):
         """Each frame updates as many of the last traces as it has entries."""
         defaults = {
             "height": 380,
-            "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+            "margin": {"l": 62, "r": 10, "t": 34, "b": 48},
             "legend": {
                 "orientation": "h",
                 "x": 0,
