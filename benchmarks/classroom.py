@@ -69,21 +69,22 @@ def latency():
                 f"{max(times):.0f} at worst",
                 flush=True,
             )
-        for stop in STOPS:
-            began = time.perf_counter()
-            page.goto(f"{url}/{'' if stop is STOPS[0] else stop.name}", wait_until="commit")
-            page.wait_for_function("document.querySelector('h1')")
-            print(
-                f"{stop.title}: first content {time.perf_counter() - began:.2f} s after loading "
-                "its URL"
-            )
-            page.wait_for_timeout(2500)
+        for _ in range(2):  # the first round warms the server
+            waits = {}
+            for stop in STOPS:
+                page.goto(f"{url}/{'' if stop is STOPS[0] else stop.name}", wait_until="commit")
+                shown = page.wait_for_function("document.querySelector('h1') && performance.now()")
+                waits[stop.title] = round(shown.json_value())
+                page.wait_for_timeout(2000)
+        print(f"First content, in ms from loading the URL: {waits}")
         page.goto(f"{url}/inpainting")
-        page.get_by_role("button", name="Result").wait_for()
-        began = time.perf_counter()
-        page.get_by_role("slider", name="Amount").press("ArrowRight")
-        page.get_by_text("preview:").wait_for()
-        print(f"Inpainting: first preview {time.perf_counter() - began:.2f} s after a change")
+        for _ in range(3):
+            page.get_by_role("button", name="Result").wait_for()
+            page.wait_for_timeout(1000)
+            label, began = page.locator(".tag.second").element_handle(), time.perf_counter()
+            page.get_by_role("slider", name="Amount").press("ArrowRight")
+            page.wait_for_function("label => label.textContent.includes('preview:')", arg=label)
+            print(f"Inpainting: first preview {time.perf_counter() - began:.2f} s after a change")
 
 
 def _learner(url, number):
