@@ -187,6 +187,7 @@ def test_table_upload(visit):
     page = visit("tables")
     upload(page, "A table", "mine.csv", content)
     expect(page.get_by_role("columnheader", name=MARKUP, exact=True)).to_be_visible()
+    expect(page.get_by_text("Low rank suits this table")).to_be_visible()
     expect(page.locator(".xtick", has_text=MARKUP)).to_be_visible()
     before, after = pd.read_csv(io.BytesIO(content)), pd.read_csv(download(page, "Filled table"))
     assert not after.isna().any(axis=None) and after.mask(before.isna()).equals(before)
