@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import PurePath
 
 import numpy as np
@@ -70,6 +71,10 @@ class Attempt:
     def label(self, method: str) -> str:
         return SOLVERS[method].label + ("" if self.job.status == "done" else ", preview")
 
+    @cached_property
+    def mask_file(self) -> bytes:
+        return encode_picture(Picture(self.missing * np.uint8(255)))
+
     @property
     def repairs(self) -> dict[str, tasks.Repair]:
         return self.job.latest or {}
@@ -97,10 +102,8 @@ def show_repair(attempt: Attempt, outdated: bool) -> None:
 
 
 def _offer_downloads(attempt: Attempt, result: bytes) -> None:
-    files = {
-        "Result": ("repaired", lambda: result),
-        "Mask": ("mask", lambda: encode_picture(Picture(attempt.missing * np.uint8(255)))),
-    }
+    # As bytes, because Streamlit drops a file made on demand as soon as anyone's page reruns.
+    files = {"Result": ("repaired", result), "Mask": ("mask", attempt.mask_file)}
     with st.container(horizontal=True, horizontal_alignment="center"):
         for label, (suffix, content) in files.items():
             name = f"{attempt.name}-{suffix}.png"

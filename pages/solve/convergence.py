@@ -74,11 +74,12 @@ with buttons:
     if race:
         st.download_button(
             "History",
-            race.as_csv,
+            "" if race.moving else race.as_csv(),
             "history.csv",
             "text/csv",
             icon=":material/download:",
             on_click="ignore",
+            disabled=race.moving,
         )
 
 
