@@ -1,4 +1,4 @@
-"""How many threads the linear algebra gets. `benchmarks/threads.py` measures the choice."""
+"""How many threads the linear algebra gets. `benchmarks/completion.py` measures the choice."""
 
 import os
 import threading
