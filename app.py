@@ -5,7 +5,7 @@ import streamlit as st
 from gsvt_app.jobs.session import pool
 from gsvt_app.lesson import STOPS, begin_run
 from gsvt_app.locations import ASSETS
-from gsvt_app.text import notice
+from gsvt_app.text import explaining_errors
 
 st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=235)
 st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "icon.svg"))
@@ -21,8 +21,6 @@ st.sidebar.caption(
 )
 
 begin_run()
-try:
+with explaining_errors():
     page.run()
-except ValueError as error:  # the core names what is wrong with a setting or a file
-    notice(str(error), "error")
 pool()  # a worker warms up while the visitor reads

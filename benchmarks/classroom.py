@@ -24,13 +24,14 @@ SECONDS, LEARNERS, SOLVERS = 30, 25, 5
 
 # From the key press until every chart that changes has been drawn and painted.
 _REDRAW = """() => {
-  const plots = () => [...document.querySelectorAll(".js-plotly-plot")], before = plots();
   const app = document.querySelector("[data-testid=stApp]");
+  const chart = document.querySelector(".chart");
+  const before = chart.querySelector(".plot")._fullData;
   window.redrawn = new Promise((done) => document.addEventListener("keydown", (key) => {
     (function look() {
-      const now = plots(), elapsed = () => performance.now() - key.timeStamp;
-      const changed = now.length == before.length && now[0] !== before[0];
-      const drawn = changed && now.every((plot) => plot.querySelector(".trace"));
+      const elapsed = () => performance.now() - key.timeStamp;
+      const changed = chart.querySelector(".plot")._fullData !== before;
+      const drawn = changed && !document.querySelector(".chart[aria-busy]");
       if (drawn && app.dataset.testScriptState == "notRunning") setTimeout(() => done(elapsed()));
       else if (elapsed() > 5000) done(5000);
       else requestAnimationFrame(look);

@@ -1,13 +1,15 @@
 """The path through the pages, and the footer that each one ends with."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import wraps
 from typing import Any
 
 import streamlit as st
 
 from .components import watch_window
 from .locations import SITE
+from .text import explaining_errors
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,23 @@ def heading(title: str, lead: str) -> None:
         st.markdown(lead)
 
 
-def footer(name: str, questions: Sequence[Question], script: str) -> None:
+def interactive(draw: Callable[[], None]) -> None:
+    """Draw a part of the page that its own controls redraw without the rest, which is quicker."""
+
+    @st.fragment
+    @wraps(draw)
+    def part() -> None:
+        with explaining_errors():
+            draw()
+
+    part()
+
+
+def show_python(script: str) -> None:
+    st.expander("Show the Python", icon=":material/code:").code(script.strip(), "python")
+
+
+def footer(name: str, questions: Sequence[Question]) -> None:
     st.subheader("Try this", anchor=False)
     with st.grid(len(questions), min_column_width=250, border=True):
         for number, question in enumerate(questions):
@@ -98,7 +116,6 @@ def footer(name: str, questions: Sequence[Question], script: str) -> None:
                     args=(question,),
                 )
                 st.expander("Answer", type="compact").markdown(question.answer)
-    st.expander("Show the Python", icon=":material/code:").code(script.strip(), "python")
     following = STOPS[([stop.name for stop in STOPS].index(name) + 1) % len(STOPS)]
     st.page_link(
         following.page(), label=f"Next: **{following.title}**", icon=":material/arrow_forward:"

@@ -55,6 +55,9 @@ class Race:
                 self.position + elapsed * (15 + 0.6 * self.position), max(self.computed, 0)
             )
 
+    def play(self, playing: bool) -> None:
+        self.playing = playing
+
     def step(self) -> None:
         self.playing, self.position = False, int(self.position) + 1
 
@@ -78,6 +81,13 @@ class Race:
             for lap in laps
         ]
         return pd.DataFrame(rows).to_csv(index=False)
+
+    def summary(self) -> str:
+        problem, shown = self.entry[0], min(int(self.position), max(self.computed, 0))
+        return (
+            f"Iteration {shown} · {problem.size}×{problem.size}, rank {problem.rank}, "
+            f"{problem.observed:.0%} observed, noise {problem.noise:g}"
+        )
 
     def standings(self) -> str:
         rows = [

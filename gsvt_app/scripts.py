@@ -11,14 +11,14 @@ def _importing(penalty: Penalty) -> str:
     return f"from gsvt_core.penalties import {type(penalty).__name__}"
 
 
-def overview(penalty: Penalty) -> str:
+def overview(penalty: Penalty, threshold: float) -> str:
     return f"""
 from gsvt_core import L1
 from gsvt_core.experiments.denoising import noisy_low_rank, shrink_at
 {_importing(penalty)}
 
 example = noisy_low_rank(noise=1.0, seed=0)
-threshold = example.sigma[5]  # the largest singular value that is only noise
+threshold = {threshold!r}
 for g in (L1(), {penalty!r}):
     print(f"{{example.error(shrink_at(example.sigma, g, threshold)):.0%}}")
 """

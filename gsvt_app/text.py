@@ -1,5 +1,7 @@
 """Messages that may quote a visitor's own text, which Markdown would reinterpret."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from html import escape
 from typing import Literal
 
@@ -16,3 +18,12 @@ def notice(message: str, kind: Literal["info", "warning", "error"] = "info") -> 
         f"background:rgba({tint},.12);overflow-wrap:anywhere;white-space:pre-wrap"
     )
     st.html(f'<div class="notice" role="{role}" style="{style}">{escape(message)}</div>')
+
+
+@contextmanager
+def explaining_errors() -> Iterator[None]:
+    """The core's ValueErrors name what is wrong with a setting or a file."""
+    try:
+        yield
+    except ValueError as error:
+        notice(str(error), "error")

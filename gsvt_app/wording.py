@@ -54,6 +54,17 @@ def imputation_notices(table: Table, result: Imputation) -> list[str]:
     return notices
 
 
+def checklist(penalty: Penalty) -> list[str]:
+    """Markdown: each part of Assumption 1, ticked or crossed."""
+    return [
+        f":green[:material/check:] {each.condition}"
+        if each.fails_near is None
+        else f":red[:material/close:] {each.condition}: "
+        f"**no**, near x = {round(each.fails_near, 2):g}"
+        for each in check_assumption(penalty)
+    ]
+
+
 def explain_case(penalty: Penalty) -> str:
     """Markdown: which case of the paper's Propositions 2 and 3 holds, and why."""
     case, b_bar, b_star = (

@@ -6,8 +6,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import orjson
+import plotly
 import streamlit as st
 from streamlit import runtime
+from streamlit.components.v1 import declare_component
 
 
 @cache
@@ -37,21 +40,25 @@ def is_narrow() -> bool:
     return bool(st.session_state.get("narrow"))
 
 
-def update_plots(traces: dict[str, Any]) -> None:
-    with st.container(key="unseen_feed"):
-        st.components.v2.component("gsvt_feed", js=_source("feed.js"))(key="feed", data=traces)
+def plot(key: str, data: dict[str, Any], on_rest: Callable[[float], None]) -> None:
+    """`st.plotly_chart` would build the chart anew at every change, which is slow and flickers."""
+
+    def report() -> None:
+        if (value := st.session_state[key].get("rest")) is not None:
+            on_rest(float(value))
+
+    mount = st.components.v2.component(
+        "gsvt_chart", css=_source("chart.css"), js=_source("chart.js"), isolate_styles=False
+    )
+    content = orjson.dumps(data | {"library": _plotly_url()}, option=orjson.OPT_SERIALIZE_NUMPY)
+    mount(key=key, data=content, on_rest_change=report)
 
 
-def follow_slider(chart_key: str, state_key: str) -> None:
-    """Copy a chart's slider into the session state whenever it comes to rest."""
-
-    def copy() -> None:
-        if (value := st.session_state["scrub"].get("value")) is not None:
-            st.session_state[state_key] = float(value)
-
-    with st.container(key="unseen_scrub"):
-        mount = st.components.v2.component("gsvt_scrub", js=_source("scrub.js"))
-        mount(key="scrub", data=chart_key, on_value_change=copy)
+@st.cache_resource(show_spinner=False)
+def _plotly_url() -> str:
+    """The plotly package's copy of plotly.js. Only a v1 component can serve such a folder."""
+    folder = declare_component("plotly", Path(plotly.__file__).parent / "package_data")
+    return f"component/{folder.name}/plotly.min.js?{plotly.__version__}"
 
 
 def _served(url: str, slot: str) -> str:

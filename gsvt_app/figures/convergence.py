@@ -10,22 +10,11 @@ from gsvt_core.checks import Array
 from gsvt_core.experiments.race import Lap
 from gsvt_core.experiments.surrogates import surrogates
 
-from .style import (
-    GREY,
-    SOLVERS,
-    Chart,
-    Look,
-    Spec,
-    axis,
-    bars,
-    dots,
-    line,
-    log_axis,
-    rule,
-    scrubber,
-)
+from .chart import Chart, Slider, Spec, axis, bars, dots, line, log_axis, rule
+from .style import GREY, SOLVERS, Look
 
 Histories = Mapping[str, Sequence[Lap]]
+SURROGATE_REACH = 4.5
 _DRAWN = 150
 
 
@@ -50,7 +39,7 @@ def objective(histories: Histories, by_time: bool) -> Chart:
         histories,
         by_time,
         lambda lap: lap.final_objective,
-        log_axis("objective F") | {"tickformat": ".3~s"},
+        log_axis("objective F", tickformat=".3~s"),
     )
 
 
@@ -81,35 +70,27 @@ def spectrum(histories: Histories, truth: Array) -> Chart:
     )
 
 
-@lru_cache(maxsize=32)
-def surrogate_panel(penalty: Penalty, mu: float) -> Chart:
-    x, starts = np.linspace(0, 4.5, 61), np.linspace(0.05, 4.4, 30)
-    frames = []
-    for start in starts:
-        view = surrogates(penalty, mu, start, x)
-        frames.append(
-            [
-                line(x, view.gpg, Look("GPG's bound", SOLVERS["gpg"].colour)),
-                line(x, view.irnn, Look("IRNN's bound", SOLVERS["irnn"].colour, "dash")),
-                dots([start], [view.at_start], Look("now", GREY), size=11),
-                dots(
-                    *view.gpg_next, Look("GPG's step", SOLVERS["gpg"].colour), "triangle-down", 11
-                ),
-                dots(
-                    *view.irnn_next,
-                    Look("IRNN's step", SOLVERS["irnn"].colour),
-                    "triangle-down-open",
-                    11,
-                ),
-            ]
-        )
-    low, high = float(view.objective.min()), float(view.objective.max())
+@lru_cache(maxsize=8)
+def surrogate_panel(penalty: Penalty, mu: float, start: float) -> Chart:
+    x, starts = np.linspace(0, SURROGATE_REACH, 61), np.linspace(0.05, 4.4, 30)
+    views = [surrogates(penalty, mu, now, x) for now in starts]
+    gpg, irnn = SOLVERS["gpg"].colour, SOLVERS["irnn"].colour
+    frames = [
+        [
+            line(x, view.gpg, Look("GPG's bound", gpg)),
+            line(x, view.irnn, Look("IRNN's bound", irnn, "dash")),
+            dots([now], [view.at_start], Look("now", GREY), size=11),
+            dots(*view.gpg_next, Look("GPG's step", gpg), "triangle-down", 11),
+            dots(*view.irnn_next, Look("IRNN's step", irnn), "triangle-down-open", 11),
+        ]
+        for now, view in zip(starts, views, strict=True)
+    ]
+    cost = views[0].objective
+    low, high = float(cost.min()), float(cost.max())
     return Chart(
-        [line(x, view.objective, Look("true objective F", GREY), 5, opacity=0.6), *frames[2]],
-        frames,
-        xaxis=axis("one singular value x", range=[0, 4.5]),
+        [line(x, cost, Look("true objective F", GREY), 5, opacity=0.6)],
+        Slider("x", starts.tolist(), frames, start),
+        xaxis=axis("one singular value x", range=[0, SURROGATE_REACH]),
         yaxis=axis("cost", range=[low - 0.15 * (high - low), high + 0.5 * (high - low)]),
-        height=430,
         hovermode=False,
-        **scrubber([f"{start:.2f}" for start in starts], 2, "now at x = "),
     )

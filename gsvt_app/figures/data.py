@@ -9,7 +9,8 @@ from gsvt_core import L1, Logarithm
 from gsvt_core.imputation import Check
 from gsvt_core.ratings import PathPoint
 
-from .style import BLUE, GREY, Chart, Look, axis, bars, dots, line, log_axis, penalty_look
+from .chart import Chart, axis, bars, dots, line, log_axis
+from .style import BLUE, GREY, Look, penalty_look
 
 
 def penalty_path(path: Sequence[PathPoint], validation: bool) -> Chart:
@@ -28,23 +29,19 @@ def penalty_path(path: Sequence[PathPoint], validation: bool) -> Chart:
     if validation and path:
         best = min(path, key=lambda point: point.validation_rmse)
         traces.append(dots([best.slope], [best.validation_rmse], Look("best", GREY), "star", 11))
-    across = log_axis("penalty strength: λ falls to the right") | {"autorange": "reversed"}
+    across = log_axis("penalty strength: λ falls to the right", autorange="reversed")
     up = axis("RMSE on validation ratings" if validation else "RMSE on training ratings")
     return Chart(traces, xaxis=across, yaxis=up, height=310, showlegend=True)
 
 
 def errors_by_column(check: Check, names: Sequence[str]) -> Chart:
-    places, errors = (
-        np.arange(len(names)),
-        np.array([check.errors(column) for column in range(len(names))]),
-    )
+    places = np.arange(len(names))
+    errors = np.array([check.errors(column) for column in range(len(names))])
     traces = [
         bars(places, errors[:, 0], Look("low rank", BLUE)),
         bars(places, errors[:, 1], Look("column mean", GREY)),
     ]
     # Plotly reads a little HTML, and only these three entities.
     labels = [escape(name if len(name) <= 30 else name[:29] + "…", quote=False) for name in names]
-    across = axis(
-        tickvals=places.tolist(), ticktext=labels, ticklabeloverflow="allow", automargin=True
-    )
+    across = {"tickvals": places.tolist(), "ticktext": labels, "automargin": True}
     return Chart(traces, xaxis=across, yaxis=axis("error, in standard deviations"), height=320)

@@ -7,7 +7,8 @@ import pandas as pd
 
 from gsvt_core.experiments.sweeps import Sweep, largest_recoverable_rank
 
-from .style import BLUE, GREY, RED, SOLVERS, Chart, Look, Spec, axis, line, log_axis, rule
+from .chart import Chart, Spec, axis, line, log_axis, rule
+from .style import BLUE, GREY, RED, SOLVERS, Look
 
 
 def _by_entrant(rows: pd.DataFrame) -> Iterator[tuple[Look, pd.DataFrame]]:
@@ -63,9 +64,7 @@ def objective_against_iteration(rows: pd.DataFrame) -> Chart:
         line(part.iteration, part.objective, look)
         for look, part in _by_entrant(rows[rows.iteration > 0])
     ]
-    return Chart(
-        traces, xaxis=axis("iteration"), yaxis=log_axis("objective F") | {"tickformat": ".3~s"}
-    )
+    return Chart(traces, xaxis=axis("iteration"), yaxis=log_axis("objective F", tickformat=".3~s"))
 
 
 def phase_diagram(rows: pd.DataFrame, size: int) -> Chart:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from gsvt_core import Penalty
 from gsvt_core.checks import Array
 from gsvt_core.penalties import Jump
 
-from .style import GREY, RED, Chart, Look, Spec, axis, dots, line, penalty_look
+from .chart import Chart, Spec, axis, dots, line, panel_title
+from .style import GREY, RED, VIOLET, Look, penalty_look
 
 VIEWS = {
     "Prox": ("input b", "Prox(b)"),
@@ -17,6 +19,7 @@ VIEWS = {
     "g": ("x", "penalty g(x)"),
     "∇g": ("x", "gradient ∇g(x)"),
 }
+_COMPACT = {"l": 50, "r": 10, "t": 56, "b": 48}  # with room for two rows of legend
 IDENTITY, HARD = Look("identity", GREY, "dot"), Look("hard threshold", GREY)
 
 
@@ -25,7 +28,7 @@ def prox_curve(penalty: Penalty, up_to: float) -> tuple[Array, Array, tuple[Jump
     """(b, Prox(b), jumps), with the curve broken by a NaN at each jump."""
     jumps, corner = penalty.jumps(up_to), penalty.b_star()
     b = np.union1d(np.linspace(0, up_to, 121), [min(corner, up_to)])
-    b = b[[all(abs(value - jump.b) > 1e-6 for jump in jumps) for value in b]]
+    b = b[np.all(np.abs(b[:, None] - [jump.b for jump in jumps]) > 1e-6, axis=1)]
     x = penalty.prox(b)
     for jump in jumps:
         at = np.searchsorted(b, jump.b)
@@ -33,27 +36,19 @@ def prox_curve(penalty: Penalty, up_to: float) -> tuple[Array, Array, tuple[Jump
     return b, x, jumps
 
 
-def penalty_traces(penalty: Penalty, view: str, up_to: float, **more: object) -> list[Spec]:
-    look, grouped = penalty_look(penalty.label), {"legendgroup": penalty.label, **more}
+def penalty_traces(penalty: Penalty, view: str, up_to: float, **more: Any) -> list[Spec]:
+    look, grouped = penalty_look(penalty.label), more | {"legendgroup": penalty.label}
     if view in ("g", "∇g"):
         x = up_to * np.linspace(0, 1, 161) ** 2
-        return [
-            line(x, penalty.value(x) if view == "g" else penalty.gradient(x), look, 2.5, **grouped)
-        ]
+        return [line(x, penalty.value(x) if view == "g" else penalty.gradient(x), look, **grouped)]
     b, x, jumps = prox_curve(penalty, up_to)
+    curve = line(b, x if view == "Prox" else b - x, look, **grouped)
+    if not jumps:
+        return [curve]
     at = np.repeat([jump.b for jump in jumps], 2)
     ends = np.ravel([(jump.lower, jump.upper) for jump in jumps])
-    return [
-        line(b, x if view == "Prox" else b - x, look, 2.5, **grouped),
-        dots(
-            at,
-            ends if view == "Prox" else at - ends,
-            look,
-            "circle",
-            6,
-            **grouped | {"showlegend": False},
-        ),
-    ]
+    heights = ends if view == "Prox" else at - ends
+    return [curve, dots(at, heights, look, size=6, showlegend=False, **grouped)]
 
 
 def _references(view: str, up_to: float, threshold: float) -> list[Spec]:
@@ -75,18 +70,31 @@ def _heights(penalties: Sequence[Penalty], view: str, up_to: float) -> Spec:
     }
 
 
-def overlaid(
-    penalties: Sequence[Penalty], view: str, up_to: float, threshold: float, height: int = 380
-) -> Chart:
+def overlaid(penalties: Sequence[Penalty], view: str, up_to: float, threshold: float) -> Chart:
     traces = _references(view, up_to, threshold)
     for penalty in penalties:
         traces += penalty_traces(penalty, view, up_to)
     across, up = VIEWS[view]
-    axes = {
-        "xaxis": axis(across, range=[0, up_to]),
-        "yaxis": axis(up, **_heights(penalties, view, up_to)),
-    }
-    return Chart(traces, height=height, showlegend=view == "Prox", **axes)
+    return Chart(
+        traces,
+        xaxis=axis(across, range=[0, up_to]),
+        yaxis=axis(up, **_heights(penalties, view, up_to)),
+        showlegend=view == "Prox",
+    )
+
+
+def value_and_gradient(penalty: Penalty, up_to: float) -> Chart:
+    x = up_to * np.linspace(0, 1, 161) ** 2
+    value, slope = penalty.value(x), penalty.gradient(x)
+    shown = np.concatenate([[0], value, slope[x > up_to / 60]])  # ∇g may be infinite at 0
+    low, high = np.nanmin(shown), np.nanmax(shown)
+    room = 0.05 * (high - low) or 1
+    return Chart(
+        [line(x, value, Look("g", VIOLET)), line(x, slope, Look("its slope ∇g", GREY, "dash"))],
+        xaxis=axis("x", range=[0, up_to]),
+        yaxis=axis(range=[low - room, high + room]),
+        margin=_COMPACT,
+    )
 
 
 def small_multiples(penalties: Sequence[Penalty], view: str, up_to: float, columns: int) -> Chart:
@@ -99,16 +107,7 @@ def small_multiples(penalties: Sequence[Penalty], view: str, up_to: float, colum
         layout[f"xaxis{n}"] = axis(across, range=[0, up_to])
         shared = {"matches": "y"} if index else _heights(penalties, view, up_to)
         layout[f"yaxis{n}"] = axis("" if index % columns else VIEWS[view][1], **shared)
-        place = {
-            "xref": f"x{n} domain",
-            "yref": f"y{n} domain",
-            "x": 0.5,
-            "y": 1,
-            "yanchor": "top",
-        }
-        titles.append(
-            {"text": f"<b>{penalty.label}</b>", "showarrow": False, "font": {"size": 14}, **place}
-        )
+        titles.append(panel_title(penalty.label, n, "top"))
     grid = {"rows": rows, "columns": columns, "pattern": "independent", "ygap": 0.25}
     return Chart(
         traces, grid=grid, annotations=titles, showlegend=False, height=190 * rows + 40, **layout
@@ -121,7 +120,7 @@ def against_algorithm_1(
     traces = [
         line([0, up_to], [0, up_to], IDENTITY, 1.5),
         *penalty_traces(penalty, "Prox", up_to, name="Prox"),
-        dots(b[~wrong][::6], answers[~wrong][::6], Look("Algorithm 1", GREY), "circle-open", 5),
+        dots(b[~wrong][::5], answers[~wrong][::5], Look("Algorithm 1", GREY), "circle-open", 5),
         dots(b[wrong], answers[wrong], Look("Algorithm 1, wrong", RED), "x-thin", 7),
     ]
-    return Chart(traces, xaxis=axis("input b"), yaxis=axis("Prox(b)"), height=360)
+    return Chart(traces, xaxis=axis("input b"), yaxis=axis("Prox(b)"), margin=_COMPACT)

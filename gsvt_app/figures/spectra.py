@@ -6,28 +6,12 @@ import numpy as np
 
 from gsvt_core import L1, Penalty
 from gsvt_core.checks import Array
-from gsvt_core.experiments.denoising import Denoising, noisy_low_rank, shrink_at
+from gsvt_core.experiments.denoising import Denoising, shrink_at
 
-from .style import (
-    GREEN,
-    GREY,
-    RED,
-    SOLVERS,
-    VIOLET,
-    Chart,
-    Look,
-    Spec,
-    axis,
-    bars,
-    dots,
-    line,
-    log_axis,
-    penalty_look,
-    rule,
-    scrubber,
-)
+from .chart import Chart, Slider, Spec, axis, bars, dots, line, log_axis, rule
+from .style import GREEN, GREY, RED, SOLVERS, VIOLET, Look, penalty_look
 
-_GIVEN, _TRUTH = Look("noisy", "#A9B0BA"), Look("true size", "#6B7480")
+_GIVEN, _TRUTH = Look("noisy", "#A9B0BA"), Look("true size", "#7C8592")
 _RANKS = axis("singular value, largest first")
 
 
@@ -44,56 +28,42 @@ def _stems(places: Array, heights: Array, look: Look, width: float) -> Spec:
     return line(places.repeat(3), tops, Look(look.label, look.colour), width)
 
 
-@lru_cache(maxsize=32)
-def threshold_sweep(penalty: Penalty, narrow: bool) -> Chart:
+@lru_cache(maxsize=16)
+def threshold_sweep(example: Denoising, penalty: Penalty, start: float, narrow: bool) -> Chart:
     """The overview's figure: one spectrum under a threshold that the visitor drags."""
-    example, count, width = (
-        noisy_low_rank(noise=1.0, seed=0),
-        9 if narrow else 14,
-        6 if narrow else 14,
-    )
+    count, width, text_size = (9, 6, 14) if narrow else (14, 14, 19)
     places, sigma = np.arange(1, count + 1), example.sigma
-    start = sigma[example.rank]
-    levels = np.union1d(np.linspace(0.02, 0.8, 50) * sigma[0], [start])
+    levels = np.union1d(np.arange(3, 0.8 * sigma[0], 2), [start])
     convex, nonconvex = (shrink_at(sigma, g, levels[:, None]) for g in (L1(), penalty))
-    frames = []
-    for level, *shrunk in zip(levels, convex, nonconvex, strict=True):
-        errors = [example.error(values) for values in shrunk]
-        caption = f"Error: SVT <b>{errors[0]:.0%}</b>, GSVT <b>{errors[1]:.0%}</b>"
-        frames.append(
-            [
-                _stems(places, shrunk[0][:count], _named(penalty, True), width),
-                _stems(places + 0.26, shrunk[1][:count], _named(penalty, False), width),
-                line([0.4, count + 0.6], [level] * 2, Look("threshold", RED, "dash"), 1.5),
-                {
-                    "type": "scatter",
-                    "mode": "text",
-                    "x": [count + 0.5],
-                    "y": [0.95 * sigma[0]],
-                    "text": [caption],
-                    "textposition": "middle left",
-                    "textfont": {"size": 14 if narrow else 19},
-                    "showlegend": False,
-                },
-            ]
-        )
-    truth = np.stack(
-        [example.true_sigma[: example.rank]] * 2 + [np.full(example.rank, np.nan)], axis=1
-    )
-    across = places[: example.rank, None] + [-0.42, 0.42, 0]
-    fixed = [
-        _stems(places - 0.26, sigma[:count], _GIVEN, width),
-        line(across, truth, _TRUTH, zorder=1),
+    corner = {
+        "type": "scatter",
+        "mode": "text",
+        "x": [count + 0.5],
+        "y": [0.95 * sigma[0]],
+        "textposition": "middle left",
+        "textfont": {"size": text_size},
+        "showlegend": False,
+    }
+    errors = "Error: SVT <b>{:.0%}</b>, GSVT <b>{:.0%}</b>"
+    frames = [
+        [
+            _stems(places, svt[:count], _named(penalty, True), width),
+            _stems(places + 0.26, gsvt[:count], _named(penalty, False), width),
+            line([0.4, count + 0.6], [level] * 2, Look("threshold", RED, "dash"), 1.5),
+            corner | {"text": [errors.format(example.error(svt), example.error(gsvt))]},
+        ]
+        for level, svt, gsvt in zip(levels, convex, nonconvex, strict=True)
     ]
-    active = int(np.searchsorted(levels, start))
+    truth = example.true_sigma[: example.rank, None] * [1, 1, np.nan]
+    across = places[: example.rank, None] + [-0.42, 0.42, 0]
+    noisy = _stems(places - 0.26, sigma[:count], _GIVEN, width)
     return Chart(
-        fixed + frames[active],
-        frames,
+        [noisy, line(across, truth, _TRUTH, zorder=1)],
+        Slider("threshold", levels.tolist(), frames, start, digits=0),
         xaxis=_RANKS | {"range": [0.4, count + 0.6], "dtick": 1},
         yaxis=axis("size", range=[0, 1.06 * sigma[0]]),
-        height=460 if narrow else 420,
+        height=380 if narrow else 370,
         hovermode=False,
-        **scrubber([f"{level:.0f}" for level in levels], active, "threshold = "),
     )
 
 

@@ -5,6 +5,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -104,8 +105,7 @@ class Penalty(ABC):
         if self.satisfies_assumption():
             b_star, landing = self._threshold(step)
             return (Jump(b_star, 0.0, landing),) if landing > 0 and b_star <= up_to else ()
-        found = locate_jumps(problem, lambda b: self.prox(b, step), up_to)
-        return tuple(Jump(*jump) for jump in found)
+        return tuple(Jump(*jump) for jump in locate_jumps(problem, up_to))
 
     def stationary_points(self, b: float, step: float = 1.0) -> tuple[StationaryPoint, ...]:
         """The x > 0 at which ∇f_b changes sign or touches 0, in increasing order."""
@@ -163,6 +163,9 @@ class Penalty(ABC):
 
     def _threshold(self, step: float) -> tuple[float, float]:
         """b* and the x that attains it, which is where Prox lands."""
+        return self._search_threshold(step)
+
+    def _search_threshold(self, step: float) -> tuple[float, float]:
         problem = ScalarProblem(self, step)
         at_zero, slope_at_zero = problem.g(0.0), float(problem.slope(0.0))
         if self.satisfies_assumption():
@@ -212,6 +215,12 @@ class _Multiple(Penalty):
     @property
     def _factor(self) -> float:
         return self.lam / self.base.weight
+
+
+@lru_cache(maxsize=256)
+def remembered_threshold(penalty: Penalty, step: float) -> tuple[float, float]:
+    """The search, for a penalty that cannot change: a page asks for b* many times."""
+    return penalty._search_threshold(step)
 
 
 def as_penalty(penalty: Any, name: str = "penalty") -> Penalty:

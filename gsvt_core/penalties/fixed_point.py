@@ -46,11 +46,16 @@ def algorithm1(
 
 
 def algorithm1_iterates(penalty: Differentiable, b: Array, steps: int) -> Array:
-    """x₀, x₁, … down the rows, for many b at once; NaN after an iterate has gone negative."""
-    problem, rows = ScalarProblem(penalty), [b]
+    """x₀, x₁, … down the rows, for many b at once; NaN after an iterate has gone negative.
+
+    It stops before `steps` once none of them moves.
+    """
+    problem, x, rows = ScalarProblem(penalty), b, [b]
     for _ in range(steps):
-        inside = (rows[-1] >= 0) & (rows[-1] < 1e100)
-        rows.append(np.where(inside, b - problem.slope(np.where(inside, rows[-1], 0)), np.nan))
+        inside = (x >= 0) & (x < 1e100)
+        rows.append(x := np.where(inside, b - problem.slope(np.where(inside, x, 0)), np.nan))
+        if not np.any(inside & (x != rows[-2])):
+            break
     return np.array(rows)
 
 

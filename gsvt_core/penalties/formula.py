@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import Array, number_between, real_array
 from .assumption import PROBES
-from .base import Penalty
+from .base import Penalty, remembered_threshold
 from .expression import Dual, Expression, constant, parse
 
 
@@ -48,6 +48,9 @@ class Formula(Penalty):
 
     def satisfies_assumption(self) -> bool:
         return self._assumption_holds
+
+    def _threshold(self, step: float) -> tuple[float, float]:
+        return remembered_threshold(self, step)
 
     @cached_property
     def _assumption_holds(self) -> bool:

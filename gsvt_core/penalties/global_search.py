@@ -1,7 +1,5 @@
 """The proximal operator of a penalty that breaks Assumption 1, where Algorithm 1 may be wrong."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.optimize import isotonic_regression
 
@@ -34,10 +32,7 @@ def _search(problem: ScalarProblem, b: Array, least_g: float) -> Array:
         np.take_along_axis(x, np.clip(best + shift, 0, len(_GRID) - 1), axis=1)
         for shift in (-1, 0, 1)
     )
-    for _ in range(46):
-        middle = (low + high) / 2
-        rising = problem.f_slope(middle, b) >= 0
-        low, high = np.where(rising, low, middle), np.where(rising, middle, high)
+    low, high = _narrow(problem, b, low, high)
     # The first of equal candidates wins: 0 at a tie, and a refined point over a sampled one.
     candidates = np.hstack([np.zeros_like(b), low, high, sampled])
     values = np.nan_to_num(problem.f(candidates, b), nan=np.inf)
@@ -46,10 +41,21 @@ def _search(problem: ScalarProblem, b: Array, least_g: float) -> Array:
     return candidates[np.arange(len(b)), winner]
 
 
-def locate_jumps(
-    problem: ScalarProblem, prox: Callable[[Array], Array], up_to: float
-) -> list[tuple[float, float, float]]:
-    """(b, lower, upper) where `prox` jumps: the straight pieces of the convex hull of f_0."""
+def _narrow(problem: ScalarProblem, b: Array, low: Array, high: Array) -> tuple[Array, Array]:
+    """Close each bracket on a point where f_b starts to rise, to 48 bits."""
+    # With few brackets a call costs more than its arithmetic, so each call tries more points.
+    bits = 4 if len(b) <= 64 else 1
+    shares = np.arange(1, 2**bits) / 2**bits
+    for _ in range(48 // bits):
+        inner = low[..., None] + (high - low)[..., None] * shares
+        rising = problem.f_slope(inner, b[..., None]) >= 0
+        high = np.minimum(np.where(rising, inner, np.inf).min(axis=-1), high)
+        low = np.maximum(np.where(inner < high[..., None], inner, 0).max(axis=-1), low)
+    return low, high
+
+
+def locate_jumps(problem: ScalarProblem, up_to: float) -> list[tuple[float, float, float]]:
+    """(b, lower, upper) where Prox jumps: the straight pieces of the convex hull of f_0."""
     x = np.linspace(0, 1.5 * up_to, 3001)
     slopes = np.diff(problem.f(x, 0.0)) / x[1]
     hull = isotonic_regression(np.clip(slopes, -1e100, 1e100))
@@ -57,12 +63,11 @@ def locate_jumps(
     visible = np.flatnonzero((widths > 4) & (tie > 0) & (tie <= up_to))[:16]
     if not len(visible):
         return []
-    low, high = np.maximum(tie[visible] - 4 * x[1], 0), tie[visible] + 4 * x[1]
-    rows = np.arange(len(visible))
-    for _ in range(6):
-        b = np.linspace(low, high, 17, axis=1)
-        result = prox(b)
-        at = np.diff(result, axis=1).argmax(axis=1)
-        low, high = b[rows, at], b[rows, at + 1]
-    found = zip(low, result[rows, at], result[rows, at + 1], strict=True)
-    return [(float(b), float(x0), float(x1)) for b, x0, x1 in found if x1 - x0 > x[1]]
+    b, rough = tie[visible, None], x[hull.blocks[visible[:, None] + [0, 1]]]
+    # Newton's method on the tie: b is the slope of the chord between its two minimisers.
+    for _ in range(3):
+        low, high = _narrow(problem, b, np.maximum(rough - 2 * x[1], 0), rough + 2 * x[1])
+        choices = np.stack([low, high, rough])  # the slope does not show a leap of g at 0
+        ends = problem.f(choices, b).argmin(axis=0).choose(choices)
+        b = np.diff(problem.f(ends, 0.0)) / np.diff(ends)
+    return [(at, *pair) for (at,), pair in zip(b.tolist(), ends.tolist(), strict=True)]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Array, number_between, real_array
-from .base import Parameter, Penalty
+from .base import Parameter, Penalty, remembered_threshold
 
 _LAM = Parameter("lam", 0.1, 4.0, 1.0)
 _GAMMA = Parameter("gamma", 0.1, 10.0, 1.5)
@@ -39,6 +39,9 @@ class _Even(Penalty):
 
     def scaled(self, factor: float) -> Penalty:
         return dataclasses.replace(self, lam=self.lam * factor)
+
+    def _threshold(self, step: float) -> tuple[float, float]:
+        return remembered_threshold(self, step)
 
     @abstractmethod
     def _g(self, x: Array) -> Array: ...

@@ -2,10 +2,10 @@ import streamlit as st
 
 from gsvt_app import scripts
 from gsvt_app.charts import show
-from gsvt_app.components import follow_slider, is_narrow
-from gsvt_app.controls import IN_URL, penalty_row, remembered
+from gsvt_app.components import is_narrow
+from gsvt_app.controls import IN_URL, penalty_row
 from gsvt_app.figures.intersections import linked_panels, reach
-from gsvt_app.lesson import Question, footer, heading
+from gsvt_app.lesson import Question, footer, heading, interactive, show_python
 from gsvt_app.wording import explain_case
 from gsvt_core.penalties import algorithm1
 
@@ -14,38 +14,32 @@ heading(
     r"The cost $f_b(x) = g(x) + \frac12(x-b)^2$ is level where the slope $\nabla g(x)$ meets the "
     "line $b - x$. Drag $b$ under the charts. **When does the dip first beat $x = 0$?**",
 )
-penalty = penalty_row()
-figure = st.container()
-st.markdown(
-    r"$\bar b$ is where the line first touches $\nabla g$, and $b^*$ is where Prox leaves 0. "
-    + explain_case(penalty)
-)
-typed = st.number_input(
-    "Or type b",
-    0.0,
-    60.0,
-    None,
-    0.05,
-    key="b",
-    width=220,
-    on_change=st.session_state.pop,
-    args=("first_b", None),
-    **IN_URL,
-)
-b = round(0.66 * reach(penalty), 2) if typed is None else typed
-steps = len(algorithm1(penalty, b, tolerance=1e-6, max_iterations=500).iterates) - 1
-st.markdown(
-    r"The violet staircase is the paper's **Algorithm 1**: from $x = b$, repeat $x \leftarrow b - "
-    r"\nabla g(x)$. It walks to the rightmost crossing, which is then compared with 0. At b = "
-    f"{b:.2f} it takes **{steps} steps**. It is proved under *Assumption 1*: g starts at 0, "
-    "rises, bends down smoothly, and ∇g is convex."
-)
-with figure:
-    # Dragging reports b back. The chart is rebuilt only when something else has changed.
-    view = penalty, is_narrow(), st.session_state.get("scrolls")
-    chart = linked_panels(penalty, remembered("first_b", view, lambda: b), is_narrow())
-    show(chart, "intersections", "The intersections, the cost and Prox as b varies")
-    follow_slider("intersections", "b")
+
+
+@interactive
+def explore() -> None:
+    penalty = penalty_row()
+    figure = st.container()
+    st.markdown(
+        r"$\bar b$ is where the line first touches $\nabla g$, and $b^*$ is where Prox leaves 0. "
+        + explain_case(penalty)
+    )
+    typed = st.number_input("Or type b", 0.0, 60.0, None, 0.05, key="b", width=220, **IN_URL)
+    b = round(0.66 * reach(penalty), 2) if typed is None else typed
+    steps = len(algorithm1(penalty, b, tolerance=1e-6, max_iterations=500).iterates) - 1
+    st.markdown(
+        r"The violet staircase is the paper's **Algorithm 1**: from $x = b$, repeat $x \leftarrow "
+        r"b - \nabla g(x)$. It walks to the rightmost crossing, which is then compared with 0. At "
+        f"b = {b:.2f} it takes **{steps} steps**. It is proved under *Assumption 1*: g starts at "
+        "0, rises, bends down smoothly, and ∇g is convex."
+    )
+    with figure:
+        chart = linked_panels(penalty, b, is_narrow())
+        show(
+            chart, "intersections", "The intersections, the cost and Prox as b varies", position="b"
+        )
+    show_python(scripts.intersections(penalty, b))
+
 
 footer(
     "intersections",
@@ -69,5 +63,4 @@ footer(
             "cost stays convex although g is not.",
         ),
     ],
-    scripts.intersections(penalty, b),
 )

@@ -1,11 +1,14 @@
+import math
+
 import streamlit as st
 
 from gsvt_app import scripts
-from gsvt_app.charts import show
+from gsvt_app.charts import show, slider_position
 from gsvt_app.components import is_narrow
 from gsvt_app.controls import penalty_row
 from gsvt_app.figures.spectra import threshold_sweep
-from gsvt_app.lesson import STOPS, Question, footer, heading
+from gsvt_app.lesson import STOPS, Question, footer, heading, interactive, show_python
+from gsvt_app.samples import denoising_example
 from gsvt_app.text import notice
 
 heading(
@@ -13,26 +16,34 @@ heading(
     "A noisy matrix has five large singular values that matter, and many small ones that do not. "
     "Drag the threshold. **Which rule leaves the large ones their true size?**",
 )
-figure = st.container()
-penalty = penalty_row()
-with figure:
-    try:
-        show(
-            threshold_sweep(penalty, is_narrow()), "overview", "Singular values under SVT and GSVT"
-        )
-    except ValueError as error:
-        notice(f"Nothing to draw: {error}.", "warning")
 
-st.markdown(
-    r"""
-To make a matrix low rank, charge a **penalty** $g$ for each singular value. The usual choice, the
-*nuclear norm*, charges in proportion to size, so it cuts every singular value by the same amount:
-singular value thresholding, **SVT**. A *nonconvex* penalty levels off, so it removes the small ones
-and hardly touches the large. The paper proves that this too can be done exactly, one singular
-value at a time: generalized singular value thresholding, **GSVT**. The *error* is the distance
-from the noise-free matrix, as a share of its size.
-"""
-)
+
+@interactive
+def explore() -> None:
+    figure = st.container()
+    penalty = penalty_row()
+    example = denoising_example("Low rank", noise=1.0, seed=0)
+    chosen = slider_position("threshold", highest=100.0)
+    threshold = max(round(chosen), 1) if chosen else math.ceil(example.sigma[example.rank])
+    with figure:
+        try:
+            chart = threshold_sweep(example, penalty, threshold, is_narrow())
+            show(chart, "overview", "Singular values under SVT and GSVT", position="threshold")
+        except ValueError as error:
+            notice(f"Nothing to draw: {error}.", "warning")
+
+    st.markdown(
+        "To make a matrix low rank, charge a **penalty** $g$ for each singular value. The usual "
+        "choice, the *nuclear norm*, charges in proportion to size, so it cuts every singular "
+        "value by the same amount: singular value thresholding, **SVT**. A *nonconvex* penalty "
+        "levels off, so it removes the small ones and hardly touches the large. The paper proves "
+        "that this too can be done exactly, one singular value at a time: generalized singular "
+        "value thresholding, **GSVT**. The *error* is the distance from the noise-free matrix, as "
+        "a share of its size."
+    )
+    show_python(scripts.overview(penalty, threshold))
+
+
 st.subheader("The path", anchor=False)
 with st.grid(3, min_column_width=230, gap="xsmall"):
     for stop in STOPS[1:]:
@@ -56,5 +67,4 @@ footer(
             "GSVT generalizes.",
         ),
     ],
-    scripts.overview(penalty),
 )

@@ -4,9 +4,9 @@ import streamlit as st
 from gsvt_app import scripts
 from gsvt_app.charts import show
 from gsvt_app.controls import OWN, penalty_row
-from gsvt_app.figures.operators import against_algorithm_1, overlaid
-from gsvt_app.lesson import STOPS, Question, footer, heading
-from gsvt_core.penalties.assumption import check_assumption
+from gsvt_app.figures.operators import against_algorithm_1, prox_curve, value_and_gradient
+from gsvt_app.lesson import STOPS, Question, footer, heading, interactive, show_python
+from gsvt_app.wording import checklist
 from gsvt_core.penalties.expression import FUNCTIONS
 from gsvt_core.penalties.fixed_point import algorithm1_answers
 from gsvt_core.penalties.scalar import ScalarProblem
@@ -16,76 +16,68 @@ heading(
     r"Type a formula for $g(x)$, such as `lam*atan(gamma*x)`. Algorithm 1 is proved only under the "
     "paper's Assumption 1. **What breaks without it, and what does not?**",
 )
-penalty = penalty_row(OWN)
 
-up_to = float(np.clip(np.ceil(2.5 * penalty.b_star()), 5, 60))
-b = np.linspace(0, up_to, 161)
-prox, answers, cost = penalty.prox(b), algorithm1_answers(penalty, b), ScalarProblem(penalty).f
-wrong = cost(answers, b) > cost(prox, b) + 1e-6 * up_to**2
 
-operator, shape, checks = st.columns([5, 4, 4])
-with operator:
-    show(
-        against_algorithm_1(penalty, up_to, b, answers, wrong),
-        "own_prox",
-        "Prox, and the answers of Algorithm 1",
-    )
-with shape:
-    for view in ("g", "∇g"):
-        show(
-            overlaid([penalty], view, up_to, 0, height=172),
-            f"own_{len(view)}",
-            f"{view} of your penalty",
-        )
-with checks:
-    st.markdown(
-        "**Assumption 1**, tested numerically  \n"
-        + "  \n".join(
-            f":green[:material/check:] {finding.condition}"
-            if finding.holds
-            else f":red[:material/close:] {finding.condition}: "
-            f"**no**, near x = {round(finding.fails_near or 0, 2):g}"
-            for finding in check_assumption(penalty)
-        )
-    )
-    method = (
-        "It holds, so Algorithm 1 gives Prox."
-        if penalty.satisfies_assumption()
-        else "It fails, so Prox comes from a global search."
-    )
-    outcome = (
-        f"Algorithm 1 would be **wrong** at {wrong.sum()} of the {len(b)} points drawn, from b = "
-        f"{b[wrong][0]:.2f}."
-        if wrong.any()
-        else "The two agree at every point drawn." * (not penalty.satisfies_assumption())
-    )
-    st.markdown(f"{method} {outcome} The threshold is b\\* = {penalty.b_star():.2f}.")
-    if np.all(np.diff(prox) >= -1e-6 * up_to):
-        st.markdown(
-            "Prox **never goes down**, as Theorem 2 promises for any g that is bounded below. So "
-            "GSVT is still exact."
-        )
-    else:
-        st.markdown(
-            "The curve dips, which Theorem 2 rules out: g has detail too fine for the search."
-        )
+@interactive
+def explore() -> None:
+    penalty = penalty_row(OWN)
 
-with st.container(horizontal=True, vertical_alignment="center"):
-    if st.session_state.get("penalty") == OWN:
-        st.markdown(":green[:material/check:] In use on the other pages:")
-        for stop in STOPS:
-            if stop.name in ("proximal_operators", "intersections", "thresholding", "convergence"):
-                st.page_link(stop.page())
-    else:
-        st.button(
-            "Use it on the other pages",
-            type="primary",
-            on_click=st.session_state.update,
-            args=({"penalty": OWN},),
-        )
-st.caption(
-    f"A formula may hold `x lam gamma p pi e`, numbers, `+ - * / **` and `{' '.join(FUNCTIONS)}`."
-)
+    up_to = float(np.clip(np.ceil(2.5 * penalty.b_star()), 5, 60))
+    b, prox, _ = prox_curve(penalty, up_to)
+    b, prox = b[~np.isnan(prox)], prox[~np.isnan(prox)]
+    answers, cost = algorithm1_answers(penalty, b), ScalarProblem(penalty).f
+    wrong = cost(answers, b) > cost(prox, b) + 1e-6 * up_to**2
+
+    shape, operator, checks = st.columns([4, 5, 4])
+    with shape:
+        show(value_and_gradient(penalty, up_to), "own_shape_chart", "Your penalty and its slope")
+    with operator:
+        chart = against_algorithm_1(penalty, up_to, b, answers, wrong)
+        show(chart, "own_prox", "Prox, and the answers of Algorithm 1")
+    with checks:
+        st.markdown("  \n".join(["**Assumption 1**, tested numerically", *checklist(penalty)]))
+        if penalty.satisfies_assumption():
+            outcome = "It holds, so Algorithm 1 gives Prox."
+        elif wrong.any():
+            outcome = (
+                "It fails, so Prox comes from a global search. Algorithm 1 would be **wrong** at "
+                f"the crosses, from b = {b[wrong][0]:.2f}."
+            )
+        else:
+            outcome = "It fails, so Prox comes from a global search, but Algorithm 1 agrees here."
+        st.markdown(f"{outcome} The threshold is b\\* = {penalty.b_star():.2f}.")
+        if np.all(np.diff(prox) >= -1e-6 * up_to):
+            st.markdown(
+                "Prox **never goes down**, as Theorem 2 promises for any g that is bounded below. "
+                "So GSVT is still exact."
+            )
+        else:
+            st.markdown(
+                "The curve dips, which Theorem 2 rules out: g has detail too fine for the search."
+            )
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.session_state.get("penalty") == OWN:
+            st.markdown(":green[:material/check:] In use on the other pages:")
+            for stop in STOPS:
+                if stop.name in (
+                    "proximal_operators",
+                    "intersections",
+                    "thresholding",
+                    "convergence",
+                ):
+                    st.page_link(stop.page())
+        else:
+            st.button(
+                "Use it on the other pages",
+                type="primary",
+                on_click=st.session_state.update,
+                args=({"penalty": OWN},),
+            )
+    functions = " ".join(FUNCTIONS)
+    st.caption(f"A formula may hold `x lam gamma p pi e`, numbers, `+ - * / **` and `{functions}`.")
+    show_python(scripts.own_penalty(penalty))
+
 
 footer(
     "own_penalty",
@@ -109,5 +101,4 @@ footer(
             "singular values keep their order.",
         ),
     ],
-    scripts.own_penalty(penalty),
 )

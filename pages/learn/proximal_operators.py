@@ -17,83 +17,91 @@ from gsvt_app.controls import (
     parameter_slider,
 )
 from gsvt_app.figures.operators import VIEWS, overlaid, small_multiples
-from gsvt_app.lesson import Question, footer, heading
+from gsvt_app.lesson import Question, footer, heading, interactive, show_python
 
 heading(
     "Proximal operators",
     r"Given a number $b$, **Prox** picks the $x$ with the least cost $g(x) + \frac12 (x-b)^2$: "
     "close to $b$, but cheap under the penalty $g$. **Which penalties leave a large $b$ alone?**",
 )
-with st.container(horizontal=True, gap="medium"):
-    family = family_picker()
-    formula = formula_input() if family == OWN else ""
-    values = {name: parameter_slider(name) for name in ("lam", "gamma", "p")}
-chosen = chosen_penalty(family, formula, **values)
-figure = st.container()
-with st.container(horizontal=True, gap="medium"):
-    layout = choice("Layout", ["Overlaid", "Side by side"], "layout")
-    views = list(VIEWS) if layout == "Side by side" else list(VIEWS)[1:]
-    view = choice("Show", views, "view" if layout == "Side by side" else "beside")
-    others = (
-        st.pills(
-            "Compare with",
-            FAMILIES,
-            selection_mode="multi",
-            default=["ℓ1", "ℓp", "MCP"],
-            key="compare",
-            wrap=True,
-            **IN_URL,
-        )
-        if layout == "Overlaid"
-        else list(FAMILIES)
-    )
 
-penalties = [build_penalty(name, **values) for name in FAMILIES if name in others or name == family]
-penalties += [chosen] if family == OWN else []
-up_to = float(min(math.ceil(max(2.2 * min(chosen.b_star(), 30), 2.5 * values["lam"], 2)), 60))
-with figure:
-    if layout == "Side by side":
-        show(
-            small_multiples(penalties, view, up_to, 2 if is_narrow() else 4),
-            "operators",
-            f"{view} for each penalty",
-        )
-    else:
-        left, right = st.columns([3, 2])
-        with left:
-            show(
-                overlaid(penalties, "Prox", up_to, chosen.b_star()),
-                "prox",
-                "Prox of b for each penalty",
+
+@interactive
+def explore() -> None:
+    with st.container(horizontal=True, gap="medium"):
+        family = family_picker()
+        formula = formula_input() if family == OWN else ""
+        values = {name: parameter_slider(name) for name in ("lam", "gamma", "p")}
+    chosen = chosen_penalty(family, formula, **values)
+    figure = st.container()
+    with st.container(horizontal=True, gap="medium"):
+        layout = choice("Layout", ["Overlaid", "Side by side"], "layout")
+        views = list(VIEWS) if layout == "Side by side" else list(VIEWS)[1:]
+        view = choice("Show", views, "view" if layout == "Side by side" else "beside")
+        others = (
+            st.pills(
+                "Compare with",
+                FAMILIES,
+                selection_mode="multi",
+                default=["ℓ1", "ℓp", "MCP"],
+                key="compare",
+                wrap=True,
+                **IN_URL,
             )
-        with right:
+            if layout == "Overlaid"
+            else list(FAMILIES)
+        )
+
+    penalties = [
+        build_penalty(name, **values) for name in FAMILIES if name in others or name == family
+    ]
+    penalties += [chosen] if family == OWN else []
+    up_to = float(min(math.ceil(max(2.2 * min(chosen.b_star(), 30), 2.5 * values["lam"], 2)), 60))
+    with figure:
+        if layout == "Side by side":
             show(
-                overlaid(penalties, view, up_to, chosen.b_star()),
-                "beside_prox",
+                small_multiples(penalties, view, up_to, 2 if is_narrow() else 4),
+                "operators",
                 f"{view} for each penalty",
             )
+        else:
+            left, right = st.columns([3, 2])
+            with left:
+                show(
+                    overlaid(penalties, "Prox", up_to, chosen.b_star()),
+                    "prox",
+                    "Prox of b for each penalty",
+                )
+            with right:
+                show(
+                    overlaid(penalties, view, up_to, chosen.b_star()),
+                    "beside_prox",
+                    f"{view} for each penalty",
+                )
 
-formulas, facts = st.columns([2, 3], vertical_alignment="center")
-if family == OWN:
-    formulas.code(f"g(x) = {formula}", None, wrap_lines=True)
-else:
-    formulas.latex(f"g(x) = {chosen.latex}")
-jumps = "".join(
-    f" At b = {jump.b:.2f} it **jumps**: {jump.lower:.2f} and {jump.upper:.2f} cost the same (the "
-    "two dots)."
-    for jump in chosen.jumps(up_to)[:3]
-)
-facts.markdown(
-    f"**{family}**: Prox is 0 up to the threshold b\\* = {chosen.b_star():.2f}."
-    f"{jumps or ' It rises without a jump.'} The *bias* is how much of b is lost. *Hard "
-    "thresholding* at the same b\\* has none beyond it: it keeps b or drops it. ∇g is the slope "
-    "of g."
-)
+    formulas, facts = st.columns([2, 3], vertical_alignment="center")
+    if family == OWN:
+        formulas.code(f"g(x) = {formula}", None, wrap_lines=True)
+    else:
+        formulas.latex(f"g(x) = {chosen.latex}")
+    jumps = "".join(
+        f" At b = {jump.b:.2f} it **jumps**: {jump.lower:.2f} and {jump.upper:.2f} cost the same "
+        "(the two dots)."
+        for jump in chosen.jumps(up_to)[:3]
+    )
+    facts.markdown(
+        f"**{family}**: Prox is 0 up to the threshold b\\* = {chosen.b_star():.2f}."
+        f"{jumps or ' It rises without a jump.'} The *bias* is how much of b is lost. *Hard "
+        "thresholding* at the same b\\* has none beyond it: it keeps b or drops it. ∇g is the "
+        "slope of g."
+    )
 
-st.caption(
-    "On singular values, ℓ1 is the nuclear norm. SCAD is the smoothly clipped absolute deviation, "
-    "and MCP the minimax concave penalty."
-)
+    st.caption(
+        "On singular values, ℓ1 is the nuclear norm. SCAD is the smoothly clipped absolute "
+        "deviation, and MCP the minimax concave penalty."
+    )
+    show_python(scripts.operator(chosen))
+
 
 footer(
     "proximal_operators",
@@ -117,5 +125,4 @@ footer(
             "between 0 and b can win.",
         ),
     ],
-    scripts.operator(chosen),
 )

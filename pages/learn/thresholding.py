@@ -5,7 +5,7 @@ from gsvt_app.charts import show
 from gsvt_app.controls import IN_URL, choice, penalty_row, seed_input
 from gsvt_app.counterexample import weighted_counterexample
 from gsvt_app.figures.spectra import before_and_after
-from gsvt_app.lesson import Question, footer, heading
+from gsvt_app.lesson import Question, footer, heading, interactive, show_python
 from gsvt_app.previews import matrix_url
 from gsvt_app.samples import SAMPLES, denoising_example
 from gsvt_app.text import notice
@@ -17,62 +17,69 @@ heading(
     r"GSVT takes the SVD $B = U \Sigma V^T$, applies Prox to each singular value, and multiplies "
     "back. Both results below have the same rank. **Why is one of them paler?**",
 )
-with st.container(horizontal=True, gap="medium"):
-    source = choice("Matrix B", ["Low rank", "Picture", "Pure noise"], "matrix")
-    rank = st.slider("Rank to keep", 1, 60, 5, key="keep", **IN_URL)
-    noise = st.slider(
-        "Noise",
-        0.0,
-        2.0,
-        0.8,
-        0.05,
-        key="added_noise",
-        disabled=source == "Pure noise",
-        help="In units of the matrix's own spread.",
-        **IN_URL,
-    )
-results = st.container()
-penalty = penalty_row()
-with st.popover("Seed", icon=":material/casino:"):
-    seed = seed_input("matrix_seed")
 
-example = denoising_example(source, noise, seed)
-with results:
-    try:
-        convex, nonconvex = (
-            shrink_at(example.sigma, g, max(example.sigma[rank], 1e-12)) for g in (L1(), penalty)
+
+@interactive
+def explore() -> None:
+    with st.container(horizontal=True, gap="medium"):
+        source = choice("Matrix B", ["Low rank", "Picture", "Pure noise"], "matrix")
+        rank = st.slider("Rank to keep", 1, 60, 5, key="keep", **IN_URL)
+        noise = st.slider(
+            "Noise",
+            0.0,
+            2.0,
+            0.8,
+            0.05,
+            key="added_noise",
+            disabled=source == "Pure noise",
+            help="In units of the matrix's own spread.",
+            **IN_URL,
         )
-    except ValueError as error:
-        notice(f"Nothing to draw: {error}.", "warning")
-    else:
-        panels = [
-            ("Truth", example.truth),
-            (f"B: error {example.error(example.sigma):.1%}", example.noisy),
-            (f"SVT: error {example.error(convex):.1%}", example.rebuild(convex)),
-            (f"GSVT: error {example.error(nonconvex):.1%}", example.rebuild(nonconvex)),
-        ]
-        with st.grid(4, min_column_width=140):
-            for label, matrix in panels:
-                with st.container(gap="xxsmall"):
-                    st.markdown(f"**{label}**")
-                    st.image(
-                        matrix_url(matrix, example.truth, grey=source == "Picture"),
-                        width=210,
-                        alt=label,
-                    )
-        show(
-            before_and_after(example, penalty, convex, nonconvex, rank),
-            "spectrum",
-            "Singular values before and after",
-        )
-        credit = f" Picture: {SAMPLES['Camera'].credit}." if source == "Picture" else ""
-        st.caption(
-            "Each operator is scaled so that its threshold, the dotted line, leaves the chosen "
-            f"rank. Errors are distances from the truth, as a share of its size.{credit}"
-        )
+    results = st.container()
+    penalty = penalty_row()
+    with st.popover("Seed", icon=":material/casino:"):
+        seed = seed_input("matrix_seed")
+
+    example = denoising_example(source, noise, seed)
+    with results:
+        try:
+            convex, nonconvex = (
+                shrink_at(example.sigma, g, max(example.sigma[rank], 1e-12))
+                for g in (L1(), penalty)
+            )
+        except ValueError as error:
+            notice(f"Nothing to draw: {error}.", "warning")
+        else:
+            panels = [
+                ("Truth", example.truth),
+                (f"B: error {example.error(example.sigma):.1%}", example.noisy),
+                (f"SVT: error {example.error(convex):.1%}", example.rebuild(convex)),
+                (f"GSVT: error {example.error(nonconvex):.1%}", example.rebuild(nonconvex)),
+            ]
+            with st.grid(4, min_column_width=140):
+                for label, matrix in panels:
+                    with st.container(gap="xxsmall"):
+                        st.markdown(f"**{label}**")
+                        st.image(
+                            matrix_url(matrix, example.truth, grey=source == "Picture"),
+                            width=210,
+                            alt=label,
+                        )
+            show(
+                before_and_after(example, penalty, convex, nonconvex, rank),
+                "spectrum",
+                "Singular values before and after",
+            )
+            credit = f" Picture: {SAMPLES['Camera'].credit}." if source == "Picture" else ""
+            st.caption(
+                "Each operator is scaled so that its threshold, the dotted line, leaves the chosen "
+                f"rank. Errors are distances from the truth, as a share of its size.{credit}"
+            )
+    show_python(scripts.thresholding(penalty, source, noise, seed, rank))
+
 
 with st.container(key="counterexample"):
-    weighted_counterexample()
+    interactive(weighted_counterexample)
 
 footer(
     "thresholding",
@@ -97,5 +104,4 @@ footer(
             shows="counterexample",
         ),
     ],
-    scripts.thresholding(penalty, source, noise, seed, rank),
 )

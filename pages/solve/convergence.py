@@ -1,12 +1,13 @@
+from functools import partial
+
 import streamlit as st
 
 from gsvt_app import scripts
-from gsvt_app.charts import feed, show
+from gsvt_app.charts import show, slider_position
 from gsvt_app.controls import choice
 from gsvt_app.figures import convergence as figures
-from gsvt_app.figures.style import Chart
 from gsvt_app.jobs import session
-from gsvt_app.lesson import Question, footer, heading, just_tried
+from gsvt_app.lesson import Question, footer, heading, just_tried, show_python
 from gsvt_app.race import Race
 from gsvt_app.race_controls import PRESETS, race_settings
 from gsvt_app.text import notice
@@ -31,34 +32,20 @@ if solvers and ("race" not in st.session_state or just_tried()):
 race: Race | None = st.session_state.get("race")
 
 with buttons:
-    if race and race.playing and not race.finished:
-        st.button(
-            "Pause",
-            icon=":material/pause:",
-            type="primary",
-            key="play",
-            on_click=setattr,
-            args=(race, "playing", False),
-        )
-    elif race and not race.finished and race.entry == entry:
-        st.button(
-            "Start",
-            icon=":material/play_arrow:",
-            type="primary",
-            key="play",
-            on_click=setattr,
-            args=(race, "playing", True),
-        )
-    else:
-        st.button(
-            "Start",
-            icon=":material/play_arrow:",
-            type="primary",
-            key="play",
-            on_click=begin,
-            args=(True,),
-            disabled=not solvers,
-        )
+    unfinished = race if race and not race.finished else None
+    label, icon, action = "Start", "play_arrow", partial(begin, True)
+    if unfinished and unfinished.playing:
+        label, icon, action = "Pause", "pause", partial(unfinished.play, False)
+    elif unfinished and unfinished.entry == entry:
+        action = partial(unfinished.play, True)
+    st.button(
+        label,
+        key="play",
+        icon=f":material/{icon}:",
+        type="primary",
+        on_click=action,
+        disabled=label == "Start" and not solvers,
+    )
     st.button(
         "Step",
         icon=":material/skip_next:",
@@ -83,33 +70,24 @@ with buttons:
         )
 
 
-def race_charts(race: Race) -> dict[str, Chart]:
+def follow_race() -> None:
+    assert race
+    race.tick()
+    with st.container():
+        changed = " · **The settings have changed: Reset applies them.**"
+        st.caption(race.summary() + (changed if race.entry != entry else ""))
+        if race.job.status in ("queued", "failed", "cancelled"):
+            session.show_status(race.job)
     histories = race.histories()
-    return {
+    charts = {
         "objective": figures.objective(histories, by_time),
         "error": figures.error(histories, by_time),
         "ranks": figures.rank(histories, by_time, race.entry[0].rank),
         "spectra": figures.spectrum(histories, race.true_spectrum),
     }
-
-
-def follow_race() -> None:
-    assert race
-    race.tick()
-    ran = race.entry[0]
-    with progress:
-        st.caption(
-            f"Iteration {min(int(race.position), max(race.computed, 0))} · {ran.size}×{ran.size}, "
-            f"rank {ran.rank}, {ran.observed:.0%} observed, noise {ran.noise:g}"
-            + (
-                " · **The settings have changed: Reset applies them.**"
-                if race.entry != entry
-                else ""
-            )
-        )
-        if race.job.status in ("queued", "failed", "cancelled"):
-            session.show_status(race.job)
-    feed(**race_charts(race))
+    with st.grid(2, min_column_width=330, gap=("xxsmall", "small")):
+        for key, chart in charts.items():
+            show(chart, key, f"The solvers' {key}")
     st.markdown(f"{race.verdict()}\n\n{race.standings()}")
     if race.job.status == "running":
         session.show_status(race.job, race.computed / settings.max_iterations, "Solving")
@@ -118,10 +96,6 @@ def follow_race() -> None:
 if not solvers:
     notice("Choose at least one solver in the settings.", "warning")
 if race:
-    progress = st.container()
-    with st.grid(2, min_column_width=330, gap=("xxsmall", "small")):
-        for key, chart in race_charts(race).items():
-            show(chart, key, f"The solvers' {key}")
     session.live(follow_race, lambda: bool(race and race.moving), every=0.25)
 st.caption(
     "The objective F is the penalty on the singular values plus half the squared error on the "
@@ -137,14 +111,13 @@ st.markdown(
     "bound the squared error by a parabola. IRNN also bounds g by its tangent, so its curve is "
     "never lower. **Drag the slider towards 0: which solver can still leave?**"
 )
+now = slider_position("now", figures.SURROGATE_REACH) or 0.35
 try:
-    show(
-        figures.surrogate_panel(settings.penalty.with_threshold(1.6), settings.mu),
-        "surrogates",
-        "The two bounds on the objective",
-    )
+    bounds = figures.surrogate_panel(settings.penalty.with_threshold(1.6), settings.mu, now)
+    show(bounds, "surrogates", "The two bounds on the objective", position="now")
 except ValueError as error:
     notice(f"Nothing to draw: {error}.", "warning")
+show_python(scripts.race(*entry))
 
 noisy = PRESETS["Paper: noisy"]
 footer(
@@ -169,5 +142,4 @@ footer(
             "norm is no longer the true one.",
         ),
     ],
-    scripts.race(*entry),
 )

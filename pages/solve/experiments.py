@@ -5,13 +5,12 @@ import pandas as pd
 import streamlit as st
 
 from gsvt_app import scripts
-from gsvt_app.charts import feed, show
+from gsvt_app.charts import show
 from gsvt_app.controls import IN_URL, choice, seed_input
 from gsvt_app.figures import experiments as figures
-from gsvt_app.figures.style import SOLVERS, Chart
+from gsvt_app.figures.style import SOLVERS
 from gsvt_app.jobs import session, tasks
-from gsvt_app.jobs.pool import Job
-from gsvt_app.lesson import Question, footer, heading
+from gsvt_app.lesson import Question, footer, heading, show_python
 from gsvt_app.locations import ASSETS
 from gsvt_app.samples import SAMPLES
 from gsvt_core.experiments.sweeps import SWEEPS, Point
@@ -82,23 +81,19 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         session.start("sweep", tasks.run_sweep, small, trials, seed)
 
 
-def sweep_chart(job: Job) -> Chart:
-    points = job.latest[1] if job.latest else []
-    columns = [field.name for field in fields(Point)]
-    return figures.success_against_rank(pd.DataFrame(map(asdict, points), columns=columns), small)
-
-
 def follow_sweep() -> None:
     assert job
     done, points = job.latest or (0.0, [])
-    session.show_status(job, done, "Running trials")
-    st.caption(f"{sum(point.trials for point in points)} trials finished.")
-    feed(live_sweep=sweep_chart(job))
+    with st.container():
+        session.show_status(job, done, "Running trials")
+        st.caption(f"{sum(point.trials for point in points)} trials finished.")
+    so_far = pd.DataFrame(map(asdict, points), columns=[field.name for field in fields(Point)])
+    show(figures.success_against_rank(so_far, small), "live_sweep", "Success against rank, live")
 
 
 if job := session.current("sweep"):
     session.live(follow_sweep, lambda: bool(job and job.active))
-    show(sweep_chart(job), "live_sweep", "Success against rank, live")
+show_python(scripts.experiments())
 
 footer(
     "experiments",
@@ -122,5 +117,4 @@ footer(
             "beats both. Groups of similar patches are low rank, and do best.",
         ),
     ],
-    scripts.experiments(),
 )

@@ -6,7 +6,7 @@ from gsvt_app.controls import choice
 from gsvt_app.inpainting.inputs import choose_inputs, working_size
 from gsvt_app.inpainting.results import Attempt, show_comparison, show_repair, show_why
 from gsvt_app.jobs import session
-from gsvt_app.lesson import Question, footer, heading, just_tried
+from gsvt_app.lesson import Question, footer, heading, just_tried, show_python
 from gsvt_app.text import notice
 
 METHODS = {
@@ -58,6 +58,7 @@ if attempt:
 
 with st.container(key="why"):
     show_why(inputs)
+show_python(scripts.inpainting(inputs.sample, inputs.generated, methods, inputs.penalty))
 
 sample = {
     "use": "Damage and score", "picture": "Astronaut", "invert": False, "grow": 0,
@@ -86,5 +87,4 @@ footer(
             "copies of the same pattern.",
         ),
     ],
-    scripts.inpainting(inputs.sample, inputs.generated, methods, inputs.penalty),
 )

@@ -2,12 +2,11 @@ import pandas as pd
 import streamlit as st
 
 from gsvt_app import scripts
-from gsvt_app.charts import feed, show
+from gsvt_app.charts import show
 from gsvt_app.controls import file_of, kept_upload, reading_options, seed_input
 from gsvt_app.figures.data import penalty_path
-from gsvt_app.figures.style import Chart
 from gsvt_app.jobs import session, tasks
-from gsvt_app.lesson import Question, footer, heading
+from gsvt_app.lesson import Question, footer, heading, show_python
 from gsvt_app.text import notice
 from gsvt_app.wording import RATING_MODELS
 
@@ -39,15 +38,26 @@ job = session.ensure(
 )
 
 
-def path_charts() -> dict[str, Chart]:
-    path = job.latest.path if job.latest else ()
-    return {"training": penalty_path(path, False), "validation": penalty_path(path, True)}
-
-
 def follow_fit() -> None:
-    done = len(job.latest.path) / 45 if job.latest else 0
-    session.show_status(job, done, "Trying penalties", restart="ratings")
-    feed(**path_charts())
+    path = job.latest.path if job.latest else ()
+    with st.container():
+        session.show_status(job, len(path) / 45, "Trying penalties", restart="ratings")
+        if job.status == "done":
+            show_scores(job.latest)
+    if job.status != "failed":
+        with st.grid(2, min_column_width=330):
+            for part in ("training", "validation"):
+                chart = penalty_path(path, validation=part == "validation")
+                show(chart, part, f"The {part} error along the λ path")
+
+
+def show_scores(report: tasks.RatingsReport) -> None:
+    assert report.scores
+    with st.grid(3, min_column_width=200):
+        for name, scores in report.scores.items():
+            details = f"MAE {scores.mae:.3f} · rank {getattr(report.fit, name).rank}"
+            label = f"{RATING_MODELS[name]}: test RMSE"
+            st.metric(label, f"{scores.rmse:.3f}", details, "off", delta_arrow="off", border=True)
 
 
 if upload:
@@ -55,14 +65,6 @@ if upload:
 else:
     st.badge("Synthetic sample: generated ratings, not real people", color="orange")
 session.live(follow_fit, lambda: job.active)
-with st.grid(3, min_column_width=200):
-    for name, scores in job.latest.scores.items() if job.status == "done" else ():
-        details = f"MAE {scores.mae:.3f} · rank {getattr(job.latest.fit, name).rank}"
-        label = f"{RATING_MODELS[name]}: test RMSE"
-        st.metric(label, f"{scores.rmse:.3f}", details, "off", delta_arrow="off", border=True)
-with st.grid(2, min_column_width=330):
-    for key, chart in path_charts().items() if job.status != "failed" else ():
-        show(chart, key, f"The {key} error along the λ path")
 
 if job.status == "done":
     report = job.latest
@@ -98,6 +100,9 @@ if job.status == "done":
         {"Best unrated items": best.title, "Predicted rating": best.predicted.round(2)}
     )
     st.dataframe(listing, hide_index=True, height=250, alt="The user's best unrated items")
+show_python(
+    scripts.ratings(upload and upload.name, test_upload and test_upload.name, reading, seed)
+)
 
 footer(
     "ratings",
@@ -115,5 +120,4 @@ footer(
             "that, and the logarithm gets its result with a lower rank than the nuclear norm.",
         ),
     ],
-    scripts.ratings(upload and upload.name, test_upload and test_upload.name, reading, seed),
 )

@@ -7,7 +7,7 @@ from gsvt_app.charts import show
 from gsvt_app.controls import choice, file_of, kept_upload, reading_options
 from gsvt_app.figures.data import errors_by_column
 from gsvt_app.jobs import session, tasks
-from gsvt_app.lesson import Question, footer, heading
+from gsvt_app.lesson import Question, footer, heading, show_python
 from gsvt_app.samples import sample_table
 from gsvt_app.table_view import show_table
 from gsvt_app.text import notice
@@ -86,6 +86,7 @@ with results:
         )
         for message in report.notices:
             notice(message)
+show_python(scripts.table(upload and upload.name, related, reading))
 
 footer(
     "tables",
@@ -104,5 +105,4 @@ footer(
             "method can recover what the other cells do not imply.",
         ),
     ],
-    scripts.table(upload and upload.name, related, reading),
 )

@@ -55,7 +55,8 @@ def finished(app):
 
 
 def charts(app):
-    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+    components = (each.proto for each in app.get("bidi_component"))
+    return [json.loads(each.bytes) for each in components if each.component_name == "gsvt_chart"]
 
 
 def problems(app):
@@ -67,11 +68,9 @@ def test_page_opens_on_valid_charts_and_its_script_gives_the_same_numbers(name):
     app = finished(visit(name))
     assert charts(app) and not problems(app)
     for spec in charts(app):
-        assert go.Figure(
-            spec["data"], spec["layout"] | {"template": None}, spec.get("frames", [])[:2]
-        ).data
+        assert go.Figure(spec["traces"], spec["layout"]).data
     with contextlib.redirect_stdout(output := io.StringIO()):
-        exec(app.code[-1].value, {})
+        exec(next(code.value for code in app.code if code.language == "python"), {})
     shown = " ".join(each.value for each in [*app.markdown, *app.metric]) + str(charts(app))
     assert output.getvalue() or name == "experiments"
     for line in output.getvalue().splitlines():
@@ -126,7 +125,7 @@ def test_a_mangled_link_falls_back_to_the_defaults():
 
 def test_jumps_are_drawn_as_gaps_with_both_minimisers():
     app = visit("proximal_operators", penalty="ℓp", lam="1.0", p="0.5")
-    curve, ends = (trace for trace in charts(app)[0]["data"] if trace["name"] == "ℓp")
+    curve, ends = (trace for trace in charts(app)[0]["traces"] if trace["name"] == "ℓp")
     assert curve["x"][curve["y"].index(None)] == 1.5
     assert (ends["x"], ends["y"]) == ([1.5, 1.5], [0, 1])
 
@@ -137,4 +136,4 @@ def test_stored_sweeps_say_how_they_were_made(figure):
     assert any(
         "gsvt reproduce" in each.value and "20 trials a point" in each.value for each in app.caption
     )
-    assert go.Figure(charts(app)[0]["data"]).data
+    assert go.Figure(charts(app)[0]["traces"]).data

@@ -28,6 +28,7 @@ def test_cold_deep_link_has_the_frame_and_the_theme(visit, tmp_path):
 
 def test_dragging_b_moves_the_panels_without_the_server(visit):
     page = visit("intersections")
+    expect(page.locator(".textpoint", has_text="lowest")).to_be_visible()
     settle(page)
 
     def on_prox_curve():
@@ -37,19 +38,20 @@ def test_dragging_b_moves_the_panels_without_the_server(visit):
         )
 
     g = Logarithm(2, 1.5)
-    page.locator(".updatemenu-button", has_text="b*").click()
+    page.get_by_role("button", name="Go to b*").click()
     expect(page.locator(".textpoint", has_text="tie")).to_have_count(2)
     b, x = on_prox_curve()
     assert b == pytest.approx([g.b_star()] * 2, abs=1e-3) and x == pytest.approx(
         [0, g.prox(b[0] + 1e-4)], abs=1e-3
     )
-    page.locator(".updatemenu-button", has_text="b̄").click()
+    page.get_by_role("button", name="Go to b̄").click()
     expect(page.locator(".textpoint", has_text="tangent")).to_be_visible()
 
     expect(page).to_have_url(re.compile(f"b={g.b_bar():.2f}"))
     settle(page)
 
-    page.locator(".slider-grip-rect").hover()
+    rail = page.get_by_role("slider", name="b", exact=True).bounding_box()
+    page.mouse.move(rail["x"] + 0.5 * rail["width"], rail["y"] + 15)
     page.mouse.down()
     page.evaluate(
         """() => {
@@ -58,10 +60,10 @@ def test_dragging_b_moves_the_panels_without_the_server(visit):
           WebSocket.prototype.send = function (message) { window.sent++; send.call(this, message) };
         }"""
     )
-    rail = page.locator(".slider-rail-touch-rect").bounding_box()
-    page.mouse.move(rail["x"] + 0.92 * rail["width"], rail["y"] + 5, steps=5)
-    page.wait_for_function("() => document.querySelector('.js-plotly-plot').data.at(-1).x[0] > 3.6")
+    page.mouse.move(rail["x"] + 0.92 * rail["width"], rail["y"] + 15, steps=5)
+    expect(page.locator(".chart[aria-busy]")).to_have_count(0)
     (b,), (x,) = on_prox_curve()
+    assert b > 3.6
     assert x == pytest.approx(g.prox(b), abs=1e-3) and page.evaluate("window.sent") == 0
     page.mouse.up()
     expect(page.locator(".textpoint", has_text=re.compile("tangent|local max"))).to_have_count(0)
@@ -105,7 +107,7 @@ def test_thresholding_and_its_counterexample(visit):
 
 def test_charts_export_as_svg(visit):
     page = visit("")
-    settle(page)
+    expect(page.get_by_text("Error: SVT")).to_be_visible()
     page.locator(".js-plotly-plot").hover()
     with page.expect_download() as download:
         page.locator(".modebar-btn[data-title^='Download']").click()
@@ -116,14 +118,44 @@ def test_charts_export_as_svg(visit):
 def test_panels_stack_on_a_phone(visit):
     page = visit("intersections", width=390)
     page.wait_for_function(
-        "() => document.querySelector('.js-plotly-plot')?.layout.grid.rows === 3"
+        "() => document.querySelector('.js-plotly-plot')?.layout?.grid.rows === 3"
     )
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= 390
 
 
-def test_the_slider_under_a_chart_works_by_keyboard(visit):
+def test_the_slider_under_a_chart_works_by_keyboard_and_follows_the_typed_value(visit):
     page = visit("intersections?b=2.76")
-    expect(page.locator(".slider-label", has_text="b = 2.76")).to_be_visible()
-    page.keyboard.press("Tab")
-    page.get_by_role("slider", name="b", exact=True).press("ArrowRight")
-    expect(page.locator(".slider-label", has_text="b = 2.79")).to_be_visible()
+    slider, typed = page.get_by_role("slider", name="b", exact=True), page.get_by_role("spinbutton")
+    expect(slider).to_have_attribute("aria-valuetext", "2.76")
+    slider.press("ArrowRight")
+    expect(slider).to_have_attribute("aria-valuetext", "2.79")
+    expect(typed).to_have_value("2.79")
+    for value in ("1.00", "2.79"):
+        settle(page)
+        typed.fill(value)
+        typed.press("Enter")
+        expect(slider).to_have_attribute("aria-valuetext", value)
+
+
+def test_a_link_to_the_threshold_shows_the_tie(visit):
+    page = visit(f"intersections?b={Logarithm(2, 1.5).b_star():.2f}")
+    expect(page.locator(".textpoint", has_text="tie")).to_have_count(2)
+
+
+def test_playing_runs_to_the_end_and_the_link_keeps_the_position(visit):
+    page = visit("?threshold=71.0")
+    page.get_by_role("button", name="Play").click()
+    expect(page).to_have_url(re.compile("threshold=81"))
+    expect(visit(page.url.split("/", 3)[3]).get_by_text("threshold = 81")).to_be_visible()
+
+
+def test_a_chart_is_redrawn_in_place_and_follows_the_theme(visit):
+    page = visit("")
+    expect(page.get_by_text("Error: SVT 49%, GSVT 33%")).to_be_visible()
+    settle(page)
+    plot = page.locator(".js-plotly-plot").element_handle()
+    page.get_by_role("slider", name="Shape γ").press("Home")
+    expect(page.get_by_text("GSVT 33%")).to_have_count(0)
+    assert plot.evaluate("plot => plot.isConnected")
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator(".xtick text").first).to_have_css("fill", "rgb(233, 237, 243)")

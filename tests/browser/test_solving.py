@@ -156,6 +156,7 @@ def test_a_small_sweep_runs_live(visit):
     page = visit("experiments?trials=1")
     click(page, "Run")
     expect(page.get_by_text("24 trials finished")).to_be_visible()
+    expect(page.locator(".st-key-live_sweep .point")).to_have_count(24)
     curves = page.locator(".st-key-live_sweep .js-plotly-plot").evaluate(
         "plot => plot.data.filter(t => t.showlegend !== false).map(t => t.y)"
     )

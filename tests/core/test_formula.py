@@ -159,3 +159,16 @@ def test_algorithm_1_goes_wrong_on_capped_l1():
     assert (algorithm1(capped, 3.2).minimiser, capped.prox(3.2)) == pytest.approx((3.2, 2.2))
     assert_minimises(capped, 3.2)
     assert Formula("sign(x)").b_star() == pytest.approx(math.sqrt(2))
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [("2*min(x, 1.5)", 1), ("min(x, 3)", 1), ("sign(x)", 1), ("(x + sin(3*x))/2", 4), ("x**2", 0)],
+)
+def test_jumps_of_a_formula_are_where_its_prox_leaps(text, count):
+    penalty = Formula(text)
+    jumps = penalty.jumps(8)
+    assert len(jumps) == count
+    for jump in jumps:
+        sides = penalty.prox([jump.b - 1e-7, jump.b + 1e-7])
+        assert sides == pytest.approx([jump.lower, jump.upper], abs=1e-5)
