@@ -36,9 +36,7 @@ def _measured(function, arguments):
 
 def run_sections(*sections):
     """Those named on the command line, or all."""
-    for section in sections:
-        if section.__name__ in sys.argv[1:] or not set(sys.argv[1:]) & {
-            s.__name__ for s in sections
-        }:
-            print(f"\n## {section.__name__}", flush=True)
-            section()
+    named = [section for section in sections if section.__name__ in sys.argv[1:]]
+    for section in named or sections:
+        print(f"\n## {section.__name__}", flush=True)
+        section()

@@ -24,12 +24,24 @@ _EXPLAINED = {
 }
 
 
+def slider(label: str, key: str, default: Any, span: tuple[Any, ...], **more: Any) -> Any:
+    """`span` is (lowest, highest, step)."""
+    lowest, highest, step = span
+    return st.slider(label, lowest, highest, default, step, key=key, **IN_URL, **more)
+
+
 def choice(label: str, options: Sequence[str], key: str, **more: Any) -> str:
     """A row of buttons of which one is always on, the first by default."""
     chosen = st.segmented_control(
         label, options, default=options[0], required=True, key=key, **IN_URL, **more
     )
     return chosen or options[0]
+
+
+def several(label: str, options: Sequence[str], key: str, default: list[str]) -> list[str]:
+    return st.pills(
+        label, options, selection_mode="multi", default=default, key=key, wrap=True, **IN_URL
+    )
 
 
 def dropdown(label: str, options: Sequence[str], key: str, default: str | None = None) -> str:
@@ -49,7 +61,7 @@ def parameter_slider(name: str) -> float:
     low, high = min(spec.low for spec in specs), max(spec.high for spec in specs)
     default = 2.0 if name == "lam" else specs[0].default  # at λ = 2 the jumps are plain to see
     label, explanation = _EXPLAINED.get(name, (name, None))
-    return st.slider(label, low, high, default, 0.05, key=name, help=explanation, **IN_URL)
+    return slider(label, name, default, (low, high, 0.05), help=explanation)
 
 
 def formula_input() -> str:
@@ -111,40 +123,3 @@ def build_penalty(family: str, formula: str = "", **values: float) -> Penalty:
         return Formula(formula, **values)
     specs = FAMILIES[family].parameters
     return FAMILIES[family](**{s.name: max(values.get(s.name, s.default), s.low) for s in specs})
-
-
-def kept_upload(label: str, key: str, types: Sequence[str] | None, **more: Any) -> Any:
-    """A file uploader whose file is still there after a visit to another page."""
-    kept, edition = f"kept:{key}", f"edition:{key}"
-    if st.session_state.get(
-        f"{key}{st.session_state.get(edition, 0)}"
-    ) and not st.session_state.get(kept):
-        st.session_state[edition] = st.session_state.get(edition, 0) + 1  # a question set it aside
-    widget = f"{key}{st.session_state.get(edition, 0)}"
-
-    def keep() -> None:
-        st.session_state[kept] = st.session_state[widget]
-
-    with st.container(gap="xsmall"):
-        showing = st.file_uploader(label, types, key=widget, on_change=keep, **more)
-        upload = st.session_state.get(kept)
-        if upload and not showing:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.text(f"Using {upload.name}")
-                st.button(
-                    "Remove", key=f"remove:{key}", on_click=st.session_state.pop, args=(kept, None)
-                )
-    return upload
-
-
-def file_of(upload: Any) -> tuple[bytes, str] | None:
-    return (upload.getvalue(), upload.name) if upload else None
-
-
-def reading_options() -> dict[str, Any]:
-    """Overrides for what the file readers detect."""
-    marks = {"Detect": None, "Point (1.5)": ".", "Comma (1,5)": ","}
-    encodings = ["Detect", "utf-8", "cp1250", "cp1251", "cp1252", "mac-roman", "shift-jis", "gbk"]
-    decimal = st.selectbox("Decimal mark", marks, key="decimal", persist_state="session")
-    encoding = st.selectbox("Text encoding", encodings, key="encoding", persist_state="session")
-    return {"decimal": marks[decimal], "encoding": None if encoding == "Detect" else encoding}

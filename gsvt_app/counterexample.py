@@ -6,7 +6,7 @@ import streamlit as st
 from gsvt_core.thresholding import svd, weighted_objective, weighted_svt
 
 from .charts import show
-from .controls import IN_URL
+from .controls import slider
 from .figures.spectra import weighted_plane
 
 _B = np.array([[0.0941, 0.4201], [0.5096, 0.0089]])
@@ -24,8 +24,8 @@ def weighted_counterexample() -> None:
     )
     controls, figure = st.columns(2)
     with controls.container(horizontal=True, gap="medium"):
-        first = st.slider("Weight w₁, on the larger", 0.0, 0.6, 0.5, 0.01, key="w1", **IN_URL)
-        second = st.slider("Weight w₂, on the smaller", 0.0, 0.6, 0.25, 0.01, key="w2", **IN_URL)
+        first = slider("Weight w₁, on the larger", "w1", 0.5, (0.0, 0.6, 0.01))
+        second = slider("Weight w₂, on the smaller", "w2", 0.25, (0.0, 0.6, 0.01))
     weights = np.array([first, second])
     candidates = {
         "Naive formula": weighted_svt(_B, weights, naive=True),
@@ -45,11 +45,8 @@ def weighted_counterexample() -> None:
     )
     with figure:
         along_b = {name: np.diag(u.T @ X @ vt.T) for name, X in candidates.items()}
-        show(
-            weighted_plane(sigma - weights, along_b),
-            "weighted",
-            "The three candidates' singular values",
-        )
+        plane = weighted_plane(sigma - weights, along_b)
+        show(plane, "weighted", "The three candidates' singular values")
 
 
 def _as_latex(X: np.ndarray) -> str:

@@ -11,7 +11,11 @@ _TINTS = {"info": "47,134,217", "warning": "224,138,0", "error": "217,60,43"}
 
 
 def notice(message: str, kind: Literal["info", "warning", "error"] = "info") -> None:
-    message = message[:1].upper() + message[1:] if message.startswith(("the ", "a ")) else message
+    message = (
+        message[:1].upper() + message[1:]
+        if message.startswith(("the ", "this ", "a "))
+        else message
+    )
     tint, role = _TINTS[kind], "alert" if kind == "error" else "status"
     style = (
         f"padding:.5rem .8rem;border-radius:.4rem;border-left:4px solid rgb({tint});"

@@ -27,9 +27,8 @@ class Check:
         actual, predicted = self.actual[chosen], self.predicted[chosen]
         if not len(actual):
             return np.nan, np.nan
-        return float(np.sqrt(np.mean((predicted - actual) ** 2))), float(
-            np.sqrt(np.mean(actual**2))
-        )
+        fill, means = np.sqrt(np.mean(np.square([predicted - actual, actual]), axis=1))
+        return float(fill), float(means)
 
 
 @dataclass(frozen=True, eq=False)

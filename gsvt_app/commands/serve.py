@@ -17,8 +17,9 @@ from ..locations import SITE
 
 def run(options: Namespace) -> None:
     port = _free_port(options.host, options.port)
+    everywhere = options.host in ("0.0.0.0", "::")
     if not options.no_browser:
-        host = "localhost" if options.host in ("0.0.0.0", "::") else options.host
+        host = "localhost" if everywhere else options.host
         threading.Thread(target=_open_when_ready, args=(host, port), daemon=True).start()
     # Python hands its lock between threads every 5 ms, which would pace every message to a browser.
     sys.setswitchinterval(0.001)
@@ -31,9 +32,7 @@ def run(options: Namespace) -> None:
         "server.fileWatcherType": "none",
         "browser.gatherUsageStats": "false",
         # Without this, Streamlit asks an outside service for the machine's public address.
-        "browser.serverAddress": socket.gethostname()
-        if options.host in ("0.0.0.0", "::")
-        else options.host,
+        "browser.serverAddress": socket.gethostname() if everywhere else options.host,
     }
     arguments = [f"--{name}={value}" for name, value in flags.items()]
     with one_blas_thread():  # pages multiply small matrices, and idle BLAS threads spin

@@ -77,12 +77,15 @@ def before_and_after(
         line(places, convex[:count], _named(penalty, True), mode="lines+markers"),
         line(places, nonconvex[:count], _named(penalty, False), mode="lines+markers"),
     ]
+    # A photograph's first value, its mean brightness, would flatten all the others.
+    dwarfed = example.sigma[0] > 3 * example.sigma[1]
+    up = (
+        axis("size (first cut off)", range=[0, 1.25 * example.sigma[1]])
+        if dwarfed
+        else axis("size")
+    )
     return Chart(
-        traces,
-        xaxis=_RANKS,
-        yaxis=axis("size"),
-        shapes=[rule(example.sigma[rank], "y")],
-        height=270,
+        traces, xaxis=_RANKS, yaxis=up, shapes=[rule(example.sigma[rank], "y")], height=250
     )
 
 

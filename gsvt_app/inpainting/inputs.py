@@ -1,6 +1,6 @@
 """The picture and the mask, from the page's controls."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,22 +10,20 @@ from streamlit.delta_generator import DeltaGenerator
 
 from gsvt_core import Penalty
 from gsvt_core.checks import Array
-from gsvt_core.files.masks import read_mask, resize_mask
+from gsvt_core.files.masks import read_mask
 from gsvt_core.files.pictures import READ_SUFFIXES, Picture, read_picture
-from gsvt_core.inpainting import estimate_seconds
 from gsvt_core.inpainting.damage import KINDS, make_damage
 from gsvt_core.inpainting.painting import Stroke, apply_strokes, grow
-from gsvt_core.inpainting.per_channel import MAX_PIXELS, SOLVERS
 
-from ..controls import IN_URL, choice, dropdown, kept_upload, penalty_row, remembered, seed_input
-from ..previews import fitted, mask_url, picture_url
+from ..controls import IN_URL, choice, dropdown, penalty_row, remembered, seed_input, slider
+from ..previews import mask_url, picture_url
 from ..samples import SAMPLES, load_sample
 from ..text import notice
+from ..uploads import kept_upload
 
 _USES = ["Damage and score", "Repair my picture"]
 _DRAWN = ["Painted", "Mask file", "Transparency"]
 _OWN = "Upload"
-_LONG_SECONDS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +34,7 @@ class Inputs:
     penalty: Penalty | None
     name: str
     sample: str | None
-    generated: (
-        tuple[str, float, int] | None
-    )  # (kind, share, seed), if that is all there is to the mask
+    generated: tuple[str, float, int] | None  # (kind, share, seed), if that is the whole mask
     key: str  # changes with the picture
     identity: Hashable  # changes with anything that affects the repair
     strokes: list[Any]
@@ -57,7 +53,7 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
         scored = choice("Use", _USES, "use", label_visibility="collapsed") == _USES[0]
         with st.popover("Mask and penalty", icon=":material/tune:"):
             inverted = st.toggle("Invert the mask", key="invert", **IN_URL)
-            growth = st.slider("Grow the mask by pixels", 0, 20, 0, key="grow", **IN_URL)
+            growth = slider("Grow the mask by pixels", "grow", 0, (0, 20, 1))
             seed = seed_input("damage_seed")
             explained = "Otherwise a logarithm, scaled to the picture."
             own_shape = st.toggle("Choose the penalty", key="own_shape", help=explained, **IN_URL)
@@ -75,7 +71,7 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
         if kind == "Mask file":
             mask_file = kept_upload("Mask: white = fill", "mask_file", READ_SUFFIXES)
         elif kind not in _DRAWN:
-            share = st.slider("Amount", 5, 95, 40, 5, "%d%%", key="amount", **IN_URL) / 100
+            share = slider("Amount", "amount", 40, (5, 95, 5), format="%d%%") / 100
 
     sample = None if upload else source if source in SAMPLES else "Cat"
     key = f"painter_{upload.file_id if upload else f'{sample}_{scored}'}"
@@ -146,53 +142,3 @@ def _base_mask(
         holes = picture.transparent()
         return holes, () if holes.any() else ("This picture has no transparent pixels.",)
     return np.zeros(shape, bool), ()
-
-
-def working_size(inputs: Inputs, methods: Sequence[str]) -> tuple[tuple[int, int] | None, bool]:
-    """(the size to repair at, if it can be done; whether it is quick enough to start unasked)."""
-    full, channels = inputs.picture.size, np.atleast_3d(inputs.picture.pixels).shape[2]
-    if inputs.share in (0, 1):
-        notice(
-            "Paint over the damage to mark it."
-            if inputs.share == 0
-            else "Every pixel is marked, which leaves nothing to fill from."
-        )
-        return None, False
-
-    def estimates() -> dict[tuple[int, int], float]:
-        found = {}
-        for size in dict.fromkeys(fitted(full, side) for side in (max(full), 2048, 1024, 512, 256)):
-            missing = inputs.missing if size == full else resize_mask(inputs.missing, size)
-            allowed = missing.size <= MAX_PIXELS or not SOLVERS.keys() & methods
-            found[size] = (
-                sum(estimate_seconds(missing, channels, each) for each in methods)
-                if allowed
-                else np.inf
-            )
-            if found[size] <= _LONG_SECONDS:
-                break
-        return found
-
-    seconds = remembered("estimates", (inputs.identity, methods), estimates)
-    if seconds[full] <= _LONG_SECONDS:
-        return full, True
-    possible = seconds[full] < np.inf
-    reason = (
-        f"At full size this takes {_duration(seconds[full])}."
-        if possible
-        else "The paper's method is limited to about 1 megapixel."
-    )
-    notice(f"{reason} You can work on a smaller copy, which gives a smaller result.", "warning")
-    labels = {
-        f"{w}×{h}, {_duration(time)}": (w, h) for (w, h), time in seconds.items() if time < np.inf
-    }
-    chosen = st.selectbox("Working size", labels, 0 if possible else None, width=320)
-    return labels.get(chosen or ""), False
-
-
-def _duration(seconds: float) -> str:
-    return (
-        f"about {seconds / 60:.0f} minutes"
-        if seconds > 100
-        else f"about {max(round(seconds / 5), 1) * 5} seconds"
-    )

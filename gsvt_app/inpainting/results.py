@@ -11,16 +11,12 @@ import streamlit as st
 from gsvt_core.checks import Array
 from gsvt_core.files.masks import resize_mask
 from gsvt_core.files.pictures import Picture, encode_picture
-from gsvt_core.inpainting.insight import Group, group_under, rank_for_error, spectrum
 
-from ..charts import show
-from ..components import point_picker, wipe
-from ..controls import remembered
-from ..figures.spectra import picture_against_group
+from ..components import wipe
 from ..figures.style import SOLVERS
 from ..jobs import session, tasks
 from ..jobs.pool import Job
-from ..previews import ERROR_RANGE, fitted, picture_url, resized
+from ..previews import ERROR_RANGE, picture_url, resized
 from ..text import notice
 from .inputs import Inputs
 
@@ -41,10 +37,8 @@ class Attempt:
     @classmethod
     def begin(cls, inputs: Inputs, methods: tuple[str, ...], size: tuple[int, int]) -> "Attempt":
         picture, shrunk = resized(inputs.picture, size), size != inputs.picture.size
-        missing, before = (
-            resize_mask(inputs.missing, size) if shrunk else inputs.missing,
-            inputs.picture_url,
-        )
+        missing = resize_mask(inputs.missing, size) if shrunk else inputs.missing
+        before = inputs.picture_url
         if inputs.scored:
             damaged = picture.pixels.copy()
             damaged[missing] = 0
@@ -144,67 +138,3 @@ def _table(attempt: Attempt) -> str:
         )
         rows.append([attempt.label(method), f"{repair.seconds:.1f}", *scores])
     return "\n".join(f"| {' | '.join(row if attempt.scored else row[:2])} |" for row in rows)
-
-
-def show_why(inputs: Inputs) -> None:
-    st.subheader("Why patches, and not the whole picture?", anchor=False)
-    st.markdown(
-        "A matrix can be completed when few of its singular values matter. **Click a point** to "
-        "stack the patches most like it, one a row, and compare that stack with the whole picture."
-    )
-    picture, (width, height) = inputs.picture, inputs.picture.size
-    picked_on, (x, y) = st.session_state.get("picked", (None, (0, 0)))
-    x, y = (
-        (min(int(x), width - 1), min(int(y), height - 1))
-        if picked_on == inputs.key
-        else (width // 4, 2 * height // 3)
-    )
-    try:
-        group = group_under(picture.pixels, y, x)
-    except ValueError:
-        notice("This picture is too small for patch groups.")
-        return
-
-    peak = np.iinfo(picture.pixels.dtype).max
-
-    def whole() -> Array:
-        return spectrum(
-            np.atleast_3d(resized(picture, fitted(picture.size, 512)).pixels).mean(axis=2) / peak
-        )
-
-    def keep(point: list[float] | None) -> None:
-        st.session_state["picked"] = inputs.key, point or (x, y)
-
-    left, right = st.columns(2)
-    with left:
-        boxes = [
-            (int(col), int(row), group.side)
-            for row, col in zip(group.rows, group.cols, strict=True)
-        ]
-        point_picker("picker", inputs.picture_url, picture.size, (x, y), boxes, keep)
-        st.image(
-            _enlarged(group, peak),
-            f"The {len(boxes)} patches, enlarged",
-            "stretch",
-            alt="The patches",
-        )
-    with right:
-        spectra = remembered("whole_spectrum", inputs.key, whole), spectrum(group.matrix / peak)
-        alt = "Singular values of the picture and of the patch group"
-        show(picture_against_group(*spectra), "why_spectra", alt)
-        ranks = [rank_for_error(each, 4 / 255) for each in spectra]
-        st.markdown(
-            f"To come within 4 grey levels of 255, the whole picture needs **rank {ranks[0]}**. "
-            f"This group needs its mean patch and **rank {ranks[1]}**."
-        )
-
-
-def _enlarged(group: Group, peak: int) -> Array:
-    patches = group.matrix.reshape(
-        2, -1, group.side, group.side, group.matrix.shape[1] // group.side**2
-    )
-    framed = np.pad(
-        patches * (255 / peak), [(0, 0), (0, 0), (0, 1), (0, 1), (0, 0)], constant_values=128
-    )
-    sheet = np.vstack([np.hstack(row) for row in framed]).astype(np.uint8)
-    return sheet.repeat(6, axis=0).repeat(6, axis=1).squeeze()

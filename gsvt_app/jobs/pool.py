@@ -97,10 +97,8 @@ class Pool:
 
     def _follow(self, job: Job, worker: "subprocess.Popen[bytes]") -> None:
         assert worker.stdin and worker.stdout
-        kind, content = (
-            "failed",
-            "The job's process stopped, perhaps out of memory. Try a smaller input.",
-        )
+        kind = "failed"
+        content = "The job's process stopped, perhaps out of memory. Try a smaller input."
         try:
             with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
                 pickle.dump((job.task, job.arguments), worker.stdin, pickle.HIGHEST_PROTOCOL)

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -66,23 +67,16 @@ class Settings:
         first = g.weight * self.first_lam / self.last_lam
         plan = Continuation(start=first, rate=self.rate, stage_tolerance=self.stage_tolerance)
         start = np.nan_to_num(seen) if self.start_from_data else None
+        shared: dict[str, Any] = {
+            "continuation": plan,
+            "stopping": stopping,
+            "initial_point": start,
+        }
         if solver == "apgl":
-            return apgl(
-                loss, L1(g.weight), continuation=plan, stopping=stopping, initial_point=start
-            )
+            return apgl(loss, L1(g.weight), **shared)
         if solver == "gpg":
-            return gpg(
-                loss, g, mu=self.mu, continuation=plan, stopping=stopping, initial_point=start
-            )
-        return irnn(
-            loss,
-            g,
-            weights=self.weights,
-            mu=self.mu,
-            continuation=plan,
-            stopping=stopping,
-            initial_point=start,
-        )
+            return gpg(loss, g, mu=self.mu, **shared)
+        return irnn(loss, g, weights=self.weights, mu=self.mu, **shared)
 
 
 NOISY = Settings(first_lam=10, last_lam=1)

@@ -30,10 +30,8 @@ def surrogates(g: Penalty, mu: float, start: float, x: Array) -> Surrogates:
     slope, weight = start - OBSERVED, float(g.gradient(start))
     bound_on_loss = slope**2 / 2 + slope * (x - start) + mu / 2 * (x - start) ** 2
     tangent = g.value(start) + weight * (x - start)
-    by_gpg, by_irnn = (
-        float(g.prox(start - slope / mu, 1 / mu)),
-        max(start - (slope + weight) / mu, 0.0),
-    )
+    by_gpg = float(g.prox(start - slope / mu, 1 / mu))
+    by_irnn = max(start - (slope + weight) / mu, 0.0)
     return Surrogates(
         objective(x),
         g.value(x) + bound_on_loss,

@@ -85,10 +85,8 @@ def _is_misread_tiff(image: Any) -> bool:
         return False
     tags = image.tag_v2
     white_is_zero, in_planes = tags.get(262) == 0, tags.get(284) == 2 and tags.get(277, 1) > 1
-    unsigned, swapped = (
-        np.max(tags.get(339, 1)) == 1,
-        tags.prefix == b"MM" and tags.get(259, 1) != 1,
-    )
+    unsigned = np.max(tags.get(339, 1)) == 1
+    swapped = tags.prefix == b"MM" and tags.get(259, 1) != 1
     return bool(white_is_zero or in_planes or (depth == 32 and (unsigned or swapped)))
 
 
@@ -100,11 +98,8 @@ def _decode(image: Any) -> Picture:
     if deep_grey_alpha:  # Pillow would drop the low bytes, so take all four undecoded
         image.tile = [image.tile[0]._replace(args="RGBA")]
     ImageOps.exif_transpose(image, in_place=True)
-    profile, key, alpha = (
-        image.info.get("icc_profile") or None,
-        image.info.get("transparency"),
-        None,
-    )
+    profile = image.info.get("icc_profile") or None
+    key, alpha = image.info.get("transparency"), None
 
     if deep_grey_alpha:
         pixels, alpha = np.moveaxis(np.asarray(image).view(">u2").astype(np.uint16), 2, 0)
@@ -174,7 +169,8 @@ def check_format(picture: Picture, suffix: str) -> tuple[str, ...]:
     if suffix.lower() not in _WRITERS:
         raise ValueError(f"cannot save as '{suffix}'; use one of {', '.join(sorted(_WRITERS))}")
     kind = _WRITERS[suffix.lower()]["format"]
-    if picture.pixels.dtype == np.uint16 and kind not in ("PNG", "TIFF" * (picture.alpha is None)):
+    deep = ("PNG", "TIFF") if picture.alpha is None else ("PNG",)
+    if picture.pixels.dtype == np.uint16 and kind not in deep:
         raise ValueError(f"{kind} cannot hold this picture's 16 bits; save as .png")
     if kind in ("JPEG", "BMP") and picture.alpha is not None and picture.alpha.min() < 255:
         raise ValueError(f"{kind} cannot hold this picture's transparency; save as .png")
@@ -215,10 +211,7 @@ def _deep_grey_alpha_png(layers: Array, picture: Picture) -> bytes:
         put(file, b"iCCP", b"ICC\0\0" + zlib.compress(picture.icc_profile))
     if picture.gamma:
         put(file, b"gAMA", _gamma_chunk(picture.gamma))
-    put(
-        file,
-        b"IDAT",
-        zlib.compress(b"".join(b"\0" + row.astype(">u2").tobytes() for row in layers)),
-    )
+    rows = (b"\0" + row.astype(">u2").tobytes() for row in layers)
+    put(file, b"IDAT", zlib.compress(b"".join(rows)))
     put(file, b"IEND", b"")
     return file.getvalue()

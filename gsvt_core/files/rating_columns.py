@@ -28,12 +28,8 @@ def find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int, tu
         in_use = head.columns[(full.loc[start:] != "").mean() > 0.5]
         columns, width = list(in_use[:3]), int(max(in_use, default=0)) + 1
         _check_guess(full.loc[start:], columns, name)
-        return (
-            start,
-            columns,
-            width,
-            ("With no header, the columns are read as user, item, rating.",),
-        )
+        notice = "With no header, the columns are read as user, item, rating."
+        return start, columns, width, (notice,)
 
     headings = max(above, key=lambda row: len(_named_roles(row)))
     roles = _named_roles(headings)

@@ -50,19 +50,9 @@ class Ratings:
         order = np.argsort(pair, kind="stable")
         kept = order[np.append(np.diff(pair[order]) != 0, True)]
         repeats = len(pair) - len(kept)
-        notices = (
-            f"{repeats} duplicate rating(s) dropped: the last one of a user for an item counts.",
-        )
-        return cls(
-            user[kept],
-            item[kept],
-            numbers[kept],
-            user_ids,
-            item_ids,
-            {},
-            repeats,
-            notices[: repeats > 0],
-        )
+        rule = f"{repeats} duplicate rating(s) dropped: the last one of a user for an item counts."
+        columns = user[kept], item[kept], numbers[kept], user_ids, item_ids
+        return cls(*columns, duplicates=repeats, notices=(rule,) if repeats else ())
 
     def __len__(self) -> int:
         return len(self.values)

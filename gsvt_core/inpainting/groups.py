@@ -97,13 +97,11 @@ def refine(
         return list(run_all(lambda *part: _Batch(match(*part), windows, len(where)), *split))
 
     # The largest singular value of a group holding noise of level 1.
-    noise_peak = (math.sqrt(recipe.neighbours) + patch * math.sqrt(channels)) * math.sqrt(
-        channels / 3
-    )
+    noise_peak = math.sqrt(recipe.neighbours) + patch * math.sqrt(channels)
+    noise_peak *= math.sqrt(channels / 3)
     estimate = pixels[where]
-    for stage, noise in enumerate(
-        np.geomspace(recipe.first_noise, recipe.last_noise, recipe.stages)
-    ):
+    levels = np.geomspace(recipe.first_noise, recipe.last_noise, recipe.stages)
+    for stage, noise in enumerate(levels):
         if stage % 2 == 0:
             batches = form_groups(stage // 2)
             votes = np.sum([batch.votes for batch in batches], axis=0)[:, None]

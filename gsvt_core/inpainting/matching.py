@@ -19,13 +19,10 @@ def reference_patches(
     wanted: Array, patch: int, stride: int, shift: int = 0
 ) -> tuple[Array, Array]:
     """Corners of the patches on a grid that touch a wanted pixel. Each `shift` moves the grid."""
+    offsets = int(shift * 0.618 * stride) % stride, round(shift * 0.382 * stride) % stride
     axes = (
         np.unique(np.clip(np.arange(-offset, side, stride), 0, side - patch))
-        for side, offset in zip(
-            wanted.shape,
-            (int(shift * 0.618 * stride) % stride, round(shift * 0.382 * stride) % stride),
-            strict=True,
-        )
+        for side, offset in zip(wanted.shape, offsets, strict=True)
     )
     rows, cols = np.meshgrid(*axes, indexing="ij")
     touching = patch_means(wanted, patch)[rows, cols] > 0.5 / patch**2

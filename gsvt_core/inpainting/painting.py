@@ -29,10 +29,8 @@ def apply_strokes(missing: Array, strokes: Iterable[Stroke]) -> Array:
                 np.clip(corner, 0, missing.shape[::-1]).astype(int)
                 for corner in (np.minimum(start, end) - radius, np.maximum(start, end) + radius + 1)
             )
-            x, y = (
-                np.arange(left, right) + 0.5 - start[0],
-                np.arange(top, bottom)[:, None] + 0.5 - start[1],
-            )
+            x = np.arange(left, right) + 0.5 - start[0]
+            y = np.arange(top, bottom)[:, None] + 0.5 - start[1]
             across, down = end - start
             along = np.clip((x * across + y * down) / max(across**2 + down**2, 1e-12), 0, 1)
             covered = np.hypot(x - along * across, y - along * down) <= radius

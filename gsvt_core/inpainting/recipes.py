@@ -36,12 +36,7 @@ SEAMS = Recipe(12, 6, 16, 16, 4, 3, 0.04, 0.015, trust=0.3, intact_bias=1)
 def choose_recipe(missing: Array, unsettled: Array) -> Recipe:
     """By the mean distance from an `unsettled` pixel to one that is not `missing`."""
     depth = float(np.mean(ndimage.distance_transform_edt(missing)[unsettled]))
-    return (
-        SPECKS
-        if depth < 1.03
-        else DENSE_SPECKS
-        if depth < 1.3
-        else STROKES
-        if depth < 2.5
-        else BLOTS
-    )
+    for deepest, recipe in ((1.03, SPECKS), (1.3, DENSE_SPECKS), (2.5, STROKES)):
+        if depth < deepest:
+            return recipe
+    return BLOTS

@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from ..checks import Array
-from .canvas import Box, Canvas, only_in
+from .canvas import Box, Canvas, only_in, within
 from .groups import refine
 from .interpolation import enlarged_at, halve, smooth_fill
 from .matching import patch_means, reference_patches
@@ -41,10 +41,8 @@ class _Loans:
         taper = np.sin(np.pi * (np.arange(side) + 0.5) / side) ** 4 + 1e-4
         window = np.outer(taper, taper)[..., None].astype(np.float32)
         size = np.array([part.stop - part.start for part in box])
-        total, weight = (
-            np.zeros((*size, read.shape[2]), np.float32),
-            np.zeros((*size, 1), np.float32),
-        )
+        total = np.zeros((*size, read.shape[2]), np.float32)
+        weight = np.zeros((*size, 1), np.float32)
         corners = self.targets * scale - [box[0].start, box[1].start]
         for index in np.flatnonzero(((corners > -side) & (corners < size)).all(axis=1)):
             (top, left), (row, column) = corners[index], self.sources[index] * scale
@@ -95,11 +93,8 @@ def _fill(canvas: Canvas, wide: Array, around: Box, hole: Box) -> None:
     layers = np.dstack([image, _roughness(image, missing)])
     loans, image = _synthesise(layers, missing), layers[..., :-2]
 
-    top, left = around[0].start, around[1].start
     for box, _ in canvas.damaged_tiles(only_in(hole, wide), halo=0):
-        local = np.s_[
-            box[0].start - top : box[0].stop - top, box[1].start - left : box[1].stop - left
-        ]
+        local = within(box, around)
         rows, cols = np.nonzero(wide[box])
         values = enlarged_at(image, rows + local[0].start, cols + local[1].start, scale)
         if loans is not None:

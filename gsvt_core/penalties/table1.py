@@ -2,74 +2,20 @@
 
 import dataclasses
 import math
-from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ..checks import Array, number_between, real_array
-from .base import Parameter, Penalty, remembered_threshold
+from ..checks import Array
+from .base import Parameter
+from .closed_form import ClosedForm, SmoothForm
 
 _LAM = Parameter("lam", 0.1, 4.0, 1.0)
 _GAMMA = Parameter("gamma", 0.1, 10.0, 1.5)
 
 
 @dataclass(frozen=True)
-class _Even(Penalty):
-    """A formula on x ≥ 0, extended by g(−x) = g(x)."""
-
-    lam: float = 1.0
-
-    def __post_init__(self) -> None:
-        for field in dataclasses.fields(self):
-            limits = field.metadata.get("between", ())
-            checked = number_between(field.name, getattr(self, field.name), *limits)
-            object.__setattr__(self, field.name, checked)
-
-    def value(self, x: ArrayLike) -> Array:
-        return self._g(np.abs(real_array("x", x)))[()]
-
-    def gradient(self, x: ArrayLike) -> Array:
-        signed = real_array("x", x)
-        return np.where(signed < 0, -1.0, 1.0) * self._slope(np.abs(signed))
-
-    def satisfies_assumption(self) -> bool:
-        return True
-
-    def scaled(self, factor: float) -> Penalty:
-        return dataclasses.replace(self, lam=self.lam * factor)
-
-    def _threshold(self, step: float) -> tuple[float, float]:
-        return remembered_threshold(self, step)
-
-    @abstractmethod
-    def _g(self, x: Array) -> Array: ...
-
-    @abstractmethod
-    def _slope(self, x: Array) -> Array: ...
-
-
-class _Smooth(_Even):
-    """A penalty with a second derivative, so that Newton's method can replace Algorithm 1."""
-
-    @abstractmethod
-    def _curvature(self, x: Array) -> Array: ...
-
-    def _largest_root(self, b: Array, step: float, floor: float) -> Array:
-        # ∇f_b is convex, so from x = b the iterates fall monotonically to its largest root.
-        x = b
-        for _ in range(100):
-            gap = step * self._slope(x) + (x - b)
-            steepness = np.maximum(1 + step * self._curvature(x), 1e-16)
-            previous, x = x, np.clip(x - gap / steepness, np.minimum(floor, x), x)
-            if np.all(previous - x <= 1e-15 * x):
-                break
-        return x
-
-
-@dataclass(frozen=True)
-class L1(_Even):
+class L1(ClosedForm):
     """λx. On singular values this is the nuclear norm, and its Prox is soft thresholding."""
 
     label = "ℓ1"
@@ -92,7 +38,7 @@ class L1(_Even):
 
 
 @dataclass(frozen=True)
-class Lp(_Smooth):
+class Lp(SmoothForm):
     """λxᵖ with 0 < p < 1 (Frank and Friedman, 1993)."""
 
     p: float = dataclasses.field(default=0.5, metadata={"between": (0, 1)})
@@ -121,7 +67,7 @@ class Lp(_Smooth):
 
 
 @dataclass(frozen=True)
-class SCAD(_Even):
+class SCAD(ClosedForm):
     """Smoothly clipped absolute deviation, γ > 1 (Fan and Li, 2001). Its ∇g is not convex."""
 
     gamma: float = dataclasses.field(default=3.7, metadata={"between": (1,)})
@@ -167,7 +113,7 @@ class SCAD(_Even):
 
 
 @dataclass(frozen=True)
-class Logarithm(_Even):
+class Logarithm(ClosedForm):
     """λ·log(γx + 1)/log(γ + 1) (Friedman, 2012), the penalty of the paper's experiments."""
 
     gamma: float = 1.5
@@ -207,7 +153,7 @@ class Logarithm(_Even):
 
 
 @dataclass(frozen=True)
-class MCP(_Even):
+class MCP(ClosedForm):
     """The minimax concave penalty (Zhang, 2010). Its Prox is hard thresholding once step ≥ γ."""
 
     gamma: float = 1.5
@@ -243,7 +189,7 @@ class MCP(_Even):
 
 
 @dataclass(frozen=True)
-class Geman(_Smooth):
+class Geman(SmoothForm):
     """λx/(x + γ) (Geman and Yang, 1995)."""
 
     gamma: float = 1.5
@@ -267,7 +213,7 @@ class Geman(_Smooth):
 
 
 @dataclass(frozen=True)
-class Laplace(_Smooth):
+class Laplace(SmoothForm):
     """λ(1 − exp(−x/γ)) (Trzasko and Manduca, 2009)."""
 
     gamma: float = 1.5

@@ -89,10 +89,8 @@ class RatingModel:
         return table.to_csv(index=False, float_format="%.6g").encode()
 
     def _codes_of(self, ratings: Ratings) -> tuple[Array, Array]:
-        users, items = (
-            _codes(self.user_ids, ratings.user_ids),
-            _codes(self.item_ids, ratings.item_ids),
-        )
+        users = _codes(self.user_ids, ratings.user_ids)
+        items = _codes(self.item_ids, ratings.item_ids)
         return users[ratings.users], items[ratings.items]
 
 

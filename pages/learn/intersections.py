@@ -4,9 +4,9 @@ from gsvt_app import scripts
 from gsvt_app.charts import show
 from gsvt_app.components import is_narrow
 from gsvt_app.controls import IN_URL, penalty_row
+from gsvt_app.explanations import explain_case
 from gsvt_app.figures.intersections import linked_panels, reach
 from gsvt_app.lesson import Question, footer, heading, interactive, show_python
-from gsvt_app.wording import explain_case
 from gsvt_core.penalties import algorithm1
 
 heading(
@@ -35,9 +35,7 @@ def explore() -> None:
     )
     with figure:
         chart = linked_panels(penalty, b, is_narrow())
-        show(
-            chart, "intersections", "The intersections, the cost and Prox as b varies", position="b"
-        )
+        show(chart, "intersections", "The crossings, the cost and Prox", position="b")
     show_python(scripts.intersections(penalty, b))
 
 

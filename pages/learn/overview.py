@@ -9,7 +9,6 @@ from gsvt_app.controls import penalty_row
 from gsvt_app.figures.spectra import threshold_sweep
 from gsvt_app.lesson import STOPS, Question, footer, heading, interactive, show_python
 from gsvt_app.samples import denoising_example
-from gsvt_app.text import notice
 
 heading(
     "Remove the noise, keep the signal",
@@ -26,12 +25,8 @@ def explore() -> None:
     chosen = slider_position("threshold", highest=100.0)
     threshold = max(round(chosen), 1) if chosen else math.ceil(example.sigma[example.rank])
     with figure:
-        try:
-            chart = threshold_sweep(example, penalty, threshold, is_narrow())
-            show(chart, "overview", "Singular values under SVT and GSVT", position="threshold")
-        except ValueError as error:
-            notice(f"Nothing to draw: {error}.", "warning")
-
+        chart = threshold_sweep(example, penalty, threshold, is_narrow())
+        show(chart, "overview", "Singular values under SVT and GSVT", position="threshold")
     st.markdown(
         "To make a matrix low rank, charge a **penalty** $g$ for each singular value. The usual "
         "choice, the *nuclear norm*, charges in proportion to size, so it cuts every singular "

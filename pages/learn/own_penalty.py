@@ -4,9 +4,9 @@ import streamlit as st
 from gsvt_app import scripts
 from gsvt_app.charts import show
 from gsvt_app.controls import OWN, penalty_row
+from gsvt_app.explanations import checklist
 from gsvt_app.figures.operators import against_algorithm_1, prox_curve, value_and_gradient
 from gsvt_app.lesson import STOPS, Question, footer, heading, interactive, show_python
-from gsvt_app.wording import checklist
 from gsvt_core.penalties.expression import FUNCTIONS
 from gsvt_core.penalties.fixed_point import algorithm1_answers
 from gsvt_core.penalties.scalar import ScalarProblem

@@ -7,7 +7,6 @@ from gsvt_app.charts import show
 from gsvt_app.components import is_narrow
 from gsvt_app.controls import (
     FAMILIES,
-    IN_URL,
     OWN,
     build_penalty,
     choice,
@@ -15,6 +14,7 @@ from gsvt_app.controls import (
     family_picker,
     formula_input,
     parameter_slider,
+    several,
 )
 from gsvt_app.figures.operators import VIEWS, overlaid, small_multiples
 from gsvt_app.lesson import Question, footer, heading, interactive, show_python
@@ -38,46 +38,23 @@ def explore() -> None:
         layout = choice("Layout", ["Overlaid", "Side by side"], "layout")
         views = list(VIEWS) if layout == "Side by side" else list(VIEWS)[1:]
         view = choice("Show", views, "view" if layout == "Side by side" else "beside")
-        others = (
-            st.pills(
-                "Compare with",
-                FAMILIES,
-                selection_mode="multi",
-                default=["ℓ1", "ℓp", "MCP"],
-                key="compare",
-                wrap=True,
-                **IN_URL,
-            )
-            if layout == "Overlaid"
-            else list(FAMILIES)
-        )
+        others = list(FAMILIES)
+        if layout == "Overlaid":
+            others = several("Compare with", others, "compare", ["ℓ1", "ℓp", "MCP"])
 
-    penalties = [
-        build_penalty(name, **values) for name in FAMILIES if name in others or name == family
-    ]
+    penalties = [build_penalty(name, **values) for name in FAMILIES if name in (*others, family)]
     penalties += [chosen] if family == OWN else []
     up_to = float(min(math.ceil(max(2.2 * min(chosen.b_star(), 30), 2.5 * values["lam"], 2)), 60))
     with figure:
         if layout == "Side by side":
-            show(
-                small_multiples(penalties, view, up_to, 2 if is_narrow() else 4),
-                "operators",
-                f"{view} for each penalty",
-            )
+            chart = small_multiples(penalties, view, up_to, columns=2 if is_narrow() else 4)
+            show(chart, "operators", f"{view} for each penalty")
         else:
-            left, right = st.columns([3, 2])
-            with left:
-                show(
-                    overlaid(penalties, "Prox", up_to, chosen.b_star()),
-                    "prox",
-                    "Prox of b for each penalty",
-                )
-            with right:
-                show(
-                    overlaid(penalties, view, up_to, chosen.b_star()),
-                    "beside_prox",
-                    f"{view} for each penalty",
-                )
+            panels = {"prox": "Prox", "beside_prox": view}
+            for column, (key, shown) in zip(st.columns([3, 2]), panels.items(), strict=True):
+                with column:
+                    chart = overlaid(penalties, shown, up_to, chosen.b_star())
+                    show(chart, key, f"{shown} for each penalty")
 
     formulas, facts = st.columns([2, 3], vertical_alignment="center")
     if family == OWN:

@@ -2,13 +2,12 @@ import streamlit as st
 
 from gsvt_app import scripts
 from gsvt_app.charts import show
-from gsvt_app.controls import IN_URL, choice, penalty_row, seed_input
+from gsvt_app.controls import choice, penalty_row, seed_input, slider
 from gsvt_app.counterexample import weighted_counterexample
 from gsvt_app.figures.spectra import before_and_after
 from gsvt_app.lesson import Question, footer, heading, interactive, show_python
 from gsvt_app.previews import matrix_url
 from gsvt_app.samples import SAMPLES, denoising_example
-from gsvt_app.text import notice
 from gsvt_core import L1
 from gsvt_core.experiments.denoising import shrink_at
 
@@ -21,60 +20,45 @@ heading(
 
 @interactive
 def explore() -> None:
-    with st.container(horizontal=True, gap="medium"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         source = choice("Matrix B", ["Low rank", "Picture", "Pure noise"], "matrix")
-        rank = st.slider("Rank to keep", 1, 60, 5, key="keep", **IN_URL)
-        noise = st.slider(
-            "Noise",
-            0.0,
-            2.0,
-            0.8,
-            0.05,
-            key="added_noise",
-            disabled=source == "Pure noise",
-            help="In units of the matrix's own spread.",
-            **IN_URL,
+        rank = slider("Rank to keep", "keep", 5, (1, 60, 1))
+        only_noise, explained = source == "Pure noise", "In units of the matrix's own spread."
+        noise = slider(
+            "Noise", "added_noise", 0.8, (0.0, 2.0, 0.05), disabled=only_noise, help=explained
         )
-    results = st.container()
+        with st.popover("Seed", icon=":material/casino:"):
+            seed = seed_input("matrix_seed")
+    pictures, spectrum = st.grid(4, min_column_width=140), st.container()
     penalty = penalty_row()
-    with st.popover("Seed", icon=":material/casino:"):
-        seed = seed_input("matrix_seed")
 
     example = denoising_example(source, noise, seed)
-    with results:
-        try:
-            convex, nonconvex = (
-                shrink_at(example.sigma, g, max(example.sigma[rank], 1e-12))
-                for g in (L1(), penalty)
-            )
-        except ValueError as error:
-            notice(f"Nothing to draw: {error}.", "warning")
-        else:
-            panels = [
-                ("Truth", example.truth),
-                (f"B: error {example.error(example.sigma):.1%}", example.noisy),
-                (f"SVT: error {example.error(convex):.1%}", example.rebuild(convex)),
-                (f"GSVT: error {example.error(nonconvex):.1%}", example.rebuild(nonconvex)),
-            ]
-            with st.grid(4, min_column_width=140):
-                for label, matrix in panels:
-                    with st.container(gap="xxsmall"):
-                        st.markdown(f"**{label}**")
-                        st.image(
-                            matrix_url(matrix, example.truth, grey=source == "Picture"),
-                            width=210,
-                            alt=label,
-                        )
-            show(
-                before_and_after(example, penalty, convex, nonconvex, rank),
-                "spectrum",
-                "Singular values before and after",
-            )
-            credit = f" Picture: {SAMPLES['Camera'].credit}." if source == "Picture" else ""
-            st.caption(
-                "Each operator is scaled so that its threshold, the dotted line, leaves the chosen "
-                f"rank. Errors are distances from the truth, as a share of its size.{credit}"
-            )
+    threshold = max(example.sigma[rank], 1e-12)
+    convex, nonconvex = (shrink_at(example.sigma, g, threshold) for g in (L1(), penalty))
+    panels = (
+        {"B, all noise": example.noisy}
+        if only_noise
+        else {
+            "Truth": example.truth,
+            f"B: error {example.error(example.sigma):.1%}": example.noisy,
+        }
+    )
+    for name, shrunk in (("SVT", convex), ("GSVT", nonconvex)):
+        panels[f"{name}: error {example.error(shrunk):.1%}"] = example.rebuild(shrunk)
+    for label, matrix in panels.items():
+        url = matrix_url(matrix, example.truth, grey=source == "Picture")
+        with pictures.container(gap="xxsmall"):
+            st.markdown(f"**{label}**")
+            st.image(url, width=190, alt=label)
+    with spectrum:
+        chart = before_and_after(example, penalty, convex, nonconvex, rank)
+        show(chart, "spectrum", "Singular values before and after")
+    credit = f" Picture: {SAMPLES['Camera'].credit}." if source == "Picture" else ""
+    st.caption(
+        "Each operator is scaled so that its threshold, the dotted line, leaves the chosen rank. "
+        f"Errors are distances from {'B' if only_noise else 'the truth'}, as a share of its "
+        f"size.{credit}"
+    )
     show_python(scripts.thresholding(penalty, source, noise, seed, rank))
 
 

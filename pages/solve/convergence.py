@@ -10,15 +10,16 @@ from gsvt_app.jobs import session
 from gsvt_app.lesson import Question, footer, heading, just_tried, show_python
 from gsvt_app.race import Race
 from gsvt_app.race_controls import PRESETS, race_settings
-from gsvt_app.text import notice
+from gsvt_app.text import explaining_errors, notice
 
 heading(
     "Convergence",
     "Fill in a matrix from some of its entries. **GPG** repeats a gradient step and GSVT; its "
     "rival **IRNN** replaces the penalty by a tangent line. **Which gets nearer the truth?**",
 )
-buttons = st.container(horizontal=True, vertical_alignment="center")
-with st.expander("Settings and presets", icon=":material/tune:", type="compact"):
+toolbar = st.container(horizontal=True, vertical_alignment="center")
+buttons = toolbar.container(horizontal=True, vertical_alignment="center", width="content")
+with toolbar.popover("Settings and presets", icon=":material/tune:"), st.container(width=540):
     entry = race_settings()
 problem, settings, solvers = entry
 
@@ -112,11 +113,9 @@ st.markdown(
     "never lower. **Drag the slider towards 0: which solver can still leave?**"
 )
 now = slider_position("now", figures.SURROGATE_REACH) or 0.35
-try:
+with explaining_errors():
     bounds = figures.surrogate_panel(settings.penalty.with_threshold(1.6), settings.mu, now)
     show(bounds, "surrogates", "The two bounds on the objective", position="now")
-except ValueError as error:
-    notice(f"Nothing to draw: {error}.", "warning")
 show_python(scripts.race(*entry))
 
 noisy = PRESETS["Paper: noisy"]

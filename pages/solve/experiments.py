@@ -6,7 +6,7 @@ import streamlit as st
 
 from gsvt_app import scripts
 from gsvt_app.charts import show
-from gsvt_app.controls import IN_URL, choice, seed_input
+from gsvt_app.controls import choice, seed_input, slider
 from gsvt_app.figures import experiments as figures
 from gsvt_app.figures.style import SOLVERS
 from gsvt_app.jobs import session, tasks
@@ -40,7 +40,7 @@ CAPTIONS = {
 heading(
     "The paper's experiments", "Measured again, with every baseline tuned. **Do its claims hold?**"
 )
-name = NAMES[choice("Experiment", list(NAMES), "figure", label_visibility="collapsed")]
+name = NAMES[choice("Experiment", list(NAMES), "figure", label_visibility="collapsed", wrap=True)]
 stored = json.loads((ASSETS / "results" / f"{name}.json").read_text("utf-8"))
 rows = pd.DataFrame(stored["rows"])
 
@@ -74,7 +74,7 @@ st.caption(f"Stored results of `{stored['command']}`: seed {stored['seed']}, {co
 
 st.subheader("Run a small one", anchor=False)
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-    trials = st.slider("Trials a point, on 40×40 matrices", 1, 10, 3, key="trials", **IN_URL)
+    trials = slider("Trials a point, on 40×40 matrices", "trials", 3, (1, 10, 1))
     seed = seed_input("sweep_seed")
     small = replace(SWEEPS["fig3a"], size=40, ranks=(2, 4, 6, 8, 10, 12))
     if st.button("Run", type="primary", icon=":material/play_arrow:"):

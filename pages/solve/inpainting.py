@@ -3,8 +3,10 @@ import streamlit as st
 from gsvt_app import scripts
 from gsvt_app.components import painter
 from gsvt_app.controls import choice
-from gsvt_app.inpainting.inputs import choose_inputs, working_size
-from gsvt_app.inpainting.results import Attempt, show_comparison, show_repair, show_why
+from gsvt_app.inpainting.inputs import choose_inputs
+from gsvt_app.inpainting.results import Attempt, show_comparison, show_repair
+from gsvt_app.inpainting.sizing import working_size
+from gsvt_app.inpainting.why import show_why
 from gsvt_app.jobs import session
 from gsvt_app.lesson import Question, footer, heading, just_tried, show_python
 from gsvt_app.text import notice

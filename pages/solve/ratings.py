@@ -3,11 +3,12 @@ import streamlit as st
 
 from gsvt_app import scripts
 from gsvt_app.charts import show
-from gsvt_app.controls import file_of, kept_upload, reading_options, seed_input
+from gsvt_app.controls import seed_input
 from gsvt_app.figures.data import penalty_path
 from gsvt_app.jobs import session, tasks
 from gsvt_app.lesson import Question, footer, heading, show_python
 from gsvt_app.text import notice
+from gsvt_app.uploads import file_of, kept_upload, reading_options
 from gsvt_app.wording import RATING_MODELS
 
 heading(
@@ -97,7 +98,10 @@ if job.status == "done":
         notice(f"There is no user {user}, so these are the items best liked overall.")
     best = report.fit.nonconvex.recommend(user, report.rated)
     listing = pd.DataFrame(
-        {"Best unrated items": best.title, "Predicted rating": best.predicted.round(2)}
+        {
+            "Best unrated items": best.title if report.rated.titles else "Item " + best.title,
+            "Predicted rating": best.predicted.round(2),
+        }
     )
     st.dataframe(listing, hide_index=True, height=250, alt="The user's best unrated items")
 show_python(

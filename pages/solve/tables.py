@@ -4,13 +4,14 @@ import streamlit as st
 
 from gsvt_app import scripts
 from gsvt_app.charts import show
-from gsvt_app.controls import choice, file_of, kept_upload, reading_options
+from gsvt_app.controls import choice
 from gsvt_app.figures.data import errors_by_column
 from gsvt_app.jobs import session, tasks
 from gsvt_app.lesson import Question, footer, heading, show_python
 from gsvt_app.samples import sample_table
 from gsvt_app.table_view import show_table
 from gsvt_app.text import notice
+from gsvt_app.uploads import file_of, kept_upload, reading_options
 from gsvt_app.wording import verdict
 from gsvt_core.files.tables import SUFFIXES
 
@@ -25,22 +26,13 @@ left, right = st.columns([3, 2], vertical_alignment="bottom")
 with left:
     upload = kept_upload("A table with gaps", "table_file", SUFFIXES, max_upload_size=100)
 with right:
-    related = (
-        choice(
-            "Or a synthetic sample",
-            ["Related columns", "Unrelated"],
-            "table",
-            disabled=bool(upload),
-        )
-        == "Related columns"
-    )
+    samples = ["Related columns", "Unrelated"]
+    related = choice("Or a synthetic sample", samples, "table", disabled=bool(upload)) == samples[0]
 results = st.container()
 with st.expander("Reading options"), st.container(horizontal=True):
-    reading = reading_options() | {
-        "header": HEADERS[
-            st.selectbox("Has a header", HEADERS, key="header", persist_state="session")
-        ]
-    }
+    reading = reading_options()
+    header = st.selectbox("Has a header", HEADERS, key="header", persist_state="session")
+    reading["header"] = HEADERS[header]
 
 name = upload.name if upload else "sample.csv"
 job = session.ensure(
@@ -79,11 +71,8 @@ with results:
             "Some known cells were hidden and then filled, by low rank and by their column's "
             "mean. Shorter is better."
         )
-        show(
-            errors_by_column(report.check, report.column_names),
-            "column_errors",
-            "The error in each column",
-        )
+        errors = errors_by_column(report.check, report.column_names)
+        show(errors, "column_errors", "The error in each column")
         for message in report.notices:
             notice(message)
 show_python(scripts.table(upload and upload.name, related, reading))

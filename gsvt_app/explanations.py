@@ -1,0 +1,47 @@
+"""What the paper's theory says of a penalty, in Markdown."""
+
+from gsvt_core.penalties import Case, Penalty
+from gsvt_core.penalties.assumption import check_assumption
+
+
+def checklist(penalty: Penalty) -> list[str]:
+    """Each part of Assumption 1, ticked or crossed."""
+    return [
+        f":green[:material/check:] {each.condition}"
+        if each.fails_near is None
+        else f":red[:material/close:] {each.condition}: "
+        f"**no**, near x = {round(each.fails_near, 2):g}"
+        for each in check_assumption(penalty)
+    ]
+
+
+def explain_case(penalty: Penalty) -> str:
+    """Which case of the paper's Propositions 2 and 3 holds, and why."""
+    case = penalty.case()
+    b_bar, b_star = f"b̄ = {penalty.b_bar():.2f}", f"b\\* = {penalty.b_star():.2f}"
+    slope = f"∇g(0) = {float(penalty.gradient(0.0)):.2f}"
+    if case is Case.ASSUMPTION_FAILS:
+        failed = " and ".join(
+            f"“{each.condition}”" for each in check_assumption(penalty) if not each.holds
+        )
+        return (
+            f"**{case}:** it needs {failed}. So the line may cross ∇g more than twice, and "
+            "Algorithm 1 may pick the wrong crossing. Prox compares them all. "
+            f"Here {b_bar} and {b_star}."
+        )
+    if case is Case.INFINITE_SLOPE:
+        why = (
+            f"∇g(0) is infinite, so 0 is always a local minimum. Beyond {b_bar} the line crosses "
+            f"∇g twice, and at {b_star} the right crossing overtakes 0: Prox jumps."
+        )
+    elif case is Case.JUMP:
+        why = (
+            f"∇g starts off steeper than the line, so from {b_bar} up to {slope} they cross "
+            f"twice. At {b_star} the right crossing overtakes 0: Prox jumps."
+        )
+    else:
+        why = (
+            "∇g never falls faster than the line, so they cross once at most, and only beyond "
+            f"{slope}. So {b_bar} and {b_star} coincide, and Prox leaves 0 without a jump."
+        )
+    return f"{why} This is the paper's **{case}**."

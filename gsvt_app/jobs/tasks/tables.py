@@ -1,0 +1,48 @@
+"""Filling a table."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gsvt_core.checks import Array
+from gsvt_core.files.tables import read_table
+from gsvt_core.imputation import Check, check_on_hidden_cells, impute
+
+from ...wording import imputation_notices
+
+_SHOWN_ROWS, _SHOWN_COLUMNS = 200, 40
+
+
+@dataclass(frozen=True, eq=False)
+class TableReport:
+    """`before` and `after` are the top left corner only; `content` is the whole filled file."""
+
+    row_names: list[str]
+    column_names: list[str]
+    before: Array
+    after: Array
+    shape: tuple[int, ...]
+    filled: int
+    rank: int
+    check: Check
+    notices: list[str]
+    content: bytes
+
+
+def fill_table(content: bytes, name: str, reading: dict[str, Any]) -> Iterator[TableReport]:
+    table = read_table(content, name, **reading)
+    result, corner = impute(table.values), np.s_[:_SHOWN_ROWS, :_SHOWN_COLUMNS]
+    yield TableReport(
+        table.row_names[:_SHOWN_ROWS],
+        table.column_names[:_SHOWN_COLUMNS],
+        table.values[corner],
+        result.filled[corner],
+        table.values.shape,
+        int(np.isnan(table.values).sum() - np.isnan(result.filled).sum()),
+        result.rank,
+        check_on_hidden_cells(table.values, np.random.default_rng(0)),
+        imputation_notices(table, result),
+        table.encode(result.filled),
+    )
