@@ -4,7 +4,8 @@ import io
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from itertools import cycle
+from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 import psutil
@@ -12,15 +13,14 @@ from common import run_sections
 from PIL import Image
 from playwright.sync_api import sync_playwright
 from serving import launch_chromium, serve
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from visitor import Visitor
 from websockets.sync.client import connect
 
 from gsvt_app.lesson import STOPS
 from gsvt_app.samples import SAMPLES, load_sample
 
 LEARNING = ["", *(stop.name for stop in STOPS[1:] if stop.section == "Learn")]
-SECONDS, LEARNERS, SOLVERS = 30, 25, 5
+ROUNDS, SECONDS, LEARNERS, SOLVERS = 5, 30, 25, 5
 
 # From the key press until every chart that changes has been drawn and painted.
 _REDRAW = """() => {
@@ -38,6 +38,14 @@ _REDRAW = """() => {
     })();
   }, { once: true, capture: true }));
 }"""
+
+_FIRST_CONTENT = """window.shown = [];
+(function look() {
+  ["h1", ".trace"].forEach((part, index) => {
+    if (document.querySelector(part)) shown[index] ??= performance.now();
+  });
+  if (!shown[1]) requestAnimationFrame(look);
+})()"""
 
 
 def _open(browser, url):
@@ -70,14 +78,14 @@ def latency():
                 f"{max(times):.0f} at worst",
                 flush=True,
             )
-        for _ in range(2):  # the first round warms the server
-            waits = {}
-            for stop in STOPS:
-                page.goto(f"{url}/{'' if stop is STOPS[0] else stop.name}", wait_until="commit")
-                shown = page.wait_for_function("document.querySelector('h1') && performance.now()")
-                waits[stop.title] = round(shown.json_value())
-                page.wait_for_timeout(2000)
-        print(f"First content, in ms from loading the URL: {waits}")
+        page.add_init_script(_FIRST_CONTENT)
+        for stop in STOPS:
+            waits = []
+            for _ in range(4):  # the first visit warms the server
+                page.goto(f"{url}/{'' if stop is STOPS[0] else stop.name}")
+                waits.append(page.wait_for_function("window.shown?.[1] && shown").json_value())
+            text, chart = np.median(waits[1:], axis=0)
+            print(f"{stop.title}: text {text:.0f} ms after loading the URL, a chart {chart:.0f} ms")
         page.goto(f"{url}/inpainting")
         for _ in range(3):
             page.get_by_role("button", name="Result").wait_for()
@@ -88,89 +96,67 @@ def latency():
             print(f"Inpainting: first preview {time.perf_counter() - began:.2f} s after a change")
 
 
-def _learner(url, number):
-    """Speaks Streamlit's protocol, as thirty browsers would measure only the browsers."""
-    rng, times, errors, slider = np.random.default_rng(number), [], 0, None
+@contextmanager
+def _visiting(url):
+    stream = f"{url.replace('http', 'ws')}/_stcore/stream"
+    with connect(stream, subprotocols=["streamlit"], max_size=None, proxy=None) as link:
+        yield Visitor(url, link)
+
+
+def _learner(url, rng):
+    """Opens a page, moves λ four times, and goes on to the next: (seconds for each, errors)."""
+    times, first = [], rng.integers(len(LEARNING))
     time.sleep(rng.uniform(0, 3))
-    with connect(
-        f"{url.replace('http', 'ws')}/_stcore/stream",
-        subprotocols=["streamlit"],
-        max_size=None,
-        proxy=None,
-    ) as link:
-        deadline = time.monotonic() + SECONDS
+    deadline = time.monotonic() + SECONDS
+    with _visiting(url) as visitor:
         while time.monotonic() < deadline:
-            request, began = BackMsg(), time.perf_counter()
-            request.rerun_script.page_name = LEARNING[number % len(LEARNING)]
-            if slider:
-                request.rerun_script.widget_states.widgets.add(
-                    id=slider
-                ).double_array_value.data.append(rng.uniform(0.1, 4))
-            link.send(request.SerializeToString())
-            while (reply := ForwardMsg.FromString(link.recv(30))).WhichOneof(
-                "type"
-            ) != "script_finished":
-                element = reply.delta.new_element
-                errors += element.HasField("exception")
-                slider = element.slider.id if element.slider.id.endswith("-lam") else slider
-            assert slider
+            began, (pages_seen, moves) = time.perf_counter(), divmod(len(times), 5)
+            if moves:
+                visitor.slide("Strength λ", rng.uniform(0.1, 4))
+            else:
+                visitor.open(LEARNING[(first + pages_seen) % len(LEARNING)])
             times.append(time.perf_counter() - began)
             time.sleep(rng.uniform(1, 3))
-    return times, errors
+    return times, visitor.errors
 
 
-def _one_class(url, browser):
-    pictures = [load_sample(name).pixels for name in list(SAMPLES)[:SOLVERS]]
-    pages = [_open(browser, f"{url}/inpainting?picture=Upload") for _ in pictures]
-    for page, pixels in zip(pages, pictures, strict=True):
-        Image.fromarray(pixels).save(file := io.BytesIO(), "PNG")
-        page.locator("input[type=file]").set_input_files(
-            {"name": "same.png", "mimeType": "image/png", "buffer": file.getvalue()}
-        )
-        page.get_by_text("256×256 pixels").wait_for()
-    repairs = mixed_up = 0
-    with ThreadPoolExecutor(LEARNERS) as pool:
-        learners = [pool.submit(_learner, url, number) for number in range(LEARNERS)]
-        for page in pages:
-            page.get_by_role("button", name="Repair", exact=True).click()
-        for page, pixels in cycle(zip(pages, pictures, strict=True)):
-            if all(learner.done() for learner in learners):
-                break
-            with page.expect_download(timeout=120_000) as download:
-                page.get_by_role("button", name="Result").click(timeout=120_000)
-            result = np.array(Image.open(download.value.path()))
-            mixed_up += result.shape != pixels.shape or np.mean(result == pixels) < 0.6
-            repairs += 1
-            page.get_by_role("button", name="Repair", exact=True).click()
-    times = np.concatenate([learner.result()[0] for learner in learners])
-    errors = sum(learner.result()[1] for learner in learners) + sum(
-        page.get_by_test_id("stException").count() for page in pages
-    )
-    for page in pages:
-        page.close()
+def _solver(url, sample):
+    """Repairs its own upload again and again: (whether each result was its own, errors)."""
+    pixels, own, deadline = load_sample(sample).pixels, [], time.monotonic() + SECONDS + 3
+    with _visiting(url) as visitor:
+        visitor.open("inpainting", "picture=Upload")
+        visitor.upload("Your picture", "same.png", SAMPLES[sample].path.read_bytes())
+        while time.monotonic() < deadline:
+            visitor.click("Repair")
+            visitor.watch()
+            download, _ = visitor.find("download_button", "Result")
+            result = np.array(Image.open(io.BytesIO(visitor.get(download.url))))
+            own.append(result.shape == pixels.shape and np.mean(result == pixels) > 0.55)
+    return own, visitor.errors
+
+
+def _one_class(url, seed):
+    with ThreadPoolExecutor(LEARNERS + SOLVERS) as pool:
+        generators = np.random.default_rng(seed).spawn(LEARNERS)
+        learning = pool.map(partial(_learner, url), generators)
+        solving = pool.map(partial(_solver, url), list(SAMPLES)[:SOLVERS])
+        learners, solvers = list(learning), list(solving)
+    times, own = (np.concatenate([found for found, _ in part]) for part in (learners, solvers))
     print(
-        f"{len(times)} page runs: median {np.median(times):.2f} s, 95th percentile "
-        f"{np.percentile(times, 95):.2f} s; {repairs} repairs, {mixed_up} of another's picture; "
-        f"{errors} errors"
+        f"{len(times)} answers: median {np.median(times):.2f} s, 95th percentile "
+        f"{np.percentile(times, 95):.2f} s; {len(own)} repairs, {np.sum(~own)} of another's "
+        f"picture; {sum(errors for _, errors in learners + solvers)} errors"
     )
 
 
 def load():
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        serve(folder) as (url, server),
-        sync_playwright() as playwright,
-    ):
-        browser, process = launch_chromium(playwright), psutil.Process(server.pid)
-        for _ in range(2):
-            _one_class(url, browser)
+    with tempfile.TemporaryDirectory() as folder, serve(folder) as (url, server):
+        process = psutil.Process(server.pid)
+        for seed in range(ROUNDS):  # new values each round, so that no cache helps
+            _one_class(url, seed)
             time.sleep(70)  # until the server has dropped the sessions
-            workers = process.children(recursive=True)
-            print(
-                f"  after they leave: server {process.memory_info().rss / 1e6:.0f} MB, "
-                f"{len(workers)} worker process(es)",
-                flush=True,
-            )
+            memory, workers = process.memory_info().rss, process.children(recursive=True)
+            print(f"  afterwards: {memory / 1e6:.0f} MB, {len(workers)} worker(s)", flush=True)
 
 
 if __name__ == "__main__":

@@ -63,7 +63,7 @@ def _plotly_url() -> str:
 
 def _served(url: str, slot: str) -> str:
     """A large data URL as an ordinary one, so that it is not sent again with every change."""
-    if len(url) < 200_000 or not runtime.exists():
+    if len(url) < 5_000 or not runtime.exists():
         return url
     kind, _, content = url.removeprefix("data:").partition(";base64,")
     files = runtime.get_instance().media_file_mgr

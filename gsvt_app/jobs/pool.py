@@ -141,5 +141,7 @@ def _start_worker() -> "subprocess.Popen[bytes]":
         stdout=subprocess.PIPE,
         cwd=Path(__file__).resolve().parents[2],
         env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-        start_new_session=True,  # Ctrl+C is for the server; workers follow when their input closes
+        # Ctrl+C is for the server; workers follow when their input closes. A new session would
+        # do that too, but Linux shares the cores equally between sessions, whatever their nice.
+        process_group=0,
     )

@@ -1,6 +1,7 @@
 """A visitor's jobs: one for each page, outliving reruns and page changes."""
 
 import os
+import time
 from collections.abc import Callable, Hashable
 from typing import Any
 
@@ -12,6 +13,8 @@ from gsvt_core.threads import available_cores
 
 from ..text import notice
 from .pool import Job, Pool, Task
+
+_watchers: dict[str, float] = {}  # when each visitor's page last redrew itself
 
 
 @st.cache_resource(show_spinner=False, on_release=Pool.close)
@@ -57,13 +60,25 @@ def live(draw: Callable[[], None], moving: Callable[[], bool], every: float = 0.
     """Redraw only this part of the page while it is moving, and the whole page when it stops."""
     was_moving = moving()
 
-    @st.fragment(run_every=every if was_moving else None)
+    @st.fragment(run_every=every * _note_watcher() if was_moving else None)
     def part() -> None:
-        if was_moving and not moving():
-            st.rerun()
+        if was_moving:
+            if not moving():
+                st.rerun()
+            _note_watcher()
         draw()
 
     part()
+
+
+def _note_watcher() -> float:
+    """How much less often to redraw, so that many live pages do not swamp the server."""
+    context, now = get_script_run_ctx(), time.monotonic()
+    _watchers[context.session_id if context else ""] = now
+    for visitor, seen in _watchers.copy().items():
+        if now - seen > 4:
+            _watchers.pop(visitor, None)
+    return min(max(len(_watchers) / 2, 1), 6)
 
 
 def show_status(job: Job, done: float = 0.0, doing: str = "Working", restart: str = "") -> None:

@@ -1,0 +1,104 @@
+"""A visitor who speaks Streamlit's protocol: it asks of the server what a browser would."""
+
+import re
+import time
+
+import requests
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+
+
+class Visitor:
+    def __init__(self, url, link):
+        self.url, self.link, self.errors, self.fetched = url, link, 0, set()
+        self.http = requests.Session()
+        self.http.trust_env = False
+        self.get("_stcore/health")  # sets the cookie that an upload needs
+
+    def get(self, path):
+        return self.http.get(f"{self.url}/{path.lstrip('/')}", timeout=30).content
+
+    def open(self, page, query=""):
+        self.place, self.values = {"page_name": page, "query_string": query}, {}
+        self.run()
+
+    def find(self, kind, label):
+        """(the widget, its fragment), if the page shows it."""
+        matches = (
+            found for (each, name), found in self.widgets.items() if each == kind and label in name
+        )
+        return next(matches, None)
+
+    def slide(self, label, value):
+        slider, fragment = self.find("slider", label)
+        self.values[slider.id] = WidgetState(id=slider.id, double_array_value={"data": [value]})
+        self.run(fragment)
+
+    def click(self, label):
+        button, fragment = self.find("button", label)
+        self.run(fragment, WidgetState(id=button.id, trigger_value=True))
+
+    def upload(self, label, name, content):
+        field, _ = self.find("file_uploader", label)
+        asking = {"request_id": "1", "file_names": [name], "session_id": self.session}
+        self.link.send(BackMsg(file_urls_request=asking).SerializeToString())
+        while not (reply := self._receive()).HasField("file_urls_response"):
+            continue
+        urls = reply.file_urls_response.file_urls[0]
+        self.http.put(
+            self.url + urls.upload_url,
+            files={name: (name, content)},
+            headers={"X-Xsrftoken": self.http.cookies["_streamlit_xsrf"]},
+            timeout=30,
+        ).raise_for_status()
+        file = {"name": name, "size": len(content), "file_id": urls.file_id, "file_urls": urls}
+        state = {"uploaded_file_info": [file]}
+        self.values[field.id] = WidgetState(id=field.id, file_uploader_state_value=state)
+        self.run()
+
+    def watch(self):
+        """Refresh the page's live parts at the pace it asks for, until it stops asking."""
+        while self.timers:
+            fragment, (due, interval) = min(self.timers.items(), key=lambda timer: timer[1])
+            time.sleep(max(due - time.monotonic(), 0))
+            self.timers[fragment] = time.monotonic() + interval, interval
+            self.run(fragment)
+
+    def run(self, fragment="", *events):
+        request = {
+            **self.place,
+            "fragment_id": fragment,
+            "widget_states": {"widgets": [*self.values.values(), *events]},
+        }
+        if not fragment:
+            self.widgets, self.timers = {}, {}
+        self.link.send(BackMsg(rerun_script=request).SerializeToString())
+        while True:
+            reply = self._receive()
+            if reply.HasField("script_finished"):
+                if reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                    return
+                self.widgets, self.timers = {}, {}
+            elif reply.HasField("new_session"):
+                self.session = reply.new_session.initialize.session_id
+            elif reply.HasField("navigation"):
+                self.place["page_script_hash"] = reply.navigation.page_script_hash
+            elif reply.HasField("auto_rerun"):
+                interval = reply.auto_rerun.interval
+                self.timers[reply.auto_rerun.fragment_id] = time.monotonic() + interval, interval
+            elif kind := reply.delta.new_element.WhichOneof("type"):
+                self._see(kind, getattr(reply.delta.new_element, kind), reply.delta.fragment_id)
+
+    def _see(self, kind, element, fragment):
+        self.errors += kind == "exception"
+        if kind in ("slider", "button", "download_button", "file_uploader"):
+            self.widgets[kind, element.label] = element, fragment
+        elif kind in ("bidi_component", "imgs"):
+            pictures = set(re.findall(rb"media/\w+\.(?:png|jpg)", element.SerializeToString()))
+            for path in pictures - self.fetched:
+                self.get(path.decode())
+            self.fetched |= pictures
+
+    def _receive(self):
+        return ForwardMsg.FromString(self.link.recv(60))
