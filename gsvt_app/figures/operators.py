@@ -37,7 +37,8 @@ def prox_curve(penalty: Penalty, up_to: float) -> tuple[Array, Array, tuple[Jump
 
 
 def penalty_traces(penalty: Penalty, view: str, up_to: float, **more: Any) -> list[Spec]:
-    look, grouped = penalty_look(penalty.label), more | {"legendgroup": penalty.label}
+    look = penalty_look(penalty.label)
+    grouped: Spec = more | {"legendgroup": penalty.label}
     if view in ("g", "∇g"):
         x = up_to * np.linspace(0, 1, 161) ** 2
         return [line(x, penalty.value(x) if view == "g" else penalty.gradient(x), look, **grouped)]
