@@ -146,7 +146,8 @@ def test_playing_runs_to_the_end_and_the_link_keeps_the_position(visit):
     page = visit("?threshold=71.0")
     page.get_by_role("button", name="Play").click()
     expect(page).to_have_url(re.compile("threshold=81"))
-    expect(visit(page.url.split("/", 3)[3]).get_by_text("threshold = 81")).to_be_visible()
+    slider = visit(page.url.split("/", 3)[3]).get_by_role("slider", name="threshold", exact=True)
+    expect(slider).to_have_attribute("aria-valuetext", "81")
 
 
 def test_a_chart_is_redrawn_in_place_and_follows_the_theme(visit):
