@@ -110,7 +110,12 @@ def speed():
 
 def noise():
     cases = [((150, 150), rank, level) for rank in (5, 15, 30) for level in (0.01, 0.1, 1)]
-    for shape, rank, level in [*cases, ((2000, 30), 3, 0.1), ((40, 30), 3, 0.1)]:
+    for shape, rank, level in [
+        *cases,
+        ((150, 150), 40, 0.1),
+        ((2000, 30), 3, 0.1),
+        ((40, 30), 3, 0.1),
+    ]:
         ratios, right = [], 0
         for seed in range(10):
             truth, seen = low_rank_problem([9, seed], shape, rank, noise=level)

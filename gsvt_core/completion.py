@@ -200,8 +200,7 @@ def _caveats(state: State, observed: Observations, rows: Array, cols: Array) -> 
             f"The observed entries form {islands} groups that share no row or column, so the "
             "entries between the groups are not determined."
         )
-    counts = np.concatenate([observed.row_counts, observed.column_counts])
-    if thin := np.count_nonzero((counts > 0) & (counts < state.rank)):
+    if thin := np.count_nonzero(observed.line_counts < state.rank):
         yield (
             f"{thin} row(s) or column(s) have fewer observed entries than the rank, {state.rank}, "
             "so the data does not determine them."

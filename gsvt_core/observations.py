@@ -65,13 +65,18 @@ class Observations:
     def column_counts(self) -> Array:
         return np.bincount(self.cols, minlength=self.shape[1])
 
+    @cached_property
+    def line_counts(self) -> Array:
+        """The number of entries in each row and column that has any."""
+        counts = np.concatenate([self.row_counts, self.column_counts])
+        return counts[counts > 0]
+
     def select(self, kept: Array) -> "Observations":
         return replace(self, rows=self.rows[kept], cols=self.cols[kept], values=self.values[kept])
 
     def degrees_of_freedom(self, rank: int) -> int:
         """The free parameters of a matrix of this rank, over the rows and columns with data."""
-        sides = np.count_nonzero(self.row_counts) + np.count_nonzero(self.column_counts)
-        return rank * (int(sides) - rank)
+        return rank * (len(self.line_counts) - rank)
 
     def count_islands(self) -> int:
         """The groups of rows and columns that observed entries link together."""
@@ -80,7 +85,7 @@ class Observations:
         links = scipy.sparse.csr_array(
             (np.ones(len(self.cols)), self.cols + height, starts), (nodes, nodes)
         )
-        alone = np.sum(self.row_counts == 0) + np.sum(self.column_counts == 0)
+        alone = nodes - len(self.line_counts)
         return int(connected_components(links, directed=False)[0] - alone)
 
     def sample(self, point: LowRank) -> Array:

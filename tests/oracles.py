@@ -44,10 +44,14 @@ def least_squares_fit(observed, truth, rank):
         return np.linalg.solve(gram + 1e-9 * np.eye(rank), (zeroed @ other)[..., None])[..., 0]
 
     right = np.linalg.svd(truth, full_matrices=False)[2][:rank].T
-    for _ in range(40):
+    fit = truth
+    for _ in range(1000):  # stopping early would leave it nearer the truth than the data allows
         left = solve(known, zeroed, right)
         right = solve(known.T, zeroed.T, left)
-    return left @ right.T
+        previous, fit = fit, left @ right.T
+        if error(fit, previous) < 1e-6:
+            break
+    return fit
 
 
 def low_rank_problem(seed, shape, rank, observed=0.5, noise=0.0, condition=None):

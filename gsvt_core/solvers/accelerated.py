@@ -36,6 +36,7 @@ from .subspace import spectral_norm
 
 _RATE = 0.6
 _STAGE_ITERATIONS = 200
+_AMPLE = 30  # entries beyond the rank, in every row and column
 _LARGE = 50_000  # from this many entries, holding a few out costs nothing
 _SEED = 0  # of the held-out entries, so that runs are repeatable
 
@@ -87,7 +88,7 @@ def _follow_path(
     hidden[np.random.default_rng(_SEED).choice(len(hidden), held_out, replace=False)] = True
     observed = everything.select(~hidden) if held_out else everything
     check, size = everything.select(hidden), float(np.linalg.norm(observed.values))
-    point = LowRank.zeros(observed.shape)
+    point, thinnest = LowRank.zeros(observed.shape), observed.line_counts.min()
     update = MomentumUpdate(CompletionLoss(observed), point)
     misfit, error = size, error_on(check, point)
     referee = Referee(observed, check, Stage(point, slope, error), tolerance)
@@ -104,15 +105,15 @@ def _follow_path(
             # perfect the bias.
             brisk = turn > 0 and misfit < 0.85 * before[0] and 0 < update.headroom < 0.5 * slope
             flooded = held_out and turn > 1 and grew and error > 0.997 * before[1]
-            settled = step.movement <= 0.1 * update.pace * misfit / math.sqrt(observed.density)
+            # Where a row or column has few entries to spare, haste lets false components in.
+            slack = 0.3 if thinnest >= point.rank + _AMPLE else 0.1
+            settled = step.movement <= slack * update.pace * misfit / math.sqrt(observed.density)
             if brisk or flooded or settled:
                 break
         if verdict := referee.verdict(Stage(point, slope, error), misfit, update.headroom):
             return verdict
-        gap, noise_level = (
-            update.headroom / slope,
-            misfit * noise_edge(observed, point.rank) / slope,
-        )
+        gap = update.headroom / slope
+        noise_level = misfit * noise_edge(observed, point.rank) / slope
         rate = max(1.7 * gap, 0.1) if brisk else _next_rate(gap, noise_level)
         # In a large matrix, a slope just under the noise lets in hundreds of components.
         rate = max(rate, min(noise_level, 0.85)) if held_out else rate
