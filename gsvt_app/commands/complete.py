@@ -18,7 +18,7 @@ def run(options: Namespace) -> None:
     table = read_table(read_bytes(options.table), options.table.name, **reading)
     table.check_suffix(options.output.suffix)
     result = impute(table.values)
-    count = np.isnan(table.values).sum() - np.isnan(result.filled).sum()
+    count = table.changed_by(result.filled).sum()
     judgement = (
         verdict(check_on_hidden_cells(table.values, np.random.default_rng(0))) if count else ""
     )

@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
+from openpyxl.utils import get_column_letter
 
 from ..checks import Array, one_of
 from .archives import Archive
@@ -40,8 +41,9 @@ class Table(ABC):
                 f"a table comes back in its own form: name the output {wanted}, not {suffix!r}"
             )
 
-    def _new_values(self, filled: Array) -> Array:
-        return np.argwhere(np.isnan(self.values) & ~np.isnan(filled))
+    def changed_by(self, filled: Array) -> Array:
+        """True at the gaps that `encode` fills."""
+        return np.isnan(self.values) & ~np.isnan(filled)
 
 
 def read_table(
@@ -131,7 +133,7 @@ class _GridTable(Table):
             (int(lines[row]), int(columns[column])): round(
                 float(filled[row, column]), places[column]
             )
-            for row, column in self._new_values(filled)
+            for row, column in np.argwhere(self.changed_by(filled))
         }
 
     def _as_text(self, value: float, column: int) -> str:
@@ -146,7 +148,18 @@ class _SheetTable(_GridTable):
         super().__init__(
             book.cells, find_layout(book.cells, name, "", decimal, header), book.notices
         )
-        self._book = book
+        self._book, self._writable = book, np.isnan(self.values)
+        kept = []
+        for row, column in np.argwhere(self._writable):
+            line, place = int(self._layout.lines[row]), int(self._layout.columns[column])
+            if not book.is_writable(line, place):
+                self._writable[row, column] = False
+                kept.append(f"{get_column_letter(place + 1)}{line}")
+        if kept:
+            self.notices.append(f"Not filled, being formulas or merged cells: {listing(kept)}.")
+
+    def changed_by(self, filled: Array) -> Array:
+        return super().changed_by(filled) & self._writable
 
     def encode(self, filled: Array) -> bytes:
         values = self._rounded(filled).items()

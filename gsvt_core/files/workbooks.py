@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from functools import cached_property
 from typing import Any
 
 import openpyxl
@@ -33,15 +34,25 @@ class Workbook:
         if len(sheets) > 1:
             self.notices.append(f"Only the sheet {self._title!r} is used.")
 
+    def is_writable(self, row: int, column: int) -> bool:
+        """A formula is never overwritten, nor a cell that is merged into another."""
+        cell = self._sheet.cell(row, column + 1)
+        return cell.data_type != "f" and not isinstance(cell, openpyxl.cell.MergedCell)
+
     def with_values(self, values: dict[tuple[int, int], float | str]) -> bytes:
-        """The workbook with these (row, column) cells set. A formula is never overwritten."""
-        book = self._open(rich_text=True)
-        for (row, column), value in values.items():
-            cell = book[self._title].cell(row, column + 1)
-            if cell.data_type != "f" and not isinstance(cell, openpyxl.cell.MergedCell):
-                cell.value = value
-        book.save(file := io.BytesIO())
+        """The workbook with these writable (row, column) cells set."""
+        cells = [self._sheet.cell(row, column + 1) for row, column in values]
+        before = [cell.value for cell in cells]
+        for cell, value in zip(cells, values.values(), strict=True):
+            cell.value = value
+        self._sheet.parent.save(file := io.BytesIO())
+        for cell, value in zip(cells, before, strict=True):
+            cell.value = value
         return file.getvalue()
+
+    @cached_property
+    def _sheet(self) -> Any:
+        return self._open(rich_text=True)[self._title]
 
     def _open(self, **options: bool) -> Any:
         try:

@@ -83,6 +83,10 @@ def test_workbook_keeps_its_sheets_styles_formulas_and_text():
         ("d", "=1+1", 0),
     ]
     assert (again["data"]["A3"].data_type, again["data"]["C3"].number_format) == ("s", "0.000")
+    assert np.argwhere(table.changed_by(np.ones((4, 2)))).tolist() == [[1, 0], [2, 1]]
+    assert "Not filled, being formulas or merged cells: B6." in table.notices
+    untouched = openpyxl.load_workbook(io.BytesIO(table.encode(table.values)))
+    assert list(untouched["data"].values)[3:5] == [("b", None, 3), ("c", 4, "NA")]
 
 
 def npy(array):

@@ -34,13 +34,14 @@ class TableReport:
 def fill_table(content: bytes, name: str, reading: dict[str, Any]) -> Iterator[TableReport]:
     table = read_table(content, name, **reading)
     result, corner = impute(table.values), np.s_[:_SHOWN_ROWS, :_SHOWN_COLUMNS]
+    changed = table.changed_by(result.filled)
     yield TableReport(
         table.row_names[:_SHOWN_ROWS],
         table.column_names[:_SHOWN_COLUMNS],
         table.values[corner],
-        result.filled[corner],
+        np.where(changed, result.filled, table.values)[corner],
         table.values.shape,
-        int(np.isnan(table.values).sum() - np.isnan(result.filled).sum()),
+        int(changed.sum()),
         result.rank,
         check_on_hidden_cells(table.values, np.random.default_rng(0)),
         imputation_notices(table, result),
