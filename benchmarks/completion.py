@@ -100,7 +100,7 @@ def speed():
             f"{peer:.3f} s, {peer / own:.1f} times"
         )
     truth, seen = low_rank_problem(0, (1000, 1000), 20, 0.3)
-    fit, seconds = timed(complete, seen)
+    fit, seconds = min((timed(complete, seen) for _ in range(3)), key=lambda run: run[1])
     full = min(timed(np.linalg.svd, truth)[1] for _ in range(3))
     print(
         f"1000×1000: error {error(fit.to_array(), truth):.0e} in {seconds:.2f} s, "
@@ -108,6 +108,7 @@ def speed():
     )
 
 
+@threadpool_limits.wrap(1)
 def noise():
     cases = [((150, 150), rank, level) for rank in (5, 15, 30) for level in (0.01, 0.1, 1)]
     for shape, rank, level in [

@@ -47,9 +47,10 @@ class StepSVD:
         left = point.u * point.s
         estimate = 0.0
         for _ in range(_COLD_SWEEPS if cold else 1):
-            image = left @ (point.vt @ basis.T) + correction @ basis.T
-            q = _orthonormal(image)
-            v, sigma, rotation = svd(point.vt.T @ (left.T @ q) + correction.T @ q)
+            # With the thin factor on the left, BLAS takes little more than half the time.
+            image = (basis @ point.vt.T) @ left.T + basis @ correction.T
+            q = _orthonormal(image.T)
+            v, sigma, rotation = svd(((q.T @ left) @ point.vt + q.T @ correction).T)
             basis, previous, estimate = v.T, estimate, sigma[min(rank, width - 1)]
             if estimate <= 1.005 * previous:
                 break
