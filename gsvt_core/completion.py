@@ -35,7 +35,7 @@ from .threads import one_blas_thread
 METHODS = ("auto", "gpg", "irnn", "apgl", "alm")
 
 # Only a full SVD of a matrix with at least this many rows and columns gains much from threads.
-_THREADED_FROM = 700
+_THREADED_FROM = 1000
 
 
 class CompletionWarning(UserWarning):
