@@ -86,7 +86,7 @@ def bars(x: ArrayLike, y: ArrayLike, look: Look, **more: Any) -> Spec:
 def axis(title: str = "", **more: Any) -> Spec:
     # Unless told how to set the tick labels, Plotly measures each one at every drawing.
     labels = {"tickangle": 0, "ticklabeloverflow": "allow"}
-    return {"title": {"text": title, "font": {"size": 14}}, **labels, **more}
+    return {"title": {"text": title, "font": {"size": 14}, "standoff": 6}, **labels, **more}
 
 
 def log_axis(title: str, **more: Any) -> Spec:

@@ -19,7 +19,7 @@ def penalty_path(path: Sequence[PathPoint], validation: bool) -> Chart:
         points, look = [point for point in path if point.gamma == gamma], penalty_look(L1.label)
         if gamma:
             dash = ("solid", "dot", "dashdot")[(index - 1) % 3]
-            look = Look(f"logarithm, γ = {gamma:.2g}", penalty_look(Logarithm.label).colour, dash)
+            look = Look(f"log, γ = {gamma:.2g}", penalty_look(Logarithm.label).colour, dash)
         errors = [point.validation_rmse if validation else point.training_rmse for point in points]
         ranks = [f"rank {point.rank}" for point in points]
         name = look.label if gamma else "nuclear norm"

@@ -95,5 +95,6 @@ def phase_diagram(rows: pd.DataFrame, size: int) -> Chart:
         cells,
         line(shares, limit, Look("as many unknowns as observations", RED), showlegend=True),
     ]
-    up = axis("true rank", range=[0, int(rows["rank"].max()) + 2], showgrid=False)
+    ranks = sorted(set(rows["rank"].tolist()))
+    up = axis("true rank", range=[0, ranks[-1] + 2], tickvals=ranks, showgrid=False)
     return Chart(traces, xaxis=axis("share of entries observed", tickformat=".0%"), yaxis=up)

@@ -72,7 +72,7 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool) -> Chart:
             rule(value, on="3") | {"label": _rule_label(name)} for name, value in marks.items()
         ],
         margin={"l": 44 if stacked else 28, "r": 10, "t": 30, "b": 48},
-        height=600 if stacked else 370,
+        height=620 if stacked else 370,
         showlegend=False,
         hovermode=False,
     )

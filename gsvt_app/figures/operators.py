@@ -49,7 +49,7 @@ def penalty_traces(penalty: Penalty, view: str, up_to: float, **more: Any) -> li
     at = np.repeat([jump.b for jump in jumps], 2)
     ends = np.ravel([(jump.lower, jump.upper) for jump in jumps])
     heights = ends if view == "Prox" else at - ends
-    return [curve, dots(at, heights, look, size=6, showlegend=False, **grouped)]
+    return [curve, dots(at, heights, look, size=6, showlegend=False, cliponaxis=False, **grouped)]
 
 
 def _references(view: str, up_to: float, threshold: float) -> list[Spec]:

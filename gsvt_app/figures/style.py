@@ -22,8 +22,8 @@ class Look:
 
 
 _PENALTY_STYLES = [
-    (ORANGE, "dash"), (PINK, "dashdot"), (OLIVE, "longdash"), (BLUE, "solid"),
-    (GREEN, "dot"), (RED, "longdashdot"), (SKY, "6px,3px"),
+    (ORANGE, "dash"), (PINK, "dashdot"), (OLIVE, "12px,5px"), (BLUE, "solid"),
+    (GREEN, "dot"), (RED, "12px,4px,3px,4px"), (SKY, "6px,3px"),
 ]  # fmt: skip
 _PENALTY_LOOKS = {
     family.label: Look(family.label, *_PENALTY_STYLES[index % len(_PENALTY_STYLES)])
@@ -34,9 +34,9 @@ SOLVERS = {
     "irnn": Look("IRNN", RED, "dash"),
     "apgl": Look("APGL", ORANGE, "dot"),
     "alm": Look("ALM", PINK, "dashdot"),
-    "auto": Look("Fast GPG", GREEN, "longdash"),
+    "auto": Look("Fast GPG", GREEN, "12px,5px"),
     "gpg:zero": Look("GPG from 0", SKY, "6px,3px"),
-    "irnn:zero": Look("IRNN from 0", OLIVE, "longdashdot"),
+    "irnn:zero": Look("IRNN from 0", OLIVE, "12px,4px,3px,4px"),
     "patch": Look("Patch groups", VIOLET),
     "interpolation": Look("Interpolation", GREY, "dot"),
 }

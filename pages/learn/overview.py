@@ -12,8 +12,8 @@ from gsvt_app.samples import denoising_example
 
 heading(
     "Remove the noise, keep the signal",
-    "A noisy matrix has five large singular values that matter, and many small ones that do not. "
-    "Drag the threshold. **Which rule leaves the large ones their true size?**",
+    "A noisy matrix has five singular values that matter. Drag the threshold. "
+    "**Which rule leaves them their true size?**",
 )
 
 

@@ -13,8 +13,8 @@ from gsvt_core.penalties.scalar import ScalarProblem
 
 heading(
     "Your own penalty",
-    r"Type a formula for $g(x)$, such as `lam*atan(gamma*x)`. Algorithm 1 is proved only under the "
-    "paper's Assumption 1. **What breaks without it, and what does not?**",
+    r"Type a formula for $g(x)$, such as `lam*atan(gamma*x)`. Algorithm 1 is proved only under "
+    "Assumption 1. **What breaks without it?**",
 )
 
 

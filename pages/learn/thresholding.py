@@ -13,8 +13,8 @@ from gsvt_core.experiments.denoising import shrink_at
 
 heading(
     "Thresholding a matrix",
-    r"GSVT takes the SVD $B = U \Sigma V^T$, applies Prox to each singular value, and multiplies "
-    "back. Both results below have the same rank. **Why is one of them paler?**",
+    r"GSVT applies Prox to each singular value of $B = U \Sigma V^T$. Both results have the same "
+    "rank. **Why is one of them paler?**",
 )
 
 

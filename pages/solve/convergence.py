@@ -14,8 +14,8 @@ from gsvt_app.text import explaining_errors, notice
 
 heading(
     "Convergence",
-    "Fill in a matrix from some of its entries. **GPG** repeats a gradient step and GSVT; its "
-    "rival **IRNN** replaces the penalty by a tangent line. **Which gets nearer the truth?**",
+    "To fill a matrix's gaps, **GPG** repeats a gradient step and GSVT. **IRNN** swaps the "
+    "penalty for its tangent. **Which gets nearer the truth?**",
 )
 toolbar = st.container(horizontal=True, vertical_alignment="center")
 buttons = toolbar.container(horizontal=True, vertical_alignment="center", width="content")

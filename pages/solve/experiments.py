@@ -33,8 +33,8 @@ CAPTIONS = {
     "data and from 0.",
     "fig4": "**Figure 4.** 40% of the pixels are missing. From the left: original, damaged, APGL, "
     "IRNN, GPG, interpolation and patch groups. The numbers are PSNR in dB; higher is better.",
-    "phase": "**Not in the paper.** Fast GPG on 60×60 matrices. No method can succeed above the "
-    "curve.",
+    "phase": "**Not in the paper.** Fast GPG on 60×60 matrices, each cell measured at its "
+    "centre. No method can succeed above the curve.",
 }
 
 heading(
