@@ -7,6 +7,7 @@ from dataclasses import asdict
 import numpy as np
 
 from gsvt_core.checks import whole_number
+from gsvt_core.files.ratings import files_at
 from gsvt_core.files.storage import check_output, write_atomically
 from gsvt_core.ratings import RatingsFit, fit_ratings_steps, read_ratings
 
@@ -16,7 +17,8 @@ from .terminal import announce, progress_bar
 
 def run(options: Namespace) -> None:
     if options.output:
-        check_output(options.output, [options.file, options.test])
+        given = filter(None, [options.file, options.test])
+        check_output(options.output, [file for path in given for file in files_at(path)])
     seed = whole_number("--seed", options.seed, 0)
     reading = {"decimal": options.decimal, "encoding": options.encoding}
     training = read_ratings(options.file, **reading)

@@ -13,7 +13,7 @@ from gsvt_core.experiments.race import NOISY, Problem, race
 from gsvt_core.experiments.sweeps import SWEEPS, plan_trials, run_sweep, summarise
 from gsvt_core.experiments.table2 import table2
 from gsvt_core.files.pictures import Picture, encode_picture, read_picture
-from gsvt_core.files.storage import read_bytes, write_atomically
+from gsvt_core.files.storage import check_output, read_bytes, write_atomically
 from gsvt_core.inpainting import inpaint
 from gsvt_core.inpainting.damage import make_damage
 from gsvt_core.metrics import psnr, relative_error
@@ -28,6 +28,8 @@ Rows = list[dict[str, Any]]
 
 def run(options: Namespace) -> None:
     name, seed = options.experiment, whole_number("--seed", options.seed, 0)
+    if options.data and name not in ("fig4", "table2"):
+        raise ValueError(f"{name} makes its own matrices; --data is for fig4 and table2")
     command = f"gsvt reproduce {name} --seed {seed}"
     if name in SWEEPS:
         command += f" --trials {options.trials}"
@@ -47,6 +49,7 @@ def run(options: Namespace) -> None:
 
 def _save(options: Namespace, name: str, content: bytes) -> None:
     options.output.mkdir(parents=True, exist_ok=True)
+    check_output(options.output / name, [options.data])
     write_atomically(options.output / name, content)
 
 

@@ -11,6 +11,7 @@ from ..losses import CompletionLoss
 from ..observations import Observations
 from ..penalties import L1, Logarithm
 from ..ratings import Scores
+from ..ratings.selection import FEWEST_RATINGS
 from ..solvers import Continuation, Stopping, apgl, gpg, irnn
 from ..solvers.subspace import spectral_norm
 from ..threads import one_blas_thread
@@ -31,6 +32,8 @@ class Row:
 
 def table2(training: Ratings, test: Ratings) -> Iterator[Row]:
     """`training` and `test` are the two parts of one `Ratings.split`."""
+    if len(training) < FEWEST_RATINGS:
+        raise ValueError(f"table2 needs {FEWEST_RATINGS} training ratings, got {len(training)}")
     shape = len(training.user_ids), len(training.item_ids)
     loss = CompletionLoss(
         Observations(training.users, training.items, training.values, shape, True)

@@ -139,10 +139,14 @@ def _find_delimiter(lines: list[str]) -> tuple[str, int]:
         rows = split(delimiter)
         if 2 * len(rows) < len(lines) - 5 or not rows:
             return 0
-        even = Counter(map(len, rows)).most_common(1)[0][1]
-        numeric = sum(any(map(_NUMBER_LIKE.fullmatch, row)) for row in rows)
+        usual, even = Counter(map(len, rows)).most_common(1)[0]
+        with_numbers = [any(map(_NUMBER_LIKE.fullmatch, row)) for row in rows]
+        cut_quotes = sum(any(cell.count('"') % 2 for cell in row) for row in rows)
+        # Only the true delimiter parts the header as it does the rows.
+        headed = any(len(row) == usual > 2 for row in rows[: [*with_numbers, True].index(True)])
         # A comma may be a decimal mark, and any prose holds spaces.
-        return {",": 0.9, " ": 0.3}.get(delimiter, 1) * (len(rows) + even + 2 * numeric)
+        weight = {",": 0.9, " ": 0.3}.get(delimiter, 1) * (1.2 if headed else 1)
+        return weight * (len(rows) + even + 2 * sum(with_numbers) - cut_quotes / 2)
 
     best = max(_DELIMITERS, key=merit)
     if not merit(best):

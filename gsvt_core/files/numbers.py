@@ -1,5 +1,7 @@
 """Numbers and gaps as people write them."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -7,12 +9,17 @@ GAP_WORDS = {
     "", "na", "n/a", "n.a.", "n.d.", "nan", "-nan", "null", "none", "nil", "missing", "<na>",
     "#n/a", "#na", "#nv", "?", "??", "-", "--", "—", "–", ".", "..", "\\n",
 }  # fmt: skip
+UNIT = re.compile(r"^[$€£] ?| ?[%€]$")
 
 
 def tidy(cells: pd.Series) -> pd.Series:
     """Without padding, odd spaces, or the quotes that a space after the delimiter leaves on."""
     plain = cells.str.replace("[\u00a0\u202f\u2009]", " ", regex=True).str.strip(" \t\u200b\ufeff")
     return plain.str.replace(r'^"(.*)"$', r"\1", regex=True)
+
+
+def without_unit(cells: pd.Series) -> pd.Series:
+    return cells.str.replace(UNIT.pattern, "", regex=True)
 
 
 def is_gap(cells: pd.Series) -> pd.Series:
@@ -31,18 +38,22 @@ def parse_numbers(cells: pd.Series, decimal: str) -> pd.Series:
     return numbers.where(np.isfinite(numbers))
 
 
-def find_decimal_mark(cells: pd.Series, delimiter: str, name: str) -> str:
-    """The mark that more cells need. `cells` is indexed by line."""
+def find_decimal_mark(cells: pd.Series, delimiter: str, name: str) -> tuple[str, tuple[str, ...]]:
+    """(the mark that more cells need, a notice if it is a guess). `cells` is indexed by line."""
     marked = cells[cells.str.contains("[.,]")].iloc[:50_000]
     with_point, with_comma = parse_numbers(marked, "."), parse_numbers(marked, ",")
     votes = int(with_point.notna().sum()) - int(with_comma.notna().sum())
     if votes:
-        return "." if votes > 0 else ","
+        return "." if votes > 0 else ",", ()
     doubtful = marked[with_point.notna() & with_comma.notna()]
+    if doubtful.empty:
+        return ".", ()
     usual = "," if delimiter == ";" else "."
+    remedy = "give the decimal mark (--decimal, or the reading options)"
     if len(unusual := doubtful[~doubtful.str.contains(usual, regex=False)]):
         raise ValueError(
             f"{name}, line {unusual.index[0]}: {unusual.iloc[0]!r} could have a decimal mark or a "
-            "thousands separator; give the decimal mark (--decimal, or the reading options)"
+            f"thousands separator; {remedy}"
         )
-    return usual if len(doubtful) else "."
+    guess = f"{doubtful.iloc[0]!r} on line {doubtful.index[0]} is read as a decimal"
+    return usual, (f"{guess}; if it means thousands, {remedy}.",)

@@ -22,6 +22,11 @@ def find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int, tu
         )
     start = int(numeric.any(axis=1).idxmax())
     above = [row for _, row in full.loc[: start - 1].iloc[::-1].iterrows()]
+    if not above:  # the first line may be a title such as "Ratings, May 3, 2024"
+        wordy = full[~numeric.any(axis=1)].loc[: start + 5]
+        above = [row for _, row in wordy.iterrows() if len(_named_roles(row)) == 3][:1]
+    elif _is_data(above[0], full.loc[start:]):
+        start, above = int(above[0].name), above[1:]
     if not above:
         if full.loc[start].tolist()[:3] == ["0", "1", "2"] and not full[0].iloc[1:].eq("0").any():
             start += 1  # the header that pandas writes for unnamed columns
@@ -51,6 +56,11 @@ def find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int, tu
         _check_guess(full.loc[start:], columns, name)
     chosen = ", ".join(f"{role} from {headings[roles[role]]!r}" for role in _WORDS)
     return start, columns, int(headings.index[headings != ""].max()) + 1, (f"Read {chosen}.",)
+
+
+def _is_data(row: pd.Series, below: pd.DataFrame) -> bool:
+    """Whether a line with no number is a bad rating and no header: both its ids come up again."""
+    return not _named_roles(row) and all(below[column].eq(row[column]).any() for column in (0, 1))
 
 
 def _plain(headings: pd.Series) -> pd.Series:

@@ -81,6 +81,14 @@ def _encode(ids: object) -> tuple[Array, Array]:
     return ordered.get_indexer(names).astype(np.int32)[codes], ordered.to_numpy(dtype=object)
 
 
+def files_at(path: Path) -> list[Path]:
+    """The ratings file that a path or folder stands for, then any titles beside it."""
+    if path.is_dir():
+        path = next((path / each for each in _MOVIELENS if (path / each).exists()), path)
+    beside = (path.parent / each for each, _ in _TITLE_FILES.values())
+    return [path, *filter(Path.is_file, beside)]
+
+
 def read_ratings(
     source: bytes | str | Path,
     name: str = "ratings",
@@ -93,17 +101,15 @@ def read_ratings(
         one_of("decimal", decimal, (".", ","))
     siblings: dict[str, Callable[[], bytes]] = {}
     if not isinstance(source, bytes):
-        path = Path(source)
-        if path.is_dir():
-            path = next((path / each for each in _MOVIELENS if (path / each).exists()), path)
+        path, *beside = files_at(Path(source))
         source, name = read_bytes(path), path.name
-        beside = (path.with_name(each) for each, _ in _TITLE_FILES.values())
-        siblings = {each.name: partial(read_bytes, each) for each in beside if each.is_file()}
+        siblings = {each.name: partial(read_bytes, each) for each in beside}
 
     if Archive.is_one(source):
         archive = Archive(source, name)
         if archive.is_workbook:
-            return _parse(iter([Workbook(source, name).cells]), name, "", decimal, ())
+            book = Workbook(source, name, decimal)
+            return _parse(iter([book.cells]), name, "", book.decimal, ())
         members = archive.members
         found = [each for each in members if each.name.lower() in _MOVIELENS] or members
         if len(found) != 1:
@@ -146,7 +152,9 @@ def _parse(
     first = next(chunks)
     head = first.iloc[:2000].apply(tidy)
     start, columns, width, description = find_columns(head, name)
-    decimal = decimal or find_decimal_mark(tidy(first.loc[start:, columns[2]]), delimiter, name)
+    if not decimal:
+        decimal, doubts = find_decimal_mark(tidy(first.loc[start:, columns[2]]), delimiter, name)
+        notices += doubts
     parts, unrated = [], 0
     for chunk in chain([first.loc[start:]], chunks):
         user, item, written = (chunk[column] for column in columns)

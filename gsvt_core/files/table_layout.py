@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ..checks import Array
-from .numbers import find_decimal_mark, is_gap, parse_numbers, tidy
+from .numbers import UNIT, find_decimal_mark, is_gap, parse_numbers, tidy, without_unit
 
 _LABEL_NAME = re.compile(
-    r"(?i:(.*[ _.])?id|index|n[or]\.?|#|unnamed: 0|zip( ?code)?|postcode)|.*[a-z]I[Dd]"
+    r"(?i:(.*[ _.])?id|index|no\.|nr\.?|#|unnamed: 0|zip( ?code)?|postcode)"
+    r"|.*[a-z]I[Dd]|[Nn]o"  # NO is a gas
 )
 _CORNER_NAME = re.compile(r"(?i)name|id|sample|subject|country|label|row|item")
 _SUMMARY_NAME = re.compile(r"(?i)(grand )?(totals?|sum|summe|mean|average):?|(source|note)s?:.*")
-_UNIT = re.compile(r"^[$€£] ?| ?[%€]$")
 _HEADER_WITHIN = 20
 
 
@@ -28,6 +28,7 @@ class Layout:
     templates: dict[int, str]  # by column, such as "${}" or "{}%"
     decimal: str
     has_header: bool
+    notices: tuple[str, ...]
 
 
 def find_layout(
@@ -35,8 +36,8 @@ def find_layout(
 ) -> Layout:
     shape, lines = cells.shape, cells.index.to_numpy()
     flat = tidy(pd.Series(cells.to_numpy().ravel(), index=lines.repeat(shape[1]), dtype=str))
-    bare = flat.str.replace(_UNIT.pattern, "", regex=True)
-    decimal = decimal or find_decimal_mark(bare, delimiter, name)
+    bare = without_unit(flat)
+    decimal, notices = (decimal, ()) if decimal else find_decimal_mark(bare, delimiter, name)
     numbers = parse_numbers(bare, decimal).to_numpy().reshape(shape)
     strings, gap = flat.to_numpy().reshape(shape), is_gap(flat).to_numpy().reshape(shape)
     number, written = ~np.isnan(numbers), (strings != "").sum(axis=1)
@@ -70,11 +71,19 @@ def find_layout(
         raise ValueError(f"{name}, line {short[0]}: between spaces, a gap must be written as NA")
 
     columns = np.flatnonzero(numeric)
+    percent, counted = flat.str.endswith("%").to_numpy().reshape(shape), number & body[:, None]
+    bare_ones = counted & ~percent & (numbers != 0) & numeric & (counted & percent).any(axis=0)
+    if len(bad := np.argwhere(bare_ones)):
+        row, column = bad[0]
+        raise ValueError(
+            f"{name}, line {lines[row]}: {strings[row, column]!r} in {names[column]!r} has no per "
+            "cent sign, while others there do; write the column one way"
+        )
     examples = {int(each): strings[np.argmax(body & number[:, each]), each] for each in columns}
-    templates = {each: cell.replace(_UNIT.sub("", cell), "{}") for each, cell in examples.items()}
+    templates = {each: cell.replace(UNIT.sub("", cell), "{}") for each, cell in examples.items()}
     values, has_header = numbers[body][:, numeric], header_row is not None
     return Layout(
-        lines[body], lines[skipped], columns, names, values, templates, decimal, has_header
+        lines[body], lines[skipped], columns, names, values, templates, decimal, has_header, notices
     )
 
 
@@ -86,7 +95,11 @@ def _find_header(
     wordy = text.sum(axis=1) > counts
     named = np.flatnonzero((wordy & (2 * text.sum(axis=1) > width))[:_HEADER_WITHIN])
     # Above a header there may be a line such as "Year, 2024", but not a full row of numbers.
-    named = named[np.maximum.accumulate(counts)[named] <= (width > 2)]
+    allowed = (width > 2) | ((width == 2) & (named == named[:1]))
+    named = named[np.maximum.accumulate(counts)[named] <= allowed]
+    # Under a full header, a row with a number in it is data with typing errors.
+    filled = (strings[named] != "").sum(axis=1)
+    named = named[(counts[named] == 0) | (filled > np.maximum.accumulate([0, *filled])[:-1])]
     if len(named) and header is not False:
         start = int(named[-1]) + 1
         while start < len(counts) and not counts[start] and text[start].sum() > 1:  # units

@@ -67,7 +67,7 @@ def read_table(
             f"{name} is an old or password-protected Excel file; save it as plain xlsx"
         )
     if Archive.is_one(content) or suffix == ".xlsx":
-        return _SheetTable(Workbook(content, name), name, decimal, header)
+        return _SheetTable(Workbook(content, name, decimal), name, header)
     return _TextTable(DelimitedText.read(content, name, encoding), decimal, header)
 
 
@@ -113,6 +113,7 @@ class _GridTable(Table):
         self.row_names = (
             labels.iloc[:, 0].tolist() if labels.size else [f"line {n}" for n in layout.lines]
         )
+        notices += layout.notices
         if not layout.has_header:
             notices.append(
                 "The first row is read as data; --header or the reading options change that."
@@ -144,9 +145,9 @@ class _GridTable(Table):
 class _SheetTable(_GridTable):
     kind = "xlsx"
 
-    def __init__(self, book: Workbook, name: str, decimal: str | None, header: bool | None) -> None:
+    def __init__(self, book: Workbook, name: str, header: bool | None) -> None:
         super().__init__(
-            book.cells, find_layout(book.cells, name, "", decimal, header), book.notices
+            book.cells, find_layout(book.cells, name, "", book.decimal, header), book.notices
         )
         self._book, self._writable = book, np.isnan(self.values)
         kept = []

@@ -88,6 +88,8 @@ def test_reproduce(arguments, rows, tmp_path):
         ("complete table.csv -o out.xlsx", "its own form"),
         ("complete photo.png -o out.csv", "not a text file"),
         ("ratings photo.png", "not a text file"),
+        ("ratings . -o ratings.csv", "overwrite"),
+        ("reproduce fig3c --data photo.png", "--data is for"),
         ("reproduce table2", "needs --data"),
         ("reproduce fig3a --trials 0", "trials must"),
         ("reproduce fig9", "invalid choice"),

@@ -22,6 +22,7 @@ SAVED = {
     "bom": CLEAN.encode("utf-8-sig"),
     "semicolons": CLEAN.replace(",", ";").replace(".", ",").encode("cp1252"),
     "title": ("My ratings, 2024\n\n" + CLEAN).encode(),
+    "dated title": ("Ratings, May 3, 2024\n" + CLEAN).encode(),
     "blank rows": CLEAN.replace("\n2", "\n\n,,,\n2").encode(),
     "reordered": lines("{r},x,{i},{u}", "RATING,Title,Item ID,User_ID\n").encode(),
     "index column": lines("7,{u},{i},{r}", ",user,item,rating\n").encode(),
@@ -92,6 +93,7 @@ def test_the_last_duplicate_counts():
     [
         (CLEAN.replace("3.0", "good").encode(), "line 4: the rating 'good'"),
         (b"user,item,rating\na,b,good\nc,d,1\n", "line 2: the rating 'good'"),
+        (b"a,b,four\na,d,1\nc,b,2\n", "line 1: the rating 'four'"),
         (b"a,b,1\n,c,2\n", "line 2: the user or the item"),
         (b"a,b,1\nc,d,2\ne,f,3,5\ng,h,1\n", "line 3: more than 3"),
         (b"1,1,964982703,4\n1,2,964982705,3\n", "does not look like ratings"),

@@ -117,6 +117,8 @@ def zip_bomb():
         (b"a,b\n" + b"1,2\n" * 300 + b"1,2,3\n", "line 302: more than 2"),
         (b"a,b\n1,2\n3,4,9\n5,6\n", "line 3: more than 2"),
         (b"a b c\n1 2 3\n4   6\n7 8 9\n", "line 3: between spaces"),
+        (b"a,b,c\n1O,2O,30\n1,2,3\n4,5,6\n", "line 2: '1O' in 'a'"),
+        (b"a,b\n10%,1\n0%,2\n0.2,3\n", "line 4: '0.2' in 'a' has no per cent"),
         (b"a,b\nx,y\n", "no column of numbers"),
         (b" \n", "empty"),
         (bytes(range(256)), "not a text file"),
@@ -136,6 +138,39 @@ def test_options_settle_what_is_ambiguous():
     assert read_table(b'a,b\n"1,234",2\n3,\n', "t", decimal=".").values[0, 0] == 1234
     assert read_table("и,a,b\nя,1,2\n".encode("cp1251"), "t", encoding="cp1251").row_names == ["я"]
     assert read_table(b"5,9\n1,2\n3,4\n", "t", header=True).column_names == ["5", "9"]
+
+
+@pytest.mark.parametrize("header", ["a,b,c,tags\n", ""])
+@pytest.mark.parametrize("tags", ['"1;6;2"', '"1|6|2"'])
+def test_a_text_column_does_not_take_over_the_delimiter(header, tags):
+    row = f"3,6,9,{tags.strip(chr(34)) if header else tags}\n"
+    assert read_table((header + 30 * row).encode(), "t").values.tolist() == 30 * [[3, 6, 9]]
+
+
+def test_a_title_with_a_number_and_a_column_named_no():
+    table = read_table(b"Year,2024\nsite,CO,NO\nx,1,2\ny,3,4\n", "t")
+    assert table.column_names == ["CO", "NO"] and table.values.tolist() == [[1, 2], [3, 4]]
+
+
+def test_a_guess_between_decimals_and_thousands_is_announced():
+    table = read_table(b"a\tb\n600\t1.200\n900\t\n", "t")
+    assert table.notices[0].startswith("'1.200' on line 2 is read as a decimal")
+
+
+@pytest.mark.parametrize("decimal", [None, ","])
+def test_true_numbers_in_a_workbook_ignore_the_decimal_mark_of_its_text(decimal):
+    book = openpyxl.Workbook()
+    for row in [["a", "b"], [1.125, "2,25"], [3.375, "6,75"], [1.5, 3]]:
+        book.active.append(row)
+    book.save(file := io.BytesIO())
+    table = read_table(file.getvalue(), "t.xlsx", decimal=decimal)
+    assert table.values.tolist() == [[1.125, 2.25], [3.375, 6.75], [1.5, 3]]
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1e200])
+def test_extreme_magnitudes_are_filled(scale):
+    rows = [[x * scale, np.nan if x == 2 else 2 * x * scale] for x in range(1, 7)]
+    assert impute(rows).filled[1, 1] / scale == pytest.approx(4, rel=1e-3)
 
 
 def test_units_do_not_matter_and_empty_rows_stay_empty(rng):
