@@ -4,8 +4,9 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .checks import Array
+from .checks import Array, matrix_shape, real_array
 from .completion import CompletionWarning, complete
 from .solvers import StopReason
 
@@ -38,7 +39,9 @@ class Imputation:
     converged: bool
 
 
-def impute(values: Array) -> Imputation:
+def impute(values: ArrayLike) -> Imputation:
+    values = real_array("values", values)
+    matrix_shape("values", values.shape)
     gaps = np.isnan(values)
     rows, columns = ~gaps.all(axis=1), ~gaps.all(axis=0)
     if rows.sum() < 2 or columns.sum() < 2:
@@ -80,6 +83,7 @@ def check_on_hidden_cells(values: Array, rng: np.random.Generator) -> Check:
 def _standard_units(values: Array) -> tuple[Array, Array]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # an empty column is NaN, as it should be
-        centre, spread = np.nanmean(values, axis=0), np.nanstd(values, axis=0)
+        size = np.nanmax(np.abs(values), axis=0) + 1e-300  # so that squares cannot overflow
+        centre, spread = size * np.nanmean(values / size, 0), size * np.nanstd(values / size, 0)
     # A constant column has no spread but rounding, which must not be blown up.
     return centre, np.where(spread > 1e-13 * np.abs(centre), spread, np.abs(centre) * 1e-9 + 1e-300)

@@ -67,5 +67,13 @@ class CompletionLoss(Loss):
         return (entries if self._gains is None else self._gains * entries) - self.observed.values
 
 
+def check_loss(loss: object, kind: type[Loss] = Loss) -> None:
+    if not isinstance(loss, kind):
+        raise ValueError(
+            f"loss must be a {kind.__name__}, such as CompletionLoss(M), got a "
+            f"{type(loss).__name__}"
+        )
+
+
 def half_square(vector: Array) -> float:
     return float(vector @ vector) / 2

@@ -7,6 +7,7 @@ from itertools import product
 
 import numpy as np
 
+from ..checks import whole_number
 from ..files.ratings import Ratings
 from ..lowrank import LowRank
 from ..penalties import L1, Logarithm, Penalty
@@ -59,6 +60,7 @@ def fit_ratings_steps(ratings: Ratings, *, seed: int = 0) -> Iterator[PathPoint 
             "ratings must come from read_ratings or Ratings.from_columns, got a "
             f"{type(ratings).__name__}"
         )
+    whole_number("seed", seed, 0)
     if len(ratings) < FEWEST_RATINGS:
         raise ValueError(
             f"at least {FEWEST_RATINGS} training ratings are needed, got {len(ratings)}"

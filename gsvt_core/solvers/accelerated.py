@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from ..losses import CompletionLoss
+from ..losses import CompletionLoss, check_loss
 from ..lowrank import LowRank
 from ..observations import Observations
 from ..penalties import Penalty
@@ -45,6 +45,7 @@ def accelerated_gpg(
     loss: CompletionLoss, penalty: Penalty | None = None, *, stopping: Stopping | None = None
 ) -> Iterator[State]:
     """GPG with momentum and a partial SVD. Without a penalty, it chooses one from the data."""
+    check_loss(loss, CompletionLoss)
     stopping = stopping or Stopping()
     if penalty is None:
         return as_states(_tuning_free(loss, stopping.tolerance), stopping)
@@ -68,9 +69,8 @@ def _tuning_free(loss: CompletionLoss, tolerance: float) -> Iterator[Step]:
 
     point, slope = stage.point, stage.slope
     if ending is Ending.EXACT:
-        point = LowRank.trimmed(
-            point.u, point.s * (point.s > 10 * tolerance * point.s[0]), point.vt
-        )
+        real = point.s > min(10 * tolerance, 0.01) * point.s[0]
+        point = LowRank.trimmed(point.u, point.s * real, point.vt)
         slope, tolerance = min(slope, 1e-6 * observed.density * point.s[-1]), tolerance / 10
     elif ending is Ending.NOISE:
         slope, tolerance = slope / 2, max(tolerance / 100, 1e-4 * slope / top)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..losses import CompletionLoss, Loss, half_square
+from ..losses import CompletionLoss, Loss, check_loss, half_square
 from ..lowrank import LowRank
 from ..penalties import L1, Penalty
 from .loop import Continuation, Step, Stopping, descend, with_continuation
@@ -22,6 +22,7 @@ def apgl(
     initial_point: ArrayLike | LowRank | None = None,
 ) -> Iterator[State]:
     """Accelerated proximal gradient for λ‖X‖* + h(X) (Toh and Yun, 2010), with restarts."""
+    check_loss(loss)
     if not isinstance(penalty, L1):
         raise ValueError(f"penalty must be L1(lam) for the convex method apgl, got {penalty!r}")
     step, svd_of_sum = 1 / loss.lipschitz, StepSVD()
@@ -46,6 +47,7 @@ def alm(loss: CompletionLoss, *, stopping: Stopping | None = None) -> Iterator[S
     The states' λ is the threshold 1/ρ. It stops falling at a floor, as a ρ that grows without
     bound freezes the iterates short of the minimiser.
     """
+    check_loss(loss, CompletionLoss)
     top = spectral_norm(loss.pull_back(loss.observed.values)) or 1.0
     multiplier, svd_of_sum = np.zeros_like(loss.observed.values), StepSVD()
     residual = -loss.observed.values

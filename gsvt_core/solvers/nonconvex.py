@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import number_between, one_of
-from ..losses import Loss
+from ..losses import Loss, check_loss
 from ..lowrank import LowRank
 from ..penalties import Penalty
 from ..penalties.scalar import ScalarProblem
@@ -66,5 +66,6 @@ def irnn(
 
 
 def _checked_mu(mu: float | None, loss: Loss) -> float:
+    check_loss(loss)
     lipschitz = number_between("loss.lipschitz", loss.lipschitz)
     return 1.1 * lipschitz if mu is None else number_between("mu", mu, lipschitz)

@@ -1,6 +1,7 @@
 import tracemalloc
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse
 from oracles import error, least_squares_fit, low_rank_problem
@@ -146,3 +147,16 @@ def test_unlinked_blocks_are_reported():
     seen = np.where(np.kron(np.eye(2), np.ones((3, 3))), 1.0, np.nan)
     with pytest.warns(CompletionWarning, match="2 groups"):
         complete(seen)
+
+
+@pytest.mark.parametrize("tolerance", [1e-3, 0.1, 0.5, 2])
+def test_a_loose_tolerance_gives_a_rough_fit(tolerance):
+    truth, seen = low_rank_problem(0, (80, 80), 5)
+    assert error(complete(seen, tolerance=tolerance).to_array(), truth) < min(3 * tolerance, 1)
+
+
+def test_a_data_frame_may_hold_its_own_gaps_but_no_dates():
+    frame = pd.DataFrame({"a": [1, 2, 3], "b": [2, None, 6]}, dtype="Int64")
+    assert complete(frame).predict(1, 1) == pytest.approx(4, rel=1e-3)
+    with pytest.raises(ValueError, match="real numbers"):
+        complete(frame.assign(day=pd.Timestamp("2020-01-01")))
