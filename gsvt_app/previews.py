@@ -8,7 +8,8 @@ import numpy as np
 from PIL import Image
 
 from gsvt_core.checks import Array
-from gsvt_core.files.pictures import Picture, encode_picture
+from gsvt_core.files.pictures import encode_picture
+from gsvt_core.files.raster import Picture
 
 SMALL, LARGE = 768, 4096
 ERROR_RANGE = 0.15  # the share of full scale at which the error map is brightest

@@ -123,7 +123,8 @@ from gsvt_core.files.pictures import encode_picture, read_picture
 picture = read_picture(Path("picture.png").read_bytes(), "picture.png")
 missing, notices = read_mask(Path("mask.png").read_bytes(), "mask.png", picture.size)
 method = {methods[0]!r}
-repaired = picture.repaired(inpaint(picture.pixels, missing, {options}), missing)
+picture = picture.scaled_without(missing)
+repaired = picture.repaired(inpaint(picture.evidence(missing), missing, {options}), missing)
 Path("repaired.png").write_bytes(encode_picture(repaired))
 """
     return f"""

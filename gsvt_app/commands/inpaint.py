@@ -24,10 +24,11 @@ def run(options: Namespace) -> None:
         raise ValueError("the mask marks every pixel, which leaves nothing to fill from")
     if not missing.any():
         notices += ("The mask marks no pixel, so the picture is unchanged.",)
+    picture = picture.scaled_without(missing)
     notices += check_format(picture.repaired(picture.pixels, missing), options.output.suffix)
 
     with progress_bar(100, "%") as bar:
-        for progress in inpaint_steps(picture.pixels, missing, method=options.method):
+        for progress in inpaint_steps(picture.evidence(missing), missing, method=options.method):
             bar.update(int(100 * progress.done) - bar.n)
     repaired = picture.repaired(progress.image, missing)
     write_atomically(options.output, encode_picture(repaired, options.output.suffix))

@@ -11,7 +11,8 @@ from streamlit.delta_generator import DeltaGenerator
 from gsvt_core import Penalty
 from gsvt_core.checks import Array
 from gsvt_core.files.masks import read_mask
-from gsvt_core.files.pictures import READ_SUFFIXES, Picture, read_picture
+from gsvt_core.files.pictures import READ_SUFFIXES, read_picture
+from gsvt_core.files.raster import Picture
 from gsvt_core.inpainting.damage import KINDS, make_damage
 from gsvt_core.inpainting.painting import Stroke, apply_strokes, grow
 

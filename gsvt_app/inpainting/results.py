@@ -10,7 +10,8 @@ import streamlit as st
 
 from gsvt_core.checks import Array
 from gsvt_core.files.masks import resize_mask
-from gsvt_core.files.pictures import Picture, encode_picture
+from gsvt_core.files.pictures import encode_picture
+from gsvt_core.files.raster import Picture
 
 from ..components import wipe
 from ..figures.style import SOLVERS
@@ -36,7 +37,8 @@ class Attempt:
 
     @classmethod
     def begin(cls, inputs: Inputs, methods: tuple[str, ...], size: tuple[int, int]) -> "Attempt":
-        picture, shrunk = resized(inputs.picture, size), size != inputs.picture.size
+        whole = inputs.picture if inputs.scored else inputs.picture.scaled_without(inputs.missing)
+        picture, shrunk = resized(whole, size), size != whole.size
         missing = resize_mask(inputs.missing, size) if shrunk else inputs.missing
         before = inputs.picture_url
         if inputs.scored:

@@ -5,7 +5,8 @@ from PIL import Image
 from scipy import ndimage
 
 from ..checks import Array
-from .pictures import Picture, read_picture
+from .pictures import read_picture
+from .raster import Picture
 
 
 def read_mask(content: bytes, name: str, size: tuple[int, int]) -> tuple[Array, tuple[str, ...]]:

@@ -4,7 +4,6 @@ import io
 import struct
 import warnings
 import zlib
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import pi_heif
 from PIL import Image, ImageCms, ImageOps, PngImagePlugin, UnidentifiedImageError
 
 from ..checks import Array
+from .raster import Picture, as_16_bit
 
 MAX_PIXELS = 100_000_000
 READ_SUFFIXES = ("png", "jpg", "jpeg", "tif", "tiff", "webp", "avif", "bmp", "gif", "heic", "heif")
@@ -27,33 +27,6 @@ _WRITERS |= {".tiff": _WRITERS[".tif"], ".jpeg": _WRITERS[".jpg"]}
 _ODD_TIFF = "is a damaged TIFF, or one of an unusual layout; save it as PNG or as a plain TIFF"
 
 pi_heif.register_heif_opener()
-
-
-@dataclass(frozen=True, eq=False)
-class Picture:
-    pixels: Array  # (H, W) uint8 or uint16, or (H, W, 3) uint8
-    alpha: Array | None = None  # (H, W), of the same dtype
-    icc_profile: bytes | None = None
-    gamma: float | None = None
-    dpi: tuple[float, float] | None = None
-    notices: tuple[str, ...] = ()  # what was lost or changed in reading
-
-    @property
-    def size(self) -> tuple[int, int]:
-        return self.pixels.shape[1], self.pixels.shape[0]
-
-    def transparent(self) -> Array:
-        """The pixels that are more than half transparent."""
-        if self.alpha is None:
-            return np.zeros(self.pixels.shape[:2], dtype=bool)
-        return self.alpha <= np.iinfo(self.alpha.dtype).max // 2
-
-    def repaired(self, pixels: Array, missing: Array) -> "Picture":
-        """Alpha is kept, unless the transparent pixels were the damage: those become opaque."""
-        alpha, holes = self.alpha, self.transparent()
-        if alpha is not None and holes.any() and missing[holes].all():
-            alpha = np.where(missing, np.iinfo(alpha.dtype).max, alpha).astype(alpha.dtype)
-        return replace(self, pixels=pixels, alpha=alpha)
 
 
 def read_picture(content: bytes, name: str) -> Picture:
@@ -99,12 +72,15 @@ def _decode(image: Any) -> Picture:
         image.tile = [image.tile[0]._replace(args="RGBA")]
     ImageOps.exif_transpose(image, in_place=True)
     profile = image.info.get("icc_profile") or None
-    key, alpha = image.info.get("transparency"), None
+    key, alpha, unscaled = image.info.get("transparency"), None, None
 
     if deep_grey_alpha:
         pixels, alpha = np.moveaxis(np.asarray(image).view(">u2").astype(np.uint16), 2, 0)
     elif image.mode[0] in "IF":
-        pixels = _as_16_bit(np.asarray(image), notices)
+        pixels, stored = as_16_bit(np.asarray(image)), np.asarray(image)
+        if stored.dtype.kind == "f" or not np.array_equal(pixels, stored):
+            notices.append("Depth is reduced to 16 bits, over the range of the undamaged values.")
+            unscaled = stored
     elif image.mode in ("CMYK", "LAB"):
         notices.append(f"Colours are converted from {image.mode} to RGB.")
         pixels, profile = np.asarray(_to_srgb(image, profile)), None
@@ -126,7 +102,8 @@ def _decode(image: Any) -> Picture:
         notices.append(f"Colour depth is reduced from {depth} to 8 bits a channel.")
     dpi = tuple(map(float, image.info.get("dpi", ())))
     resolution = (dpi[0], dpi[1]) if len(dpi) == 2 and 1 < min(dpi) <= max(dpi) < 65_536 else None
-    return Picture(pixels, alpha, profile, image.info.get("gamma"), resolution, tuple(notices))
+    gamma = image.info.get("gamma")
+    return Picture(pixels, alpha, profile, gamma, resolution, tuple(notices), unscaled)
 
 
 def _stored_depth(image: Any) -> int:
@@ -140,15 +117,6 @@ def _stored_depth(image: Any) -> int:
         return int(header[24])
     flags = header[at + 6] if 0 <= (at := header.find(b"av1C")) < len(header) - 6 else 0
     return 12 if flags & 0x20 else 10 if flags & 0x40 else 8
-
-
-def _as_16_bit(values: Array, notices: list[str]) -> Array:
-    if values.dtype.kind != "f" and values.min() >= 0 and values.max() <= 65_535:
-        return values.astype(np.uint16)
-    values = np.nan_to_num(values.astype(float), posinf=0, neginf=0)
-    low, high = min(values.min(), 0), max(values.max(), 1)
-    notices.append(f"Depth is reduced to 16 bits: values from {low:g} to {high:g} are rescaled.")
-    return np.round((values - low) / (high - low) * 65_535).astype(np.uint16)
 
 
 def _to_srgb(image: Image.Image, profile: bytes | None) -> Image.Image:
@@ -178,6 +146,8 @@ def check_format(picture: Picture, suffix: str) -> tuple[str, ...]:
         raise ValueError(f"{kind} cannot hold a side of {max(picture.size)} pixels; save as .png")
     if kind == "JPEG":
         return ("JPEG is lossy, so undamaged pixels change slightly too; .png keeps them exactly.",)
+    if kind == "WEBP" and picture.dpi:
+        return ("WebP drops the print resolution.",)
     return ("BMP drops the colour profile.",) if kind == "BMP" and picture.icc_profile else ()
 
 

@@ -38,6 +38,29 @@ def test_inpaint_with_a_mask_or_with_transparency(files, capsys):
     assert capsys.readouterr().err == ""
 
 
+def test_a_no_data_value_under_the_mask_does_not_set_the_scale(files):
+    grey, missing = files[0][..., 0] / np.float32(255), files[1]
+    Image.fromarray(np.where(missing, np.float32(-9999), grey)).save("deep.tif")
+    assert main(["inpaint", "deep.tif", "--mask", "mask.png", "-o", "out.png"]) == 0
+    error = np.abs(np.array(Image.open("out.png")) / 65_535 - grey)
+    assert error[~missing].max() < 1e-4 and error[missing].mean() < 0.05
+
+
+def test_invisible_pixels_are_kept_but_do_not_colour_the_repair(files):
+    missing, fills = np.zeros((40, 48), bool), []
+    missing[10:30, 20:24] = True
+    Image.fromarray(missing).save("strip.png")
+    for hidden in (0, 255):
+        cutout = np.dstack([files[0], np.full((40, 48), 255, np.uint8)])
+        cutout[:, 24:] = hidden, hidden, hidden, 0
+        Image.fromarray(cutout).save("cutout.png")
+        assert main(["inpaint", "cutout.png", "--mask", "strip.png", "-o", "out.png"]) == 0
+        result = np.array(Image.open("out.png"))
+        assert np.array_equal(result[~missing], cutout[~missing])
+        fills.append(result[missing])
+    assert np.array_equal(*fills)
+
+
 def test_complete(capsys):
     assert main(["complete", "table.csv", "-o", "filled.csv"]) == 0
     before, after = pd.read_csv("table.csv"), pd.read_csv("filled.csv")

@@ -7,7 +7,8 @@ import pytest
 from PIL import Image, ImageCms, ImageFilter
 
 from gsvt_core.files.masks import read_mask
-from gsvt_core.files.pictures import Picture, encode_picture, read_picture
+from gsvt_core.files.pictures import encode_picture, read_picture
+from gsvt_core.files.raster import Picture
 
 
 def saved(image, kind="PNG", **options):

@@ -7,7 +7,8 @@ from typing import Any
 
 from gsvt_core import Penalty
 from gsvt_core.checks import Array
-from gsvt_core.files.pictures import Picture, encode_picture
+from gsvt_core.files.pictures import encode_picture
+from gsvt_core.files.raster import Picture
 from gsvt_core.inpainting import Progress, inpaint_steps
 from gsvt_core.metrics import psnr, relative_error
 
@@ -34,9 +35,10 @@ def repair_picture(
     picture: Picture, missing: Array, methods: Sequence[str], penalty: Penalty | None, scored: bool
 ) -> Iterator[dict[str, Repair]]:
     """Whichever method has had the least time goes next, so they fill in side by side."""
+    known = picture.evidence(missing)
     runs = {
         method: inpaint_steps(
-            picture.pixels, missing, method=method, penalty=None if method == "apgl" else penalty
+            known, missing, method=method, penalty=None if method == "apgl" else penalty
         )
         for method in methods
     }
@@ -51,11 +53,11 @@ def repair_picture(
             extras |= {"png": encode_picture(shown), "sharp_url": picture_url(shown)}
         if scored and (final or truth.size < 10**6):
             extras |= {
-                "psnr": psnr(progress.image, truth),
-                "error": relative_error(progress.image, truth),
+                "psnr": psnr(shown.pixels, truth),
+                "error": relative_error(shown.pixels, truth),
             }
         if scored and final:
-            extras["error_map"] = error_map_url(progress.image, truth)
+            extras["error_map"] = error_map_url(shown.pixels, truth)
         return Repair(picture_url(shown, SMALL), progress.done, seconds[method], **extras)
 
     while runs:
