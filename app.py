@@ -5,6 +5,7 @@ import streamlit as st
 from gsvt_app.jobs.session import pool
 from gsvt_app.lesson import STOPS, begin_run
 from gsvt_app.locations import ASSETS
+from gsvt_app.persistence import keeping_settings
 from gsvt_app.text import explaining_errors
 
 st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=235)
@@ -21,6 +22,6 @@ st.sidebar.caption(
 )
 
 begin_run()
-with explaining_errors():
+with keeping_settings(), explaining_errors():
     page.run()
 pool()  # a worker warms up while the visitor reads

@@ -1,5 +1,7 @@
 """What the paper's theory says of a penalty, in Markdown."""
 
+import math
+
 from gsvt_core.penalties import Case, Penalty
 from gsvt_core.penalties.assumption import check_assumption
 
@@ -21,18 +23,24 @@ def explain_case(penalty: Penalty) -> str:
     b_bar, b_star = f"b̄ = {penalty.b_bar():.2f}", f"b\\* = {penalty.b_star():.2f}"
     slope = f"∇g(0) = {float(penalty.gradient(0.0)):.2f}"
     if case is Case.ASSUMPTION_FAILS:
+        touching = f"Here {b_bar}" if penalty.b_bar() >= 0 else "Here they cross even at b = 0,"
         failed = " and ".join(
             f"“{each.condition}”" for each in check_assumption(penalty) if not each.holds
         )
         return (
             f"**{case}:** it needs {failed}. So the line may cross ∇g more than twice, and "
             "Algorithm 1 may pick the wrong crossing. Prox compares them all. "
-            f"Here {b_bar} and {b_star}."
+            f"{touching} and {b_star}."
         )
     if case is Case.INFINITE_SLOPE:
         why = (
             f"∇g(0) is infinite, so 0 is always a local minimum. Beyond {b_bar} the line crosses "
             f"∇g twice, and at {b_star} the right crossing overtakes 0: Prox jumps."
+        )
+    elif case is Case.JUMP and math.isclose(penalty.b_bar(), penalty.b_star()):
+        why = (
+            f"∇g starts off parallel to the line. At {b_star} they overlap, every x along that "
+            "stretch costs the same, and Prox jumps to its end."
         )
     elif case is Case.JUMP:
         why = (

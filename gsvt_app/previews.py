@@ -33,8 +33,18 @@ def resized(picture: Picture, size: tuple[int, int]) -> Picture:
     return replace(picture, pixels=shrink(picture.pixels), alpha=alpha, dpi=None)
 
 
+def preview_gain(picture: Picture) -> int:
+    """Instruments often keep 12 bits or fewer in a 16-bit file, which would look black."""
+    if picture.pixels.dtype != np.uint16:
+        return 1
+    bits = int(picture.pixels.max()).bit_length()
+    return 1 << (16 - bits) if 0 < bits <= 12 else 1
+
+
 def picture_url(picture: Picture, longest: int = LARGE) -> str:
     small = resized(picture, fitted(picture.size, longest))
+    if (gain := preview_gain(picture)) > 1:
+        small = replace(small, pixels=small.pixels * gain)
     if max(small.size) <= 600 or small.alpha is not None or small.pixels.dtype != np.uint8:
         return _url(encode_picture(small), "png")
     return _url(encode_picture(small, ".jpg"), "jpeg")

@@ -177,7 +177,7 @@ class ChartView {
     clearTimeout(this.resting);
     this.resizing.disconnect();
     this.root.remove();
-    window.Plotly?.purge(this.plot);
+    setTimeout(() => window.Plotly?.purge(this.plot), 10_000); // Plotly throws if it is still drawing
   }
 }
 

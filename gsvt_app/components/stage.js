@@ -3,10 +3,10 @@ function stage(parent, [width, height], layers, tools) {
   const fresh = !parent.querySelector(".root");
   if (fresh) {
     const root = Object.assign(document.createElement("div"), { className: "root" });
-    root.innerHTML = `<div class="window"><div class="sheet">${layers}</div></div>
-      <div class="tools">${tools}
+    root.innerHTML = `<div class="tools">${tools}
         <label>Zoom <input class="zoom" type="range" min="0" max="5" step="0.25" value="0"></label>
-      </div>`;
+      </div>
+      <div class="window"><div class="sheet">${layers}</div></div>`;
     parent.append(root);
   }
   const find = (selector) => parent.querySelector(selector);

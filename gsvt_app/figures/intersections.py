@@ -34,17 +34,19 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool) -> Chart:
     if np.abs(b - start).min() > 0.005:  # a link holds two decimals, and should still find the tie
         b = np.union1d(b, [start])
     x = up_to * np.linspace(0, 1, 49) ** 1.7
-    g, prox = penalty.value(x), penalty.prox(b)
+    prox = penalty.prox(b)
     points = penalty.stationary_points_along(b)
     iterates = algorithm1_iterates(penalty, b, _COBWEB_STEPS)
     frames = [
         _first_panel(b[i], points[i], iterates[:, i], up_to)
-        + _other_panels(penalty, b[i], points[i], prox[i], x, g)
+        + _other_panels(penalty, b[i], points[i], prox[i], x)
         for i in range(len(b))
     ]
 
     lowest_slope = min(-0.02 * up_to, float(penalty.gradient(x[1:]).min()))
     lowest_cost = float(np.nanmin([0.9, *(frame[-2]["y"][0] for frame in frames)]))
+    first_dip = next((float(np.max(f[-3]["y"])) for f in frames if len(f[-3]["y"]) > 1), 1.0)
+    highest_cost = max(1.05 + (1 - lowest_cost) / 2, min(first_dip, 2.5) + 0.15)
     rows, columns = (3, 1) if stacked else (1, 3)
     buttons = {f"Go to {name}": value for name, value in marks.items()}
     return Chart(
@@ -60,7 +62,7 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool) -> Chart:
         xaxis=axis("x", range=[0, up_to]),
         yaxis=axis(range=[lowest_slope, 1.04 * up_to]),
         xaxis2=axis("x", range=[-0.03 * up_to, up_to]),
-        yaxis2=axis(range=[lowest_cost - 0.05, 1.05 + (1 - lowest_cost) / 2], tickformat=".0%"),
+        yaxis2=axis(range=[lowest_cost - 0.05, highest_cost], tickformat=".0%"),
         xaxis3=axis("input b", range=[0, up_to]),
         yaxis3=axis(range=[-0.02 * up_to, 1.04 * up_to]),
         annotations=[
@@ -111,26 +113,30 @@ def _first_panel(
         # An animation does not clear a trace that becomes empty, so one point waits off the chart.
         at = np.array([point.x for point in chosen] or [-up_to])
         labels = [f" {_KINDS[point.kind]}" for point in chosen] or [""]
+        if len(points) == 2 == 2 * len(chosen) and points[1].x - points[0].x < 0.25 * up_to:
+            labels = [" local max and min" if is_minimum else ""]  # too close for a label each
         side = "top right" if is_minimum else "middle right"  # clear of the label of ∇g(0)
         traces.append(dots(at, b - at, Look("", colour), symbol, 9, text=labels, textposition=side))
     return traces
 
 
+def _relative_cost(penalty: Penalty, b: float, x: Array) -> Array:
+    g = penalty.value(np.append(x, 0))
+    return (g[:-1] - g[-1] + (x - b) ** 2 / 2) / max(b * b / 2, 1e-12)
+
+
 def _other_panels(
-    penalty: Penalty, b: float, points: tuple[StationaryPoint, ...], prox: float, x: Array, g: Array
+    penalty: Penalty, b: float, points: tuple[StationaryPoint, ...], prox: float, x: Array
 ) -> list[Spec]:
     look = penalty_look(penalty.label)
     candidates = np.array([0.0, *(point.x for point in points if point.kind == "minimum")])
 
-    def relative_cost(at: Array, penalties: Array) -> Array:
-        return (penalties - g[0] + (at - b) ** 2 / 2) / max(b * b / 2, 1e-12)
-
-    costs = relative_cost(candidates, penalty.value(candidates))
+    costs = _relative_cost(penalty, b, candidates)
     best = costs <= costs.min() + 1e-9
     count, green = int(best.sum()), Look("", GREEN)
     label: Spec = {"text": ["tie" if count > 1 else "lowest"] * count, "textposition": "top right"}
     return [
-        line(x, relative_cost(x, g), Look("", look.colour), **_SECOND),
+        line(x, _relative_cost(penalty, b, x), Look("", look.colour), **_SECOND),
         dots(candidates, costs, green, "circle-open", 9, **_SECOND),
         dots(candidates[best], costs[best], green, **label, **_SECOND),
         dots([b] * count, candidates[best] if count > 1 else [prox], green, size=12, **_THIRD),

@@ -17,7 +17,7 @@ from gsvt_core.inpainting.damage import KINDS, make_damage
 from gsvt_core.inpainting.painting import Stroke, apply_strokes, grow
 
 from ..controls import IN_URL, choice, dropdown, penalty_row, remembered, seed_input, slider
-from ..previews import mask_url, picture_url
+from ..previews import mask_url, picture_url, preview_gain
 from ..samples import SAMPLES, load_sample
 from ..text import notice
 from ..uploads import kept_upload
@@ -46,7 +46,12 @@ class Inputs:
     credit: str
 
     def keep_strokes(self, strokes: list[Any] | None) -> None:
-        st.session_state["strokes"] = self.key, strokes or []
+        st.session_state[slot("strokes", self.sample)] = self.key, strokes or []
+
+
+def slot(name: str, sample: str | None) -> str:
+    """Work on a visitor's own picture is kept apart, so that a look at a sample does not end it."""
+    return name if sample else f"own_{name}"
 
 
 def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
@@ -84,7 +89,10 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
     for message in picture.notices + notices:
         notice(message)
 
-    painted_on, strokes = st.session_state.get("strokes", (None, []))
+    if (gain := preview_gain(picture)) > 1:
+        notice(f"This picture is very dark, so it is shown {gain} times brighter than it is saved.")
+
+    painted_on, strokes = st.session_state.get(slot("strokes", sample), (None, []))
     strokes = strokes if painted_on == key else []
     parsed = tuple(Stroke(tuple(map(tuple, s["points"])), s["width"], s["erase"]) for s in strokes)
     mask_key = base_key, parsed, inverted, growth

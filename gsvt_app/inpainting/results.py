@@ -81,14 +81,14 @@ def show_repair(attempt: Attempt, outdated: bool) -> None:
 
     def draw() -> None:
         repair = attempt.repairs.get(lead)
-        label = attempt.label(lead) + (f": {repair.psnr:.1f} dB" if repair and repair.psnr else "")
-        after = repair.sharp_url or repair.url if repair else attempt.before_url
-        wipe("wipe", attempt.size, ("Before", attempt.before_url), (label, after))
-        with st.container():
+        with st.container(key="repair_status"):
             done = sum(each.done for each in attempt.repairs.values()) / len(attempt.methods)
             session.show_status(job, done, "Repairing")
             if job.status == "done":
                 _offer_downloads(attempt, attempt.repairs[lead].png or b"")
+        label = attempt.label(lead) + (f": {repair.psnr:.1f} dB" if repair and repair.psnr else "")
+        after = repair.sharp_url or repair.url if repair else attempt.before_url
+        wipe("wipe", attempt.size, ("Before", attempt.before_url), (label, after))
 
     session.live(draw, lambda: job.active, every=0.3)
     if outdated:

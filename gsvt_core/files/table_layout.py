@@ -59,6 +59,8 @@ def find_layout(
 
     numeric = (number[body].sum(axis=0) >= text[body].sum(axis=0)) & number[body].any(axis=0)
     numeric &= [not _LABEL_NAME.fullmatch(each) for each in names]
+    if not numeric.any():
+        raise ValueError(f"{name} has no column of numbers, other than ids or labels")
     if header_row is not None and body.sum() > 5 and numeric.sum() > 2:
         numeric[0] &= not np.all(np.diff(numbers[body, 0]) == 1)  # row numbers
     if len(bad := np.argwhere(text & body[:, None] & numeric)):

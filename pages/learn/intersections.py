@@ -9,6 +9,8 @@ from gsvt_app.figures.intersections import linked_panels, reach
 from gsvt_app.lesson import Question, footer, heading, interactive, show_python
 from gsvt_core.penalties import algorithm1
 
+MOST_STEPS = 500
+
 heading(
     "Intersections",
     r"The cost $f_b(x) = g(x) + \frac12(x-b)^2$ is level where the slope $\nabla g(x)$ meets the "
@@ -26,12 +28,17 @@ def explore() -> None:
     )
     typed = st.number_input("Or type b", 0.0, 60.0, None, 0.05, key="b", width=220, **IN_URL)
     b = round(0.66 * reach(penalty), 2) if typed is None else typed
-    steps = len(algorithm1(penalty, b, tolerance=1e-6, max_iterations=500).iterates) - 1
+    steps = len(algorithm1(penalty, b, tolerance=1e-6, max_iterations=MOST_STEPS).iterates) - 1
+    count = (
+        f"it takes **{steps} steps**"
+        if steps < MOST_STEPS
+        else f"it has **not settled** in {steps} steps"
+    )
     st.markdown(
         r"The violet staircase is the paper's **Algorithm 1**: from $x = b$, repeat $x \leftarrow "
-        r"b - \nabla g(x)$. It walks to the rightmost crossing, which is then compared with 0. At "
-        f"b = {b:.2f} it takes **{steps} steps**. It is proved under *Assumption 1*: g starts at "
-        "0, rises, bends down smoothly, and ∇g is convex."
+        r"b - \nabla g(x)$, then compare the cost there with that at 0. At "
+        f"b = {b:.2f} {count}. It is proved to reach the rightmost crossing under *Assumption 1*: "
+        "g starts at 0, rises, bends down smoothly, and ∇g is convex."
     )
     with figure:
         chart = linked_panels(penalty, b, is_narrow())

@@ -33,8 +33,8 @@ def explore() -> None:
         "value by the same amount: singular value thresholding, **SVT**. A *nonconvex* penalty "
         "levels off, so it removes the small ones and hardly touches the large. The paper proves "
         "that this too can be done exactly, one singular value at a time: generalized singular "
-        "value thresholding, **GSVT**. The *error* is the distance from the noise-free matrix, as "
-        "a share of its size."
+        "value thresholding, **GSVT**. Here each penalty is scaled to cut at the threshold. The "
+        "*error* is the distance from the noise-free matrix, as a share of its size."
     )
     show_python(scripts.overview(penalty, threshold))
 
@@ -51,13 +51,13 @@ footer(
     [
         Question(
             "Can any rule leave the large values entirely alone?",
-            {"penalty": "MCP", "gamma": 1.5},
-            "Yes. MCP is flat beyond γλ, so it charges nothing more for growing, and values past "
-            "that point come through unchanged.",
+            {"penalty": "MCP", "gamma": 1.5, "threshold": 37.0},
+            "Yes. MCP levels off completely, so it charges nothing more for growing. Values above "
+            "γ times the threshold come through unchanged.",
         ),
         Question(
             "Make the logarithm nearly straight. What does GSVT turn into?",
-            {"penalty": "Logarithm", "lam": 0.1, "gamma": 0.1},
+            {"penalty": "Logarithm", "lam": 0.1, "gamma": 0.1, "threshold": 37.0},
             "Into SVT. A straight penalty is the nuclear norm, so SVT is the special case that "
             "GSVT generalizes.",
         ),

@@ -19,18 +19,25 @@ heading(
 )
 toolbar = st.container(horizontal=True, vertical_alignment="center")
 buttons = toolbar.container(horizontal=True, vertical_alignment="center", width="content")
-with toolbar.popover("Settings and presets", icon=":material/tune:"), st.container(width=540):
+started = st.session_state.get("races_started", 0)  # a new key closes the menu
+menu = toolbar.popover("Settings and presets", icon=":material/tune:", key=f"menu{started}")
+panel = menu.container(width=540)
+with panel:
     entry = race_settings()
 problem, settings, solvers = entry
 
 
 def begin(playing: bool) -> None:
-    st.session_state["race"] = Race.begin(entry, playing)
+    st.session_state.update(race=Race.begin(entry, playing), races_started=started + 1)
 
 
 if solvers and ("race" not in st.session_state or just_tried()):
-    begin(playing=True)
+    st.session_state["race"] = Race.begin(entry, playing=True)
 race: Race | None = st.session_state.get("race")
+changed = bool(solvers and race and race.entry != entry)
+panel.button(
+    "Race with these settings", type="primary", on_click=begin, args=(True,), disabled=not changed
+)
 
 with buttons:
     unfinished = race if race and not race.finished else None
@@ -75,8 +82,8 @@ def follow_race() -> None:
     assert race
     race.tick()
     with st.container():
-        changed = " · **The settings have changed: Reset applies them.**"
-        st.caption(race.summary() + (changed if race.entry != entry else ""))
+        reminder = " · **The settings have changed: Reset applies them.**"
+        st.caption(race.summary() + (reminder if changed else ""))
         if race.job.status in ("queued", "failed", "cancelled"):
             session.show_status(race.job)
     histories = race.histories()

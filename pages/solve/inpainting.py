@@ -3,7 +3,7 @@ import streamlit as st
 from gsvt_app import scripts
 from gsvt_app.components import painter
 from gsvt_app.controls import choice
-from gsvt_app.inpainting.inputs import choose_inputs
+from gsvt_app.inpainting.inputs import choose_inputs, slot
 from gsvt_app.inpainting.results import Attempt, show_comparison, show_repair
 from gsvt_app.inpainting.sizing import working_size
 from gsvt_app.inpainting.why import show_why
@@ -42,15 +42,16 @@ with damage:
 with repair:
     size, quick = working_size(inputs, methods)
     clicked = toolbar.button("Repair", type="primary", icon=":material/healing:", disabled=not size)
-    attempt: Attempt | None = st.session_state.get("attempt")
+    kept = slot("attempt", inputs.sample)
+    attempt: Attempt | None = st.session_state.get(kept)
     if attempt and attempt.picture_key != inputs.key:
-        session.discard("inpainting")
-        attempt = st.session_state["attempt"] = None
+        session.pool().cancel(attempt.job)
+        attempt = st.session_state[kept] = None
     # A sample follows its controls. A visitor's own work waits for Repair or a change of method.
     switched = attempt and attempt.methods != methods
     stale_sample = inputs.generated and not (attempt and attempt.matches(inputs, size))
     if size and (clicked or (quick and (switched or stale_sample or just_tried()))):
-        attempt = st.session_state["attempt"] = Attempt.begin(inputs, methods, size)
+        attempt = st.session_state[kept] = Attempt.begin(inputs, methods, size)
     if attempt:
         show_repair(attempt, outdated=not attempt.matches(inputs, size))
     elif size:

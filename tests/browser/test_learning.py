@@ -160,3 +160,16 @@ def test_a_chart_is_redrawn_in_place_and_follows_the_theme(visit):
     assert plot.evaluate("plot => plot.isConnected")
     page.emulate_media(color_scheme="dark")
     expect(page.locator(".xtick text").first).to_have_css("fill", "rgb(233, 237, 243)")
+
+
+def test_back_returns_to_the_previous_page_as_it_was(visit):
+    page = visit("proximal_operators?penalty=MCP&gamma=1.0")
+    for title, text in (("Intersections", "parallel to the line"), ("Overview", "MCP (GSVT)")):
+        settle(page)
+        page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
+        expect(page.get_by_text(text)).to_be_visible()
+        expect(page).to_have_url(re.compile("penalty=MCP"))
+    for text in ("parallel to the line", "it jumps: 0.00 and 2.00"):
+        settle(page)
+        page.go_back()
+        expect(page.get_by_text(text)).to_be_visible()

@@ -70,6 +70,12 @@ def test_upload_paint_repair_download(visit):
     assert np.array_equal(result[~missing], truth[~missing])
     assert np.abs(result[missing] - truth[missing].astype(int)).mean() < 10
     expect(page.get_by_role("columnheader", name="PSNR")).to_have_count(0)
+
+    page.get_by_role("button", name="Set it up").nth(2).click()
+    expect(page.get_by_role("columnheader", name="PSNR")).to_be_visible()
+    page.get_by_role("radio", name="Repair my picture").click()
+    expect(page.get_by_text("0.8% of the pixels")).to_be_visible()
+    expect(page.get_by_text("There is no original to compare with")).to_be_visible()
     expect(
         visit("inpainting?use=Repair my picture").get_by_text("A scratched stand-in")
     ).to_be_visible()
@@ -131,6 +137,11 @@ def test_race_can_be_stepped_and_survives_other_controls_and_pages(visit):
     expect(page.get_by_text("Iteration 3 · 60×60")).to_be_visible()
     history = pd.read_csv(download(page, "History"))
     assert history.groupby("solver").iteration.max().to_dict() == {"auto": 3, "gpg": 3, "irnn": 3}
+
+    page.get_by_text("Settings and presets").click()
+    click(page, "Race with these settings")
+    expect(page.get_by_text("150×150, rank 20")).to_be_visible()
+    expect(page.get_by_role("button", name="Paper: noise-free")).to_be_hidden()
 
 
 def test_race_is_drawn_live_without_a_blank_frame_and_pauses(visit):
