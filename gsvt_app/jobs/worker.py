@@ -11,7 +11,8 @@ from importlib import import_module
 
 def main() -> None:
     replies, sys.stdout = sys.stdout.buffer, sys.stderr
-    _give_way_to_pages()
+    with contextlib.suppress(AttributeError, OSError):  # Windows has no nice
+        os.nice(10)  # pages come first; any lower, and a job starves on a busy laptop
     import_module("gsvt_app.jobs.tasks")  # while waiting, so that a job starts at once
     try:
         task, arguments = pickle.load(sys.stdin.buffer)
@@ -36,13 +37,6 @@ def main() -> None:
         reply(
             "failed", f"The job failed ({type(error).__name__}); the server's log has the details."
         )
-
-
-def _give_way_to_pages() -> None:
-    with contextlib.suppress(AttributeError, OSError):  # not every system has both
-        os.nice(15)
-        # A nice process still finishes its time slice, while the server's threads wait their turn.
-        os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
 
 
 def _exit_with_server() -> None:
