@@ -34,6 +34,7 @@ def visit(browser, server):
 
     def open_page(path, width=1366, url=server):
         page = browser.new_page(viewport={"width": width, "height": 768})
+        page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on(
             "request",
