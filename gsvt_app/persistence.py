@@ -17,4 +17,5 @@ def keeping_settings() -> Iterator[None]:
     # A value is carried to another page only once a later run has filed it, so a page that was
     # merely looked at would lose its settings.
     with suppress(AttributeError):
+        context.session_state._yield_callback()  # stops here if a newer run has taken over
         context.session_state._state._compact_state()

@@ -8,25 +8,26 @@ import streamlit as st
 
 def kept_upload(label: str, key: str, types: Sequence[str] | None, **more: Any) -> Any:
     """A file uploader whose file is still there after a visit to another page."""
-    kept, edition = f"kept:{key}", f"edition:{key}"
-    widget = f"{key}{st.session_state.get(edition, 0)}"
-    if st.session_state.get(widget) and not st.session_state.get(kept):
+    state, kept, edition, taken = st.session_state, f"kept:{key}", f"edition:{key}", f"taken:{key}"
+    held = state.get(f"{key}{state.get(edition, 0)}")
+    if held and held.file_id == state.get(taken) and not state.get(kept):
         # A question has set the file aside, and only a new key empties an uploader.
-        st.session_state[edition] = st.session_state.get(edition, 0) + 1
-        widget = f"{key}{st.session_state[edition]}"
+        state[edition] = state.get(edition, 0) + 1
+    widget = f"{key}{state.get(edition, 0)}"
 
-    def keep() -> None:
-        st.session_state[kept] = st.session_state[widget]
+    def forget_if_removed() -> None:
+        if not state[widget]:
+            state[kept] = None
 
     with st.container(gap="xsmall"):
-        showing = st.file_uploader(label, types, key=widget, on_change=keep, **more)
-        upload = st.session_state.get(kept)
+        showing = st.file_uploader(label, types, key=widget, on_change=forget_if_removed, **more)
+        if showing:  # here and not in the callback, which another event can cut short
+            state[kept], state[taken] = showing, showing.file_id
+        upload = state.get(kept)
         if upload and not showing:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.text(f"Using {upload.name}")
-                st.button(
-                    "Remove", key=f"remove:{key}", on_click=st.session_state.pop, args=(kept, None)
-                )
+                st.button("Remove", key=f"remove:{key}", on_click=state.pop, args=(kept, None))
     return upload
 
 

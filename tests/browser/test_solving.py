@@ -17,6 +17,7 @@ def click(page, name):
 
 
 def upload(page, label, name, content):
+    expect(page.get_by_role("link", name=re.compile("Next:"))).to_be_visible()  # laid out in full
     field = page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input[type=file]")
     field.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
 
@@ -203,3 +204,7 @@ def test_table_upload(visit):
     expect(page.locator(".xtick", has_text=MARKUP)).to_be_visible()
     before, after = pd.read_csv(io.BytesIO(content)), pd.read_csv(download(page, "Filled table"))
     assert not after.isna().any(axis=None) and after.mask(before.isna()).equals(before)
+
+    page.get_by_role("button", name="Set it up").nth(1).click()
+    expect(page.get_by_text("Low rank does not suit this table")).to_be_visible()
+    expect(page.get_by_test_id("stFileUploader")).not_to_contain_text("mine.csv")
