@@ -20,10 +20,11 @@ def checklist(penalty: Penalty) -> list[str]:
 def explain_case(penalty: Penalty) -> str:
     """Which case of the paper's Propositions 2 and 3 holds, and why."""
     case = penalty.case()
-    b_bar, b_star = f"b̄ = {penalty.b_bar():.2f}", f"b\\* = {penalty.b_star():.2f}"
+    tangent, threshold = penalty.b_bar(), penalty.b_star()
+    b_bar, b_star = f"b̄ = {tangent:.2f}", f"b\\* = {threshold:.2f}"
     slope = f"∇g(0) = {float(penalty.gradient(0.0)):.2f}"
     if case is Case.ASSUMPTION_FAILS:
-        touching = f"Here {b_bar}" if penalty.b_bar() >= 0 else "Here they cross even at b = 0,"
+        touching = f"Here {b_bar}" if tangent >= 0 else "Here they cross even at b = 0,"
         failed = " and ".join(
             f"“{each.condition}”" for each in check_assumption(penalty) if not each.holds
         )
@@ -37,7 +38,7 @@ def explain_case(penalty: Penalty) -> str:
             f"∇g(0) is infinite, so 0 is always a local minimum. Beyond {b_bar} the line crosses "
             f"∇g twice, and at {b_star} the right crossing overtakes 0: Prox jumps."
         )
-    elif case is Case.JUMP and math.isclose(penalty.b_bar(), penalty.b_star()):
+    elif case is Case.JUMP and math.isclose(tangent, threshold):
         why = (
             f"∇g starts off parallel to the line. At {b_star} they overlap, every x along that "
             "stretch costs the same, and Prox jumps to its end."

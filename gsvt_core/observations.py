@@ -37,7 +37,8 @@ class Observations:
             rows, cols, values = stored.row[known], stored.col[known], values[known]
         else:
             # A pandas table may mark gaps with its own NA.
-            plain = M.astype(object).where(M.notna(), np.nan) if hasattr(M, "iloc") else M
+            boxed = hasattr(M, "iloc") and M.to_numpy().dtype == object
+            plain = M.to_numpy(na_value=np.nan) if boxed else M
             matrix = real_array("M", plain)
             shape = matrix_shape("M", matrix.shape)
             hidden = np.ma.getmaskarray(M) if np.ma.isMaskedArray(M) else False

@@ -34,12 +34,12 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool) -> Chart:
     if np.abs(b - start).min() > 0.005:  # a link holds two decimals, and should still find the tie
         b = np.union1d(b, [start])
     x = up_to * np.linspace(0, 1, 49) ** 1.7
-    prox = penalty.prox(b)
+    g, prox = penalty.value(x), penalty.prox(b)
     points = penalty.stationary_points_along(b)
     iterates = algorithm1_iterates(penalty, b, _COBWEB_STEPS)
     frames = [
         _first_panel(b[i], points[i], iterates[:, i], up_to)
-        + _other_panels(penalty, b[i], points[i], prox[i], x)
+        + _other_panels(penalty, b[i], points[i], prox[i], x, g)
         for i in range(len(b))
     ]
 
@@ -108,35 +108,34 @@ def _first_panel(
     # From the line up to ∇g, then across to the line again: one step of x ← b − ∇g(x).
     corners = np.repeat(iterates[np.isfinite(iterates)], 2)
     traces = [line([0, b], [b, 0], _LINE, 2), line(corners[:-1], b - corners[1:], _COBWEB, 1.5)]
+    crowded = len(points) == 2 and points[1].x - points[0].x < 0.25 * up_to
     for is_minimum, colour, symbol in ((True, GREEN, "circle"), (False, RED, "square-open")):
         chosen = [point for point in points if (point.kind == "minimum") == is_minimum]
         # An animation does not clear a trace that becomes empty, so one point waits off the chart.
         at = np.array([point.x for point in chosen] or [-up_to])
         labels = [f" {_KINDS[point.kind]}" for point in chosen] or [""]
-        if len(points) == 2 == 2 * len(chosen) and points[1].x - points[0].x < 0.25 * up_to:
+        if crowded and len(chosen) == 1:
             labels = [" local max and min" if is_minimum else ""]  # too close for a label each
         side = "top right" if is_minimum else "middle right"  # clear of the label of ∇g(0)
         traces.append(dots(at, b - at, Look("", colour), symbol, 9, text=labels, textposition=side))
     return traces
 
 
-def _relative_cost(penalty: Penalty, b: float, x: Array) -> Array:
-    g = penalty.value(np.append(x, 0))
-    return (g[:-1] - g[-1] + (x - b) ** 2 / 2) / max(b * b / 2, 1e-12)
-
-
 def _other_panels(
-    penalty: Penalty, b: float, points: tuple[StationaryPoint, ...], prox: float, x: Array
+    penalty: Penalty, b: float, points: tuple[StationaryPoint, ...], prox: float, x: Array, g: Array
 ) -> list[Spec]:
     look = penalty_look(penalty.label)
     candidates = np.array([0.0, *(point.x for point in points if point.kind == "minimum")])
 
-    costs = _relative_cost(penalty, b, candidates)
+    def relative_cost(at: Array, penalties: Array) -> Array:
+        return (penalties - g[0] + (at - b) ** 2 / 2) / max(b * b / 2, 1e-12)
+
+    costs = relative_cost(candidates, penalty.value(candidates))
     best = costs <= costs.min() + 1e-9
     count, green = int(best.sum()), Look("", GREEN)
     label: Spec = {"text": ["tie" if count > 1 else "lowest"] * count, "textposition": "top right"}
     return [
-        line(x, _relative_cost(penalty, b, x), Look("", look.colour), **_SECOND),
+        line(x, relative_cost(x, g), Look("", look.colour), **_SECOND),
         dots(candidates, costs, green, "circle-open", 9, **_SECOND),
         dots(candidates[best], costs[best], green, **label, **_SECOND),
         dots([b] * count, candidates[best] if count > 1 else [prox], green, size=12, **_THIRD),

@@ -77,7 +77,8 @@ def _decode(image: Any) -> Picture:
     if deep_grey_alpha:
         pixels, alpha = np.moveaxis(np.asarray(image).view(">u2").astype(np.uint16), 2, 0)
     elif image.mode[0] in "IF":
-        pixels, stored = as_16_bit(np.asarray(image)), np.asarray(image)
+        stored = np.asarray(image)
+        pixels = as_16_bit(stored)
         if stored.dtype.kind == "f" or not np.array_equal(pixels, stored):
             notices.append("Depth is reduced to 16 bits, over the range of the undamaged values.")
             unscaled = stored

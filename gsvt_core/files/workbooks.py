@@ -50,13 +50,11 @@ class Workbook:
 
     def with_values(self, values: dict[tuple[int, int], float | str]) -> bytes:
         """The workbook with these writable (row, column) cells set."""
-        cells = [self._sheet.cell(row, column + 1) for row, column in values]
-        before = [cell.value for cell in cells]
-        for cell, value in zip(cells, values.values(), strict=True):
-            cell.value = value
-        self._sheet.parent.save(file := io.BytesIO())
-        for cell, value in zip(cells, before, strict=True):
-            cell.value = value
+        sheet = self._sheet
+        del self._sheet  # about to be changed, so a later call opens the original again
+        for (row, column), value in values.items():
+            sheet.cell(row, column + 1).value = value
+        sheet.parent.save(file := io.BytesIO())
         return file.getvalue()
 
     @cached_property
