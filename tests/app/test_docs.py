@@ -3,13 +3,11 @@ import shlex
 import subprocess
 import sys
 from pathlib import Path
-from urllib.parse import parse_qsl, urlsplit
 
 import pytest
-from streamlit.testing.v1 import AppTest
+from visiting import assert_link_sets_the_controls
 
 from gsvt_app.cli import build_parser
-from gsvt_app.lesson import STOPS
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -55,9 +53,4 @@ def test_links_lead_somewhere(page):
     re.findall(r"http://localhost:8501[^)]*", (ROOT / "docs/teaching.md").read_text("utf-8")),
 )
 def test_lesson_links_set_the_controls(link):
-    parts = urlsplit(link)
-    (stop,) = (stop for stop in STOPS if stop.name == (parts.path[1:] or "overview"))
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
-    app.query_params.update(settings := dict(parse_qsl(parts.query)))
-    app.switch_page(f"pages/{stop.section.lower()}/{stop.name}.py").run()
-    assert not app.exception and {key: str(app.session_state[key]) for key in settings} == settings
+    assert_link_sets_the_controls(link)

@@ -2,16 +2,13 @@
 
 import contextlib
 import io
-import json
-import time
 
 import plotly.graph_objects as go
 import pytest
-from streamlit.testing.v1 import AppTest
+from visiting import charts, finished, problems, sound, visit
 
 from gsvt_app.controls import FAMILIES, OWN
 from gsvt_app.lesson import STOPS
-from gsvt_app.locations import SITE
 
 NAMES = [stop.name for stop in STOPS]
 PENALTY_PAGES = ["overview", "proximal_operators", "intersections", "thresholding"]
@@ -27,40 +24,6 @@ FORMULAS = [
     "9**9**9",
     "",
 ]
-
-
-def visit(name, **query):
-    stop = STOPS[NAMES.index(name)]
-    app = AppTest.from_file(SITE / "app.py", default_timeout=60)
-    app.query_params.update(query)
-    app.switch_page(f"pages/{stop.section.lower()}/{name}.py")
-    return sound(app.run())
-
-
-def sound(app):
-    assert not app.exception, app.exception[0].stack_trace
-    return app
-
-
-def finished(app):
-    for _ in range(2400):
-        jobs = [value for key, value in app.session_state.items() if key.startswith("job:")]
-        if not any(job.active for job in jobs):
-            assert all(job.status == "done" for job in jobs)
-            if "race" in app.session_state:
-                app.session_state["race"].position = 10**6
-            return sound(app.run())
-        time.sleep(0.05)
-    pytest.fail("a job did not finish")
-
-
-def charts(app):
-    components = (each.proto for each in app.get("bidi_component"))
-    return [json.loads(each.bytes) for each in components if each.component_name == "gsvt_chart"]
-
-
-def problems(app):
-    return [each.proto.body for each in app.get("html") if 'role="alert"' in each.proto.body]
 
 
 @pytest.mark.parametrize("name", NAMES)
