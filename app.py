@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from gsvt_app.jobs.session import pool
-from gsvt_app.lesson import STOPS, begin_run
 from gsvt_app.locations import ASSETS
-from gsvt_app.persistence import keeping_settings
-from gsvt_app.text import explaining_errors
+from gsvt_app.ui.internals import keeping_settings
+from gsvt_app.ui.lesson import begin_run
+from gsvt_app.ui.notices import explaining_errors
+from gsvt_app.ui.path import STOPS
+from gsvt_app.ui.running import pool
 
 st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=235)
 st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "icon.svg"))

@@ -16,8 +16,8 @@ from serving import launch_chromium, serve
 from visitor import Visitor
 from websockets.sync.client import connect
 
-from gsvt_app.lesson import STOPS
 from gsvt_app.samples import SAMPLES, load_sample
+from gsvt_app.ui.path import STOPS
 
 LEARNING = ["", *(stop.name for stop in STOPS[1:] if stop.section == "Learn")]
 ROUNDS, SECONDS, LEARNERS, SOLVERS = 5, 30, 25, 5

@@ -13,7 +13,8 @@ def main() -> None:
     replies, sys.stdout = sys.stdout.buffer, sys.stderr
     with contextlib.suppress(AttributeError, OSError):  # Windows has no nice
         os.nice(10)  # pages come first; any lower, and a job starves on a busy laptop
-    import_module("gsvt_app.jobs.tasks")  # while waiting, so that a job starts at once
+    for library in ("gsvt_core.experiments.sweeps", "gsvt_core.files.tables", "gsvt_core.ratings"):
+        import_module(library)  # while waiting, so that a job starts at once
     try:
         task, arguments = pickle.load(sys.stdin.buffer)
     except EOFError:

@@ -1,12 +1,12 @@
 import streamlit as st
 
-from gsvt_app import scripts
-from gsvt_app.charts import show
-from gsvt_app.components import is_narrow
-from gsvt_app.controls import IN_URL, penalty_row
-from gsvt_app.explanations import explain_case
-from gsvt_app.figures.intersections import linked_panels, reach
-from gsvt_app.lesson import Question, footer, heading, interactive, show_python
+from gsvt_app.topics.intersections.figures import linked_panels, reach
+from gsvt_app.topics.intersections.sentences import explain_case, python_script
+from gsvt_app.ui.chart import show
+from gsvt_app.ui.controls import IN_URL
+from gsvt_app.ui.lesson import Question, footer, heading, interactive, show_python
+from gsvt_app.ui.penalty_controls import penalty_row
+from gsvt_app.ui.window import is_narrow
 from gsvt_core.penalties import algorithm1
 
 MOST_STEPS = 500
@@ -43,7 +43,7 @@ def explore() -> None:
     with figure:
         chart = linked_panels(penalty, b, is_narrow())
         show(chart, "intersections", "The crossings, the cost and Prox", position="b")
-    show_python(scripts.intersections(penalty, b))
+    show_python(python_script(penalty, b))
 
 
 footer(

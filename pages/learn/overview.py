@@ -2,13 +2,13 @@ import math
 
 import streamlit as st
 
-from gsvt_app import scripts
-from gsvt_app.charts import show, slider_position
-from gsvt_app.components import is_narrow
-from gsvt_app.controls import penalty_row
-from gsvt_app.figures.spectra import threshold_sweep
-from gsvt_app.lesson import STOPS, Question, footer, heading, interactive, show_python
 from gsvt_app.samples import denoising_example
+from gsvt_app.topics.overview import python_script, threshold_sweep
+from gsvt_app.ui.chart import show, slider_position
+from gsvt_app.ui.lesson import Question, footer, heading, interactive, show_python
+from gsvt_app.ui.path import STOPS
+from gsvt_app.ui.penalty_controls import penalty_row
+from gsvt_app.ui.window import is_narrow
 
 heading(
     "Remove the noise, keep the signal",
@@ -36,7 +36,7 @@ def explore() -> None:
         "value thresholding, **GSVT**. Here each penalty is scaled to cut at the threshold. The "
         "*error* is the distance from the noise-free matrix, as a share of its size."
     )
-    show_python(scripts.overview(penalty, threshold))
+    show_python(python_script(penalty, threshold))
 
 
 st.subheader("The path", anchor=False)

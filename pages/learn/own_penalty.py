@@ -1,12 +1,17 @@
 import numpy as np
 import streamlit as st
 
-from gsvt_app import scripts
-from gsvt_app.charts import show
-from gsvt_app.controls import OWN, penalty_row
-from gsvt_app.explanations import checklist
-from gsvt_app.figures.operators import against_algorithm_1, prox_curve, value_and_gradient
-from gsvt_app.lesson import STOPS, Question, footer, heading, interactive, show_python
+from gsvt_app.topics.own_penalty import (
+    against_algorithm_1,
+    checklist,
+    python_script,
+    value_and_gradient,
+)
+from gsvt_app.ui.chart import show
+from gsvt_app.ui.lesson import Question, footer, heading, interactive, show_python
+from gsvt_app.ui.path import STOPS
+from gsvt_app.ui.penalty_controls import OWN, penalty_row
+from gsvt_app.ui.penalty_curves import prox_curve
 from gsvt_core.penalties.expression import FUNCTIONS
 from gsvt_core.penalties.fixed_point import algorithm1_answers
 from gsvt_core.penalties.scalar import ScalarProblem
@@ -76,7 +81,7 @@ def explore() -> None:
             )
     functions = " ".join(FUNCTIONS)
     st.caption(f"A formula may hold `x lam gamma p pi e`, numbers, `+ - * / **` and `{functions}`.")
-    show_python(scripts.own_penalty(penalty))
+    show_python(python_script(penalty))
 
 
 footer(

@@ -2,22 +2,20 @@ import math
 
 import streamlit as st
 
-from gsvt_app import scripts
-from gsvt_app.charts import show
-from gsvt_app.components import is_narrow
-from gsvt_app.controls import (
+from gsvt_app.topics.proximal_operators import VIEWS, overlaid, python_script, small_multiples
+from gsvt_app.ui.chart import show
+from gsvt_app.ui.controls import choice, several
+from gsvt_app.ui.lesson import Question, footer, heading, interactive, show_python
+from gsvt_app.ui.penalty_controls import (
     FAMILIES,
     OWN,
     build_penalty,
-    choice,
     chosen_penalty,
     family_picker,
     formula_input,
     parameter_slider,
-    several,
 )
-from gsvt_app.figures.operators import VIEWS, overlaid, small_multiples
-from gsvt_app.lesson import Question, footer, heading, interactive, show_python
+from gsvt_app.ui.window import is_narrow
 
 heading(
     "Proximal operators",
@@ -77,7 +75,7 @@ def explore() -> None:
         "On singular values, ℓ1 is the nuclear norm. SCAD is the smoothly clipped absolute "
         "deviation, and MCP the minimax concave penalty."
     )
-    show_python(scripts.operator(chosen))
+    show_python(python_script(chosen))
 
 
 footer(

@@ -1,13 +1,13 @@
 import streamlit as st
 
-from gsvt_app import scripts
-from gsvt_app.charts import show
-from gsvt_app.controls import choice, penalty_row, seed_input, slider
-from gsvt_app.counterexample import weighted_counterexample
-from gsvt_app.figures.spectra import before_and_after
-from gsvt_app.lesson import Question, footer, heading, interactive, show_python
-from gsvt_app.previews import matrix_url
 from gsvt_app.samples import SAMPLES, denoising_example
+from gsvt_app.topics.thresholding.counterexample import weighted_counterexample
+from gsvt_app.topics.thresholding.denoising import before_and_after, python_script
+from gsvt_app.ui.chart import show
+from gsvt_app.ui.controls import choice, seed_input, slider
+from gsvt_app.ui.lesson import Question, footer, heading, interactive, show_python
+from gsvt_app.ui.penalty_controls import penalty_row
+from gsvt_app.ui.previews import matrix_url
 from gsvt_core import L1
 from gsvt_core.experiments.denoising import shrink_at
 
@@ -59,7 +59,7 @@ def explore() -> None:
         f"Errors are distances from {'B' if only_noise else 'the truth'}, as a share of its "
         f"size.{credit}"
     )
-    show_python(scripts.thresholding(penalty, source, noise, seed, rank))
+    show_python(python_script(penalty, source, noise, seed, rank))
 
 
 with st.container(key="counterexample"):

@@ -2,15 +2,15 @@ from functools import partial
 
 import streamlit as st
 
-from gsvt_app import scripts
-from gsvt_app.charts import show, slider_position
-from gsvt_app.controls import choice
-from gsvt_app.figures import convergence as figures
-from gsvt_app.jobs import session
-from gsvt_app.lesson import Question, footer, heading, just_tried, show_python
-from gsvt_app.race import Race
-from gsvt_app.race_controls import PRESETS, race_settings
-from gsvt_app.text import explaining_errors, notice
+from gsvt_app.topics.convergence import figures
+from gsvt_app.topics.convergence.controls import PRESETS, race_settings
+from gsvt_app.topics.convergence.playback import Race
+from gsvt_app.topics.convergence.task import python_script
+from gsvt_app.ui import running
+from gsvt_app.ui.chart import show, slider_position
+from gsvt_app.ui.controls import choice
+from gsvt_app.ui.lesson import Question, footer, heading, just_tried, show_python
+from gsvt_app.ui.notices import explaining_errors, notice
 
 heading(
     "Convergence",
@@ -85,7 +85,7 @@ def follow_race() -> None:
         reminder = " · **The settings have changed: Reset applies them.**"
         st.caption(race.summary() + (reminder if changed else ""))
         if race.job.status in ("queued", "failed", "cancelled"):
-            session.show_status(race.job)
+            running.show_status(race.job)
     histories = race.histories()
     charts = {
         "objective": figures.objective(histories, by_time),
@@ -98,13 +98,13 @@ def follow_race() -> None:
             show(chart, key, f"The solvers' {key}")
     st.markdown(f"{race.verdict()}\n\n{race.standings()}")
     if race.job.status == "running":
-        session.show_status(race.job, race.computed / settings.max_iterations, "Solving")
+        running.show_status(race.job, race.computed / settings.max_iterations, "Solving")
 
 
 if not solvers:
     notice("Choose at least one solver in the settings.", "warning")
 if race:
-    session.live(follow_race, lambda: bool(race and race.moving), every=0.25)
+    running.live(follow_race, lambda: bool(race and race.moving), every=0.25)
 st.caption(
     "The objective F is the penalty on the singular values plus half the squared error on the "
     "observed entries. It is drawn at the final λ, so it can rise while a solver is still at a "
@@ -123,7 +123,7 @@ now = slider_position("now", figures.SURROGATE_REACH) or 0.35
 with explaining_errors():
     bounds = figures.surrogate_panel(settings.penalty.with_threshold(1.6), settings.mu, now)
     show(bounds, "surrogates", "The two bounds on the objective", position="now")
-show_python(scripts.race(*entry))
+show_python(python_script(*entry))
 
 noisy = PRESETS["Paper: noisy"]
 footer(

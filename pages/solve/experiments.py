@@ -4,15 +4,15 @@ from dataclasses import asdict, fields, replace
 import pandas as pd
 import streamlit as st
 
-from gsvt_app import scripts
-from gsvt_app.charts import show
-from gsvt_app.controls import choice, seed_input, slider
-from gsvt_app.figures import experiments as figures
-from gsvt_app.figures.style import SOLVERS
-from gsvt_app.jobs import session, tasks
-from gsvt_app.lesson import Question, footer, heading, show_python
 from gsvt_app.locations import ASSETS
 from gsvt_app.samples import SAMPLES
+from gsvt_app.topics.experiments import figures
+from gsvt_app.topics.experiments.task import python_script, run_sweep
+from gsvt_app.ui import running
+from gsvt_app.ui.chart import show
+from gsvt_app.ui.controls import choice, seed_input, slider
+from gsvt_app.ui.lesson import Question, footer, heading, show_python
+from gsvt_app.ui.style import SOLVERS
 from gsvt_core.experiments.sweeps import SWEEPS, Point
 
 NAMES = {
@@ -78,22 +78,22 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     seed = seed_input("sweep_seed")
     small = replace(SWEEPS["fig3a"], size=40, ranks=(2, 4, 6, 8, 10, 12))
     if st.button("Run", type="primary", icon=":material/play_arrow:"):
-        session.start("sweep", tasks.run_sweep, small, trials, seed)
+        running.start("sweep", run_sweep, small, trials, seed)
 
 
 def follow_sweep() -> None:
     assert job
     done, points = job.latest or (0.0, [])
     with st.container():
-        session.show_status(job, done, "Running trials")
+        running.show_status(job, done, "Running trials")
         st.caption(f"{sum(point.trials for point in points)} trials finished.")
     so_far = pd.DataFrame(map(asdict, points), columns=[field.name for field in fields(Point)])
     show(figures.success_against_rank(so_far, small), "live_sweep", "Success against rank, live")
 
 
-if job := session.current("sweep"):
-    session.live(follow_sweep, lambda: bool(job and job.active))
-show_python(scripts.experiments())
+if job := running.current("sweep"):
+    running.live(follow_sweep, lambda: bool(job and job.active))
+show_python(python_script())
 
 footer(
     "experiments",

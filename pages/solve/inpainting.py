@@ -1,15 +1,15 @@
 import streamlit as st
 
-from gsvt_app import scripts
-from gsvt_app.components import painter
-from gsvt_app.controls import choice
-from gsvt_app.inpainting.inputs import choose_inputs, slot
-from gsvt_app.inpainting.results import Attempt, show_comparison, show_repair
-from gsvt_app.inpainting.sizing import working_size
-from gsvt_app.inpainting.why import show_why
-from gsvt_app.jobs import session
-from gsvt_app.lesson import Question, footer, heading, just_tried, show_python
-from gsvt_app.text import notice
+from gsvt_app.topics.inpainting.inputs import choose_inputs, slot
+from gsvt_app.topics.inpainting.results import Attempt, show_comparison, show_repair
+from gsvt_app.topics.inpainting.script import python_script
+from gsvt_app.topics.inpainting.sizing import working_size
+from gsvt_app.topics.inpainting.why import show_why
+from gsvt_app.ui import running
+from gsvt_app.ui.canvas import painter
+from gsvt_app.ui.controls import choice
+from gsvt_app.ui.lesson import Question, footer, heading, just_tried, show_python
+from gsvt_app.ui.notices import notice
 
 METHODS = {
     "Patch groups": ("patch", "interpolation"),
@@ -45,7 +45,7 @@ with repair:
     kept = slot("attempt", inputs.sample)
     attempt: Attempt | None = st.session_state.get(kept)
     if attempt and attempt.picture_key != inputs.key:
-        session.pool().cancel(attempt.job)
+        running.pool().cancel(attempt.job)
         attempt = st.session_state[kept] = None
     # A sample follows its controls. A visitor's own work waits for Repair or a change of method.
     switched = attempt and attempt.methods != methods
@@ -61,7 +61,7 @@ if attempt:
 
 with st.container(key="why"):
     show_why(inputs)
-show_python(scripts.inpainting(inputs.sample, inputs.generated, methods, inputs.penalty))
+show_python(python_script(inputs.sample, inputs.generated, methods, inputs.penalty))
 
 sample = {
     "use": "Damage and score", "picture": "Astronaut", "invert": False, "grow": 0,

@@ -1,15 +1,15 @@
 import pandas as pd
 import streamlit as st
 
-from gsvt_app import scripts
-from gsvt_app.charts import show
-from gsvt_app.controls import seed_input
-from gsvt_app.figures.data import penalty_path
-from gsvt_app.jobs import session, tasks
-from gsvt_app.lesson import Question, footer, heading, show_python
-from gsvt_app.text import notice
-from gsvt_app.uploads import file_of, kept_upload, reading_options
-from gsvt_app.wording import RATING_MODELS
+from gsvt_app.topics.ratings.figures import penalty_path
+from gsvt_app.topics.ratings.sentences import RATING_MODELS
+from gsvt_app.topics.ratings.task import RatingsReport, fit_uploaded_ratings, python_script
+from gsvt_app.ui import running
+from gsvt_app.ui.chart import show
+from gsvt_app.ui.controls import seed_input
+from gsvt_app.ui.lesson import Question, footer, heading, show_python
+from gsvt_app.ui.notices import notice
+from gsvt_app.ui.uploads import file_of, kept_upload, reading_options
 
 heading(
     "Ratings",
@@ -31,10 +31,10 @@ with right.popover("More", icon=":material/tune:"):
     seed, reading = seed_input("ratings_seed"), reading_options()
 
 own = upload or test_upload
-job = session.ensure(
+job = running.ensure(
     "ratings",
     (upload and upload.file_id, test_upload and test_upload.file_id, seed, str(reading)),
-    lambda: (tasks.fit_uploaded_ratings, file_of(upload), file_of(test_upload), reading, seed),
+    lambda: (fit_uploaded_ratings, file_of(upload), file_of(test_upload), reading, seed),
     shared=not own,
 )
 
@@ -42,7 +42,7 @@ job = session.ensure(
 def follow_fit() -> None:
     path = job.latest.path if job.latest else ()
     with st.container():
-        session.show_status(job, len(path) / 45, "Trying penalties", restart="ratings")
+        running.show_status(job, len(path) / 45, "Trying penalties", restart="ratings")
         if job.status == "done":
             show_scores(job.latest)
     if job.status != "failed":
@@ -52,7 +52,7 @@ def follow_fit() -> None:
                 show(chart, part, f"The {part} error along the λ path")
 
 
-def show_scores(report: tasks.RatingsReport) -> None:
+def show_scores(report: RatingsReport) -> None:
     assert report.scores
     with st.grid(3, min_column_width=200):
         for name, scores in report.scores.items():
@@ -65,7 +65,7 @@ if upload:
     st.text(upload.name)
 else:
     st.badge("Synthetic sample: generated ratings, not real people", color="orange")
-session.live(follow_fit, lambda: job.active)
+running.live(follow_fit, lambda: job.active)
 
 if job.status == "done":
     report = job.latest
@@ -104,9 +104,7 @@ if job.status == "done":
         }
     )
     st.dataframe(listing, hide_index=True, height=250, alt="The user's best unrated items")
-show_python(
-    scripts.ratings(upload and upload.name, test_upload and test_upload.name, reading, seed)
-)
+show_python(python_script(upload and upload.name, test_upload and test_upload.name, reading, seed))
 
 footer(
     "ratings",

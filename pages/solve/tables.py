@@ -2,17 +2,17 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from gsvt_app import scripts
-from gsvt_app.charts import show
-from gsvt_app.controls import choice
-from gsvt_app.figures.data import errors_by_column
-from gsvt_app.jobs import session, tasks
-from gsvt_app.lesson import Question, footer, heading, show_python
 from gsvt_app.samples import sample_table
-from gsvt_app.table_view import show_table
-from gsvt_app.text import notice
-from gsvt_app.uploads import file_of, kept_upload, reading_options
-from gsvt_app.wording import verdict
+from gsvt_app.topics.tables.cells import show_table
+from gsvt_app.topics.tables.figures import errors_by_column
+from gsvt_app.topics.tables.sentences import verdict
+from gsvt_app.topics.tables.task import TableReport, fill_table, python_script
+from gsvt_app.ui import running
+from gsvt_app.ui.chart import show
+from gsvt_app.ui.controls import choice
+from gsvt_app.ui.lesson import Question, footer, heading, show_python
+from gsvt_app.ui.notices import notice
+from gsvt_app.ui.uploads import file_of, kept_upload, reading_options
 from gsvt_core.files.tables import SUFFIXES
 
 HEADERS = {"Detect": None, "Yes": True, "No": False}
@@ -35,21 +35,21 @@ with st.expander("Reading options"), st.container(horizontal=True):
     reading["header"] = HEADERS[header]
 
 name = upload.name if upload else "sample.csv"
-job = session.ensure(
+job = running.ensure(
     "table",
     (upload.file_id if upload else related, str(reading)),
-    lambda: (tasks.fill_table, *(file_of(upload) or (sample_table(related), name)), reading),
+    lambda: (fill_table, *(file_of(upload) or (sample_table(related), name)), reading),
     shared=not upload,
 )
 
 with results:
-    session.live(
-        lambda: session.show_status(job, 0.3, "Filling the gaps", restart="table"),
+    running.live(
+        lambda: running.show_status(job, 0.3, "Filling the gaps", restart="table"),
         lambda: job.active,
         every=0.25,
     )
     if job.status == "done":
-        report: tasks.TableReport = job.latest
+        report: TableReport = job.latest
         st.markdown(
             f"**{report.filled:,} gaps filled** at rank {report.rank}. {verdict(report.check)}"
         )
@@ -75,7 +75,7 @@ with results:
         show(errors, "column_errors", "The error in each column")
         for message in report.notices:
             notice(message)
-show_python(scripts.table(upload and upload.name, related, reading))
+show_python(python_script(upload and upload.name, related, reading))
 
 footer(
     "tables",

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from visiting import assert_link_sets_the_controls
 
-from gsvt_app.cli import build_parser
+from gsvt_app.cli.parser import build_parser
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 import pytest
 from visiting import charts, finished, problems, sound, visit
 
-from gsvt_app.controls import FAMILIES, OWN
-from gsvt_app.lesson import STOPS
+from gsvt_app.ui.path import STOPS
+from gsvt_app.ui.penalty_controls import FAMILIES, OWN
 
 NAMES = [stop.name for stop in STOPS]
 PENALTY_PAGES = ["overview", "proximal_operators", "intersections", "thresholding"]

@@ -3,8 +3,8 @@ import time
 
 import pytest
 
-from gsvt_app.jobs import tasks
 from gsvt_app.jobs.pool import Job, Pool
+from gsvt_app.topics.tables.task import fill_table
 
 
 @pytest.fixture
@@ -58,7 +58,7 @@ def test_only_results_marked_as_shared_are_reused(pool):
 
 def test_failures_carry_a_message(pool):
     bad_file, bug = (
-        pool.submit(Job(tasks.fill_table, (b"", "t.csv", {}))),
+        pool.submit(Job(fill_table, (b"", "t.csv", {}))),
         pool.submit(Job(range, ("x",))),
     )
     wait_until(lambda: not bug.active)

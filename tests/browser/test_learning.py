@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 from serving import serve
 
-from gsvt_app.lesson import STOPS
+from gsvt_app.ui.path import STOPS
 from gsvt_core import Logarithm
 
 

@@ -12,7 +12,8 @@ import pytest
 from PIL import Image
 from visiting import assert_link_sets_the_controls
 
-from gsvt_app.cli import build_parser, main
+from gsvt_app.cli import main
+from gsvt_app.cli.parser import build_parser
 from gsvt_app.samples import load_sample, sample_table
 from gsvt_core.penalties import PENALTIES
 from gsvt_core.ratings.synthetic import synthetic_ratings

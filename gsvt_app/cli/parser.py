@@ -1,0 +1,67 @@
+"""The flags of every command."""
+
+import argparse
+from importlib.metadata import version
+from pathlib import Path
+from typing import NoReturn
+
+from gsvt_core.inpainting import METHODS
+
+EXPERIMENTS = ("fig3a", "fig3b", "fig3c", "fig4", "phase", "table2")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="gsvt", description="With no command, start GSVT Explorer.")
+    parser.add_argument("--version", action="version", version=version("gsvt-explorer"))
+    parser.add_argument("--port", type=int, help="default: the first free one from 8501")
+    parser.add_argument("--host", default="localhost", help="0.0.0.0 serves the whole network")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    commands = parser.add_subparsers(dest="command")
+
+    inpaint = commands.add_parser("inpaint", help="fill in the damaged pixels of a picture")
+    inpaint.add_argument("image", type=Path)
+    inpaint.add_argument(
+        "--mask", type=Path, help="white = fill; default: the image's transparency"
+    )
+    inpaint.add_argument("-o", "--output", type=Path, required=True)
+    inpaint.add_argument("--method", choices=METHODS, default="patch")
+    inpaint.add_argument("--invert", action="store_true", help="fill what the mask leaves black")
+
+    complete = commands.add_parser("complete", help="fill a table's empty cells")
+    complete.add_argument("table", type=Path, help="CSV, TSV, xlsx or npy")
+    complete.add_argument("-o", "--output", type=Path, required=True)
+    complete.add_argument(
+        "--header", action=argparse.BooleanOptionalAction, help="default: detected"
+    )
+
+    ratings = commands.add_parser("ratings", help="fit and score user, item, rating data")
+    ratings.add_argument("file", type=Path)
+    ratings.add_argument("--test", type=Path, help="default: a random fifth of FILE")
+    ratings.add_argument("--json", action="store_true", help="print the scores as JSON")
+    ratings.add_argument("-o", "--output", type=Path, help="write the test predictions as CSV")
+
+    reproduce = commands.add_parser("reproduce", help="rerun one of the paper's experiments")
+    reproduce.add_argument("experiment", choices=EXPERIMENTS)
+    reproduce.add_argument(
+        "--trials", type=int, default=20, help="for each point; the paper has 100"
+    )
+    reproduce.add_argument("--ranks", type=int, nargs="+", help="only these ranks")
+    reproduce.add_argument("--workers", type=int, default=-1, help="default: one for each core")
+    reproduce.add_argument("--data", type=Path, help="ratings for table2, or a picture for fig4")
+    reproduce.add_argument(
+        "-o", "--output", type=Path, default=Path("gsvt-results"), help="a folder"
+    )
+
+    for reader in (complete, ratings):
+        reader.add_argument(
+            "--decimal", choices=(".", ","), metavar="MARK", help="default: detected"
+        )
+        reader.add_argument("--encoding", help="such as cp1251; default: detected")
+    for seeded in (ratings, reproduce):
+        seeded.add_argument("--seed", type=int, default=0)
+    return parser

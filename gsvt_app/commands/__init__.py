@@ -1,1 +1,0 @@
-"""One module for each `gsvt` command, with a `run(options)`."""

@@ -1,0 +1,30 @@
+"""Running a race, in a worker or as a script."""
+
+from collections.abc import Iterator, Sequence
+
+from gsvt_core.experiments import race
+from gsvt_core.experiments.race import Problem, Settings
+
+from ...jobs.batches import in_batches
+from ...ui.snippets import importing
+
+
+def run_race(
+    problem: race.Problem, settings: race.Settings, solvers: Sequence[str]
+) -> Iterator[list[race.Lap]]:
+    return in_batches(race.race(problem, settings, solvers))
+
+
+def python_script(problem: Problem, settings: Settings, solvers: Sequence[str]) -> str:
+    options = "".join(f"    {name}={value!r},\n" for name, value in vars(settings).items())
+    return f"""
+from gsvt_core.experiments.race import Problem, Settings, race
+{importing(settings.penalty)}
+
+problem = {problem!r}
+settings = Settings(
+{options})
+for lap in race(problem, settings, {list(solvers)!r}):
+    if lap.stop_reason:
+        print(f"{{lap.error:.2e}}")
+"""

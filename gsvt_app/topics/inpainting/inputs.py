@@ -1,0 +1,154 @@
+"""The picture and the mask, from the page's controls."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from gsvt_core import Penalty
+from gsvt_core.checks import Array
+from gsvt_core.files.masks import read_mask
+from gsvt_core.files.pictures import READ_SUFFIXES, read_picture
+from gsvt_core.files.raster import Picture
+from gsvt_core.inpainting.damage import KINDS, make_damage
+from gsvt_core.inpainting.painting import Stroke, apply_strokes, grow
+
+from ...samples import SAMPLES, load_sample
+from ...ui.controls import IN_URL, choice, dropdown, remembered, seed_input, slider
+from ...ui.notices import notice
+from ...ui.penalty_controls import penalty_row
+from ...ui.previews import mask_url, picture_url, preview_gain
+from ...ui.uploads import kept_upload
+
+_USES = ["Damage and score", "Repair my picture"]
+_DRAWN = ["Painted", "Mask file", "Transparency"]
+_OWN = "Upload"
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    picture: Picture
+    missing: Array
+    scored: bool  # whether the picture is the truth
+    penalty: Penalty | None
+    name: str
+    sample: str | None
+    generated: tuple[str, float, int] | None  # (kind, share, seed), if that is the whole mask
+    key: str  # changes with the picture
+    identity: Hashable  # changes with anything that affects the repair
+    strokes: list[Any]
+    inverted: bool
+    picture_url: str
+    mask_url: str
+    share: float
+    credit: str
+
+    def keep_strokes(self, strokes: list[Any] | None) -> None:
+        st.session_state[slot("strokes", self.sample)] = self.key, strokes or []
+
+
+def slot(name: str, sample: str | None) -> str:
+    """Work on a visitor's own picture is kept apart, so that a look at a sample does not end it."""
+    return name if sample else f"own_{name}"
+
+
+def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
+    with toolbar:
+        scored = choice("Use", _USES, "use", label_visibility="collapsed") == _USES[0]
+        with st.popover("Mask and penalty", icon=":material/tune:"):
+            inverted = st.toggle("Invert the mask", key="invert", **IN_URL)
+            growth = slider("Grow the mask by pixels", "grow", 0, (0, 20, 1))
+            seed = seed_input("damage_seed")
+            explained = "Otherwise a logarithm, scaled to the picture."
+            own_shape = st.toggle("Choose the penalty", key="own_shape", help=explained, **IN_URL)
+            penalty = penalty_row() if own_shape else None
+    with st.grid(3, min_column_width=270, gap=("xsmall", "medium")):
+        source, share, upload, mask_file = _OWN, 0.0, None, None
+        if scored:
+            source = dropdown("Clean picture", [*SAMPLES, _OWN], "picture")
+        if source == _OWN:
+            upload = kept_upload("Your picture: JPEG, HEIC, PNG, …", "picture_file", READ_SUFFIXES)
+        if scored:
+            kind = dropdown("Damage", [*map(str.capitalize, KINDS), *_DRAWN[:2]], "damage")
+        else:
+            kind = choice("Where the damage is", _DRAWN, "marking")
+        if kind == "Mask file":
+            mask_file = kept_upload("Mask: white = fill", "mask_file", READ_SUFFIXES)
+        elif kind not in _DRAWN:
+            share = slider("Amount", "amount", 40, (5, 95, 5), format="%d%%") / 100
+
+    sample = None if upload else source if source in SAMPLES else "Cat"
+    key = f"painter_{upload.file_id if upload else f'{sample}_{scored}'}"
+    picture, url = remembered("picture_read", key, lambda: _open(upload, sample, scored))
+    base_key = key, kind, share, seed, mask_file and mask_file.file_id
+    base, notices = remembered(
+        "mask_read", base_key, lambda: _base_mask(picture, kind, share, seed, mask_file)
+    )
+    for message in picture.notices + notices:
+        notice(message)
+
+    if (gain := preview_gain(picture)) > 1:
+        notice(f"This picture is very dark, so it is shown {gain} times brighter than it is saved.")
+
+    painted_on, strokes = st.session_state.get(slot("strokes", sample), (None, []))
+    strokes = strokes if painted_on == key else []
+    parsed = tuple(Stroke(tuple(map(tuple, s["points"])), s["width"], s["erase"]) for s in strokes)
+    mask_key = base_key, parsed, inverted, growth
+
+    def edit() -> tuple[Array, str, float]:
+        missing = grow(apply_strokes(base, parsed) ^ inverted, growth)
+        return missing, mask_url(missing), np.count_nonzero(missing) / missing.size
+
+    missing, overlay, covered = remembered("mask_edited", mask_key, edit)
+    untouched = sample and share and not (parsed or inverted or growth)
+    credit = (
+        f"Picture: {SAMPLES[sample].credit}."
+        if sample
+        else f"{picture.size[0]}×{picture.size[1]} pixels."
+    )
+    return Inputs(
+        picture=picture,
+        missing=missing,
+        scored=scored,
+        penalty=penalty,
+        name=upload.name if upload else f"{sample}.png".lower(),
+        sample=sample,
+        generated=(kind.lower(), share, seed) if untouched else None,
+        key=key,
+        identity=(mask_key, scored, penalty),
+        strokes=strokes,
+        inverted=inverted,
+        picture_url=url,
+        mask_url=overlay,
+        share=covered,
+        credit=credit
+        + (" A scratched stand-in, until you upload yours." if sample and not scored else ""),
+    )
+
+
+def _open(upload: Any, sample: str | None, scored: bool) -> tuple[Picture, str]:
+    picture = load_sample(sample) if sample else read_picture(upload.getvalue(), upload.name)
+    if sample and not scored:
+        scratch = Stroke(((30, 60), (110, 120), (170, 140), (235, 215)), width=3)
+        scratched = apply_strokes(np.zeros(picture.pixels.shape[:2], bool), [scratch])
+        picture = replace(
+            picture, pixels=np.where(scratched[..., None], np.uint8(245), picture.pixels)
+        )
+    return picture, picture_url(picture)
+
+
+def _base_mask(
+    picture: Picture, kind: str, share: float, seed: int, file: Any
+) -> tuple[Array, tuple[str, ...]]:
+    shape = picture.pixels.shape[:2]
+    if share:
+        return make_damage(kind.lower(), shape, share, np.random.default_rng(seed)), ()
+    if file:
+        return read_mask(file.getvalue(), file.name, picture.size)
+    if kind == "Transparency":
+        holes = picture.transparent()
+        return holes, () if holes.any() else ("This picture has no transparent pixels.",)
+    return np.zeros(shape, bool), ()

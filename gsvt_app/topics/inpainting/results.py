@@ -1,0 +1,143 @@
+"""A repair in progress or finished, and the comparison of methods."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import PurePath
+
+import numpy as np
+import streamlit as st
+
+from gsvt_core.checks import Array
+from gsvt_core.files.masks import resize_mask
+from gsvt_core.files.pictures import encode_picture
+from gsvt_core.files.raster import Picture
+
+from ...jobs.pool import Job
+from ...ui import running
+from ...ui.canvas import wipe
+from ...ui.notices import notice
+from ...ui.previews import ERROR_RANGE, picture_url, resized
+from ...ui.style import SOLVERS
+from .inputs import Inputs
+from .task import Repair, repair_picture
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    job: Job
+    picture_key: str
+    identity: Hashable
+    methods: tuple[str, ...]
+    size: tuple[int, int]
+    missing: Array
+    before_url: str
+    name: str
+    scored: bool
+    shrunk: bool
+
+    @classmethod
+    def begin(cls, inputs: Inputs, methods: tuple[str, ...], size: tuple[int, int]) -> "Attempt":
+        whole = inputs.picture if inputs.scored else inputs.picture.scaled_without(inputs.missing)
+        picture, shrunk = resized(whole, size), size != whole.size
+        missing = resize_mask(inputs.missing, size) if shrunk else inputs.missing
+        before = inputs.picture_url
+        if inputs.scored:
+            damaged = picture.pixels.copy()
+            damaged[missing] = 0
+            before = picture_url(replace(picture, pixels=damaged))
+        shared = (inputs.identity, methods) if inputs.generated else None
+        arguments = picture, missing, methods, inputs.penalty, inputs.scored
+        job = running.start("inpainting", repair_picture, *arguments, shared_as=shared)
+        return cls(
+            job,
+            inputs.key,
+            inputs.identity,
+            methods,
+            size,
+            missing,
+            before,
+            PurePath(inputs.name).stem,
+            inputs.scored,
+            shrunk,
+        )
+
+    def matches(self, inputs: Inputs, size: tuple[int, int] | None) -> bool:
+        return (self.identity, self.size) == (inputs.identity, size)
+
+    def label(self, method: str) -> str:
+        return SOLVERS[method].label + ("" if self.job.status == "done" else ", preview")
+
+    @cached_property
+    def mask_file(self) -> bytes:
+        return encode_picture(Picture(self.missing * np.uint8(255)))
+
+    @property
+    def repairs(self) -> dict[str, Repair]:
+        return self.job.latest or {}
+
+
+def show_repair(attempt: Attempt, outdated: bool) -> None:
+    job, lead = attempt.job, attempt.methods[0]
+
+    def draw() -> None:
+        repair = attempt.repairs.get(lead)
+        with st.container(key="repair_status"):
+            done = sum(each.done for each in attempt.repairs.values()) / len(attempt.methods)
+            running.show_status(job, done, "Repairing")
+            if job.status == "done":
+                _offer_downloads(attempt, attempt.repairs[lead].png or b"")
+        label = attempt.label(lead) + (f": {repair.psnr:.1f} dB" if repair and repair.psnr else "")
+        after = repair.sharp_url or repair.url if repair else attempt.before_url
+        wipe("wipe", attempt.size, ("Before", attempt.before_url), (label, after))
+
+    running.live(draw, lambda: job.active, every=0.3)
+    if outdated:
+        notice("This result is for the earlier mask or settings. Press Repair.")
+    if attempt.shrunk:
+        notice(f"This is at the working size, {attempt.size[0]}×{attempt.size[1]}.")
+
+
+def _offer_downloads(attempt: Attempt, result: bytes) -> None:
+    # As bytes, because Streamlit drops a file made on demand as soon as anyone's page reruns.
+    files = {"Result": ("repaired", result), "Mask": ("mask", attempt.mask_file)}
+    with st.container(horizontal=True, horizontal_alignment="center"):
+        for label, (suffix, content) in files.items():
+            name = f"{attempt.name}-{suffix}.png"
+            st.download_button(
+                label, content, name, "image/png", icon=":material/download:", on_click="ignore"
+            )
+
+
+def show_comparison(attempt: Attempt) -> None:
+    st.subheader("Methods compared", anchor=False)
+    mapped = attempt.scored and st.toggle(
+        "Error maps",
+        help=f"Black is exact; pale yellow is off by {ERROR_RANGE:.0%} of full scale or more.",
+    )
+
+    def draw() -> None:
+        st.markdown(_table(attempt))
+        with st.grid(3, min_column_width=150):
+            for method, repair in attempt.repairs.items():
+                label = attempt.label(method)
+                url = repair.error_map if mapped and repair.error_map else repair.url
+                st.image(url, label, "stretch", alt=f"The repair by {label}")
+
+    running.live(draw, lambda: attempt.job.active, every=0.6)
+    st.caption(
+        "PSNR measures closeness to the original: higher is better, and 6 dB more is half the "
+        "error."
+        if attempt.scored
+        else "There is no original to compare with, so there is no score: judge by eye."
+    )
+
+
+def _table(attempt: Attempt) -> str:
+    rows = [["Method", "Seconds", "PSNR", "Relative error"], ["---", "--:", "--:", "--:"]]
+    for method, repair in attempt.repairs.items():
+        scores = (
+            ["", ""] if repair.psnr is None else [f"{repair.psnr:.1f} dB", f"{repair.error:.2%}"]
+        )
+        rows.append([attempt.label(method), f"{repair.seconds:.1f}", *scores])
+    return "\n".join(f"| {' | '.join(row if attempt.scored else row[:2])} |" for row in rows)

@@ -1,0 +1,67 @@
+"""Warning of a long repair, and offering a smaller working size."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import streamlit as st
+
+from gsvt_core.files.masks import resize_mask
+from gsvt_core.inpainting import estimate_seconds
+from gsvt_core.inpainting.per_channel import MAX_PIXELS, SOLVERS
+
+from ...ui.controls import remembered
+from ...ui.notices import notice
+from ...ui.previews import fitted
+from .inputs import Inputs
+
+_LONG_SECONDS = 30
+
+
+def working_size(inputs: Inputs, methods: Sequence[str]) -> tuple[tuple[int, int] | None, bool]:
+    """(the size to repair at, if it can be done; whether it is quick enough to start unasked)."""
+    full, channels = inputs.picture.size, np.atleast_3d(inputs.picture.pixels).shape[2]
+    if inputs.share in (0, 1):
+        notice(
+            "Paint over the damage to mark it."
+            if inputs.share == 0
+            else "Every pixel is marked, which leaves nothing to fill from."
+        )
+        return None, False
+
+    def estimates() -> dict[tuple[int, int], float]:
+        found = {}
+        for size in dict.fromkeys(fitted(full, side) for side in (max(full), 2048, 1024, 512, 256)):
+            missing = inputs.missing if size == full else resize_mask(inputs.missing, size)
+            allowed = missing.size <= MAX_PIXELS or not SOLVERS.keys() & methods
+            found[size] = (
+                sum(estimate_seconds(missing, channels, each) for each in methods)
+                if allowed
+                else np.inf
+            )
+            if found[size] <= _LONG_SECONDS:
+                break
+        return found
+
+    seconds = remembered("estimates", (inputs.identity, methods), estimates)
+    if seconds[full] <= _LONG_SECONDS:
+        return full, True
+    possible = seconds[full] < np.inf
+    reason = (
+        f"At full size this takes {_duration(seconds[full])}."
+        if possible
+        else "The paper's method is limited to about 1 megapixel."
+    )
+    notice(f"{reason} You can work on a smaller copy, which gives a smaller result.", "warning")
+    labels = {
+        f"{w}×{h}, {_duration(time)}": (w, h) for (w, h), time in seconds.items() if time < np.inf
+    }
+    chosen = st.selectbox("Working size", labels, 0 if possible else None, width=320)
+    return labels.get(chosen or ""), False
+
+
+def _duration(seconds: float) -> str:
+    return (
+        f"about {seconds / 60:.0f} minutes"
+        if seconds > 100
+        else f"about {max(round(seconds / 5), 1) * 5} seconds"
+    )

@@ -1,0 +1,61 @@
+"""What the paper's theory says of a penalty, in Markdown."""
+
+import math
+
+from gsvt_core.penalties import Case, Penalty
+from gsvt_core.penalties.assumption import check_assumption
+
+from ...ui.snippets import importing
+
+
+def explain_case(penalty: Penalty) -> str:
+    """Which case of the paper's Propositions 2 and 3 holds, and why."""
+    case = penalty.case()
+    tangent, threshold = penalty.b_bar(), penalty.b_star()
+    b_bar, b_star = f"b̄ = {tangent:.2f}", f"b\\* = {threshold:.2f}"
+    slope = f"∇g(0) = {float(penalty.gradient(0.0)):.2f}"
+    if case is Case.ASSUMPTION_FAILS:
+        touching = f"Here {b_bar}" if tangent >= 0 else "Here they cross even at b = 0,"
+        failed = " and ".join(
+            f"“{each.condition}”" for each in check_assumption(penalty) if not each.holds
+        )
+        return (
+            f"**{case}:** it needs {failed}. So the line may cross ∇g more than twice, and "
+            "Algorithm 1 may pick the wrong crossing. Prox compares them all. "
+            f"{touching} and {b_star}."
+        )
+    if case is Case.INFINITE_SLOPE:
+        why = (
+            f"∇g(0) is infinite, so 0 is always a local minimum. Beyond {b_bar} the line crosses "
+            f"∇g twice, and at {b_star} the right crossing overtakes 0: Prox jumps."
+        )
+    elif case is Case.JUMP and math.isclose(tangent, threshold):
+        why = (
+            f"∇g starts off parallel to the line. At {b_star} they overlap, every x along that "
+            "stretch costs the same, and Prox jumps to its end."
+        )
+    elif case is Case.JUMP:
+        why = (
+            f"∇g starts off steeper than the line, so from {b_bar} up to {slope} they cross "
+            f"twice. At {b_star} the right crossing overtakes 0: Prox jumps."
+        )
+    else:
+        why = (
+            "∇g never falls faster than the line, so they cross once at most, and only beyond "
+            f"{slope}. So {b_bar} and {b_star} coincide, and Prox leaves 0 without a jump."
+        )
+    return f"{why} This is the paper's **{case}**."
+
+
+def python_script(penalty: Penalty, b: float) -> str:
+    return f"""
+from gsvt_core.penalties import algorithm1
+{importing(penalty)}
+
+g, b = {penalty!r}, {b!r}
+crossings = g.stationary_points(b)
+cobweb = algorithm1(g, b).iterates
+print(g.case())
+print(f"{{g.b_bar():.2f}}")
+print(f"{{g.b_star():.2f}}")
+"""

@@ -1,0 +1,30 @@
+"""The errors along the λ path."""
+
+from collections.abc import Sequence
+
+from gsvt_core import L1, Logarithm
+from gsvt_core.ratings import PathPoint
+
+from ...ui.figure import Chart, axis, dots, line, log_axis
+from ...ui.style import GREY, Look, penalty_look
+
+
+def penalty_path(path: Sequence[PathPoint], validation: bool) -> Chart:
+    traces = []
+    for index, gamma in enumerate(dict.fromkeys(point.gamma for point in path)):
+        points, look = [point for point in path if point.gamma == gamma], penalty_look(L1.label)
+        if gamma:
+            dash = ("solid", "dot", "dashdot")[(index - 1) % 3]
+            look = Look(f"log, γ = {gamma:.2g}", penalty_look(Logarithm.label).colour, dash)
+        errors = [point.validation_rmse if validation else point.training_rmse for point in points]
+        ranks = [f"rank {point.rank}" for point in points]
+        name = look.label if gamma else "nuclear norm"
+        traces.append(
+            line([point.slope for point in points], errors, look, name=name, hovertext=ranks)
+        )
+    if validation and path:
+        best = min(path, key=lambda point: point.validation_rmse)
+        traces.append(dots([best.slope], [best.validation_rmse], Look("best", GREY), "star", 11))
+    across = log_axis("penalty strength: λ falls to the right", autorange="reversed")
+    up = axis("RMSE on validation ratings" if validation else "RMSE on training ratings")
+    return Chart(traces, xaxis=across, yaxis=up, height=310, showlegend=True)

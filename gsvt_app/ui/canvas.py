@@ -1,0 +1,69 @@
+"""Pictures to paint on, compare and point at."""
+
+import base64
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+from streamlit import runtime
+
+from .components import source_of
+
+
+def _stage(name: str) -> Callable[..., Any]:
+    return st.components.v2.component(
+        f"gsvt_{name}", css=source_of("stage.css"), js=source_of("stage.js", f"{name}.js")
+    )
+
+
+def _served(url: str, slot: str) -> str:
+    """A large data URL as an ordinary one, so that it is not sent again with every change."""
+    if len(url) < 5_000 or not runtime.exists():
+        return url
+    kind, _, content = url.removeprefix("data:").partition(";base64,")
+    files = runtime.get_instance().media_file_mgr
+    return files.add(base64.b64decode(content), kind, slot).lstrip("/")
+
+
+def painter(
+    key: str,
+    picture_url: str,
+    mask_url: str,
+    size: tuple[int, int],
+    strokes: list[Any],
+    inverted: bool,
+    on_paint: Callable[[Any], None],
+) -> None:
+    """Strokes are {"erase", "width", "points"} in the picture's own pixels, however it is shown."""
+    data = {
+        "picture": _served(picture_url, key),
+        "mask": mask_url,
+        "size": size,
+        "strokes": strokes,
+        "inverted": inverted,
+    }
+    _stage("painter")(
+        key=key, data=data, on_strokes_change=lambda: on_paint(st.session_state[key].get("strokes"))
+    )
+
+
+def wipe(key: str, size: tuple[int, int], before: tuple[str, str], after: tuple[str, str]) -> None:
+    """Two (label, URL) pictures, with a divider to drag."""
+    sides = {"before": before, "after": after}
+    data = {side: (label, _served(url, key + side)) for side, (label, url) in sides.items()}
+    _stage("wipe")(key=key, data={"size": size, **data})
+
+
+def point_picker(
+    key: str,
+    url: str,
+    size: tuple[int, int],
+    point: tuple[int, int],
+    boxes: Sequence[Sequence[int]],
+    on_pick: Callable[[Any], None],
+) -> None:
+    """`boxes` are (x, y, side); the first is highlighted."""
+    data = {"picture": _served(url, key), "size": size, "point": point, "boxes": boxes}
+    _stage("picker")(
+        key=key, data=data, on_point_change=lambda: on_pick(st.session_state[key].get("point"))
+    )

@@ -1,0 +1,86 @@
+"""The penalty that follows a visitor from page to page."""
+
+from functools import lru_cache
+
+import streamlit as st
+
+from gsvt_core.penalties import PENALTIES, Formula, Penalty
+from gsvt_core.penalties.expression import MAX_LENGTH, parse
+
+from .controls import IN_URL, dropdown, slider
+
+FAMILIES = {family.label: family for family in PENALTIES.values()}
+OWN = Formula.label
+DEFAULT_FORMULA = "lam*min(x, gamma)"
+_EXPLAINED = {
+    "lam": (
+        "Strength λ",
+        "Scales g. Where a page sets the threshold itself, λ changes only the shape.",
+    ),
+    "gamma": ("Shape γ", "How soon the penalty levels off. SCAD needs γ above 1."),
+    "p": ("Power p", "The exponent of ℓp: near 1 it acts like ℓ1, near 0 like counting."),
+}
+
+
+def parameter_slider(name: str) -> float:
+    """Spans what any penalty wants; `build_penalty` keeps each in its own range."""
+    specs = [
+        spec for family in FAMILIES.values() for spec in family.parameters if spec.name == name
+    ]
+    low, high = min(spec.low for spec in specs), max(spec.high for spec in specs)
+    default = 2.0 if name == "lam" else specs[0].default  # at λ = 2 the jumps are plain to see
+    label, explanation = _EXPLAINED.get(name, (name, None))
+    return slider(label, name, default, (low, high, 0.05), help=explanation)
+
+
+def formula_input() -> str:
+    return st.text_input(
+        "Your penalty g(x)",
+        DEFAULT_FORMULA,
+        MAX_LENGTH,
+        key="formula",
+        help="Arithmetic in `x`, `lam`, `gamma` and `p`. Press Enter to apply.",
+        **IN_URL,
+    )
+
+
+def family_picker() -> str:
+    return dropdown("Penalty", [*FAMILIES, OWN], "penalty", "Logarithm")
+
+
+def parameter_names(family: str, formula: str) -> list[str]:
+    if family != OWN:
+        return [spec.name for spec in FAMILIES[family].parameters]
+    try:
+        expression = parse(formula)
+    except ValueError:
+        return []
+    return [name for name in _EXPLAINED if expression.uses(name)]
+
+
+def penalty_row(family: str | None = None) -> Penalty:
+    """The penalty that follows the visitor from page to page, with its sliders."""
+    with st.container(horizontal=True, gap="medium"):
+        family = family or family_picker()
+        formula = formula_input() if family == OWN else ""
+        values = {name: parameter_slider(name) for name in parameter_names(family, formula)}
+    return chosen_penalty(family, formula, **values)
+
+
+def chosen_penalty(family: str, formula: str, **values: float) -> Penalty:
+    penalty = build_penalty(family, formula, **values)
+    for name, value in values.items():
+        if getattr(penalty, name, value) != value:
+            st.caption(
+                f"{family} uses {_EXPLAINED.get(name, [name])[0]} = {getattr(penalty, name):g}, "
+                "the nearest it allows here."
+            )
+    return penalty
+
+
+@lru_cache(maxsize=256)
+def build_penalty(family: str, formula: str = "", **values: float) -> Penalty:
+    if family == OWN:
+        return Formula(formula, **values)
+    specs = FAMILIES[family].parameters
+    return FAMILIES[family](**{s.name: max(values.get(s.name, s.default), s.low) for s in specs})
