@@ -8,10 +8,14 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 
+import numpy as np
 import pandas as pd
 
 MAX_TEXT_BYTES = 500_000_000
+MAX_CELLS = 2_000_000  # of numbers and gaps
+MAX_GRID_CELLS = 2 * MAX_CELLS  # with the header, labels and text beside them
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -46,17 +50,49 @@ class DelimitedText:
                 f"The text is not Unicode and is read as {used}; if names look wrong, give its "
                 "encoding.",
             )
-        sample = [
-            line
-            for line in re.split(r"\r\n|\r|\n", text[:2_000_000])[:_SAMPLE_LINES]
-            if line.strip()
-        ]
-        if not sample:
+        if not (sample := _sample(text)):
             raise ValueError(f"{name} is empty")
         return cls(name, text, used, mark, *_find_delimiter(sample), notices)
 
+    def grid(self) -> tuple[pd.DataFrame, list[int]]:
+        """(the rows that are not blank, with cells as written; the last line of each)."""
+        rows: list[list[str]] = []
+        firsts, lasts, widest = [], [], self.width
+        if self.text.count("\n") + self.text.count("\r") > 2 * MAX_GRID_CELLS:
+            raise ValueError(f"{self.name} has more than the limit of {MAX_GRID_CELLS:,} lines")
+        for first, last, row in self._records():
+            if len(row) > widest and "".join(row[widest:]).strip():
+                raise ValueError(f"{self.name}, line {first}: more than {widest} cells")
+            if any(row):
+                if (len(rows) + 1) * widest > MAX_GRID_CELLS:
+                    raise too_many_cells(self.name)
+                rows.append(row[:widest] + [""] * (widest - len(row)))
+                firsts.append(first)
+                lasts.append(last)
+        return pd.DataFrame(np.array(rows, object).reshape(-1, widest), firsts, dtype=object), lasts
+
+    def _records(self) -> Iterator[tuple[int, int, list[str]]]:
+        """(first line, last line, cells), in time linear in the width, as pandas's is not."""
+        lines: Iterator[str] = io.StringIO(self.text.rstrip("\x1a"), newline="")
+        if self.delimiter == "::":
+            yield from ((n, n, line.rstrip("\r\n").split("::")) for n, line in enumerate(lines, 1))
+            return
+        if spaces := self.delimiter == " ":
+            lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+        # One more line, which only a quote that is never closed can swallow.
+        reader = csv.reader(chain(lines, ["\n"]), delimiter=self.delimiter, skipinitialspace=spaces)
+        record: tuple[int, int, list[str]] = 0, 0, []
+        try:
+            for row in reader:
+                yield record
+                record = record[1] + 1, reader.line_num, row
+        except csv.Error:
+            record = record[1] + 1, 0, ["a cell without end"]
+        if record[2]:
+            raise ValueError(f"{self.name}, line {record[0]}: a quote is never closed")
+
     def chunks(self) -> Iterator[pd.DataFrame]:
-        """Every row, blank ones too, with cells exactly as written."""
+        """Every row of a long and narrow file, blank ones too, with cells exactly as written."""
         source, first_line, quoted = self.text.encode().rstrip(b"\x1a"), 1, '"' in self.text
         separator = {"::": _ONE_CHARACTER, " ": r"\s+"}.get(self.delimiter, self.delimiter)
         reader = pd.read_csv(
@@ -98,6 +134,25 @@ class DelimitedText:
                     f"{self.name}, line {int(found[1]) + 1}: a quote is never closed"
                 ) from error
             raise ValueError(f"{self.name} cannot be read as a table: {error}") from error
+
+
+def too_many_cells(name: str) -> ValueError:
+    return ValueError(
+        f"{name} has more than the limit of {MAX_CELLS:,} cells of data, or {MAX_GRID_CELLS:,} "
+        "with its text"
+    )
+
+
+def _sample(text: str) -> list[str]:
+    """The first lines that are not blank, each whole unless no table could be so wide."""
+    lines, size = [], 0
+    for found in islice(re.finditer(r"[^\r\n]{1,16000000}", text), 50 * _SAMPLE_LINES):
+        if found[0].strip():
+            lines.append(found[0])
+            size += len(found[0])
+        if len(lines) == _SAMPLE_LINES or (size > 500_000 and len(lines) > 2) or size > 16e6:
+            break
+    return lines
 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, str, bytes]:

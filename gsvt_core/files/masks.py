@@ -1,17 +1,20 @@
 """Mask files, as drawing tools save them."""
 
+from functools import reduce
+
 import numpy as np
-from PIL import Image
 from scipy import ndimage
 
 from ..checks import Array
-from .pictures import read_picture
+from .pictures import MAX_PIXELS, read_picture
 from .raster import Picture
 
 
-def read_mask(content: bytes, name: str, size: tuple[int, int]) -> tuple[Array, tuple[str, ...]]:
+def read_mask(
+    content: bytes, name: str, size: tuple[int, int], *, max_pixels: float = MAX_PIXELS
+) -> tuple[Array, tuple[str, ...]]:
     """(the pixels to fill in a picture of this width and height, notices about the reading)."""
-    picture = read_picture(content, name)
+    picture = read_picture(content, name, max_pixels=max_pixels)
     (width, height), notices = picture.size, []
     # A scaled copy differs on both sides, and its shorter side is right to within rounding.
     skew = abs(width * size[1] - height * size[0]) / max(width, height, *size)
@@ -35,15 +38,19 @@ def read_mask(content: bytes, name: str, size: tuple[int, int]) -> tuple[Array, 
 
 def resize_mask(missing: Array, size: tuple[int, int]) -> Array:
     """In shrinking, a pixel is marked if any part of it was, so thin scratches survive."""
-    shrinking = size[0] < missing.shape[1]
-    source = Image.fromarray(missing.astype(np.float32 if shrinking else np.uint8))
-    resample = Image.Resampling.BOX if shrinking else Image.Resampling.NEAREST
-    return np.asarray(source.resize(size, resample)) > 0
+    for axis, side in ((0, size[1]), (1, size[0])):
+        if side < missing.shape[axis]:
+            starts = np.arange(side) * missing.shape[axis] / side + 0.5
+            missing = np.logical_or.reduceat(missing, starts.astype(int), axis)
+        elif side > missing.shape[axis]:
+            centres = (np.arange(side) + 0.5) * missing.shape[axis] / side
+            missing = missing.take(centres.astype(int), axis)
+    return missing
 
 
 def _marked(picture: Picture, name: str) -> tuple[Array, str | None]:
     colours = np.atleast_3d(picture.pixels)
-    brightness, alpha = colours.max(axis=2), picture.alpha
+    brightness, alpha = reduce(np.maximum, np.moveaxis(colours, 2, 0)), picture.alpha
     if alpha is None or int(alpha.max()) - int(alpha.min()) <= alpha.max() // 4:
         return _opaque_mask(colours, brightness, name)
     opaque = alpha > (int(alpha.max()) + int(alpha.min())) // 2
@@ -77,7 +84,7 @@ def _strokes_on_black(colours: Array, brightness: Array) -> Array:
     """Half the brightest value is the cut, which suits soft edges and JPEG ringing alike."""
     labels = brightness.max() <= 16  # 0/1, or numbered regions
     marked = brightness > (0 if labels else brightness.max() // 2)
-    saturation = brightness - colours.min(axis=2)
+    saturation = brightness - reduce(np.minimum, np.moveaxis(colours, 2, 0))
     if saturation.max() > 48:  # a dark colour beside a bright one is a stroke too
         marked |= (saturation > 48) & (brightness > ndimage.maximum_filter(brightness, 15) // 2)
     return marked

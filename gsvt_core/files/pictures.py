@@ -1,17 +1,20 @@
 """Picture files, opened as a viewer would show them and saved without loss."""
 
 import io
+import math
 import struct
 import warnings
 import zlib
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pi_heif
-from PIL import Image, ImageCms, ImageOps, PngImagePlugin, UnidentifiedImageError
+from PIL import Image, ImageCms, PngImagePlugin, UnidentifiedImageError
 
 from ..checks import Array
-from .raster import Picture, as_16_bit
+from .raster import BAND_PIXELS, Picture, as_16_bit
 
 MAX_PIXELS = 100_000_000
 READ_SUFFIXES = ("png", "jpg", "jpeg", "tif", "tiff", "webp", "avif", "bmp", "gif", "heic", "heif")
@@ -24,18 +27,29 @@ _WRITERS: dict[str, dict[str, Any]] = {
     ".jpg": {"format": "JPEG", "quality": 95, "subsampling": 0},
 }
 _WRITERS |= {".tiff": _WRITERS[".tif"], ".jpeg": _WRITERS[".jpg"]}
+_ORIENTATION = 274
 _ODD_TIFF = "is a damaged TIFF, or one of an unusual layout; save it as PNG or as a plain TIFF"
 
 pi_heif.register_heif_opener()
 
 
-def read_picture(content: bytes, name: str) -> Picture:
-    too_large = f"the limit is {MAX_PIXELS // 10**6} megapixels"
+def count_pixels(content: bytes) -> int:
+    """From the header alone; 0 for a file that `read_picture` will refuse at once."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return math.prod(Image.open(io.BytesIO(content), formats=_READ_FORMATS).size)
+    except Exception:  # each decoder has its own way of failing
+        return 0
+
+
+def read_picture(content: bytes, name: str, *, max_pixels: float = MAX_PIXELS) -> Picture:
+    max_pixels = min(max_pixels, MAX_PIXELS)
+    too_large = f"the limit is {max_pixels / 10**6:g} megapixels"
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Pillow's own size warning, and odd metadata
             image = Image.open(io.BytesIO(content), formats=_READ_FORMATS)
-            fits = image.width * image.height <= MAX_PIXELS
+            fits = image.width * image.height <= max_pixels
             if fits and not _is_misread_tiff(image):
                 return _decode(image)
     except Image.DecompressionBombError as error:
@@ -70,26 +84,26 @@ def _decode(image: Any) -> Picture:
     deep_grey_alpha = image.format == "PNG" and image.tile[0].args == "LA;16B"
     if deep_grey_alpha:  # Pillow would drop the low bytes, so take all four undecoded
         image.tile = [image.tile[0]._replace(args="RGBA")]
-    ImageOps.exif_transpose(image, in_place=True)
+    image.load()
     profile = image.info.get("icc_profile") or None
     key, alpha, unscaled = image.info.get("transparency"), None, None
 
     if deep_grey_alpha:
-        pixels, alpha = np.moveaxis(np.asarray(image).view(">u2").astype(np.uint16), 2, 0)
+        pixels, alpha = np.moveaxis(_upright(image).view(">u2").astype(np.uint16), 2, 0)
     elif image.mode[0] in "IF":
-        stored = np.asarray(image)
+        stored = _upright(image)
         pixels = as_16_bit(stored)
         if stored.dtype.kind == "f" or not np.array_equal(pixels, stored):
             notices.append("Depth is reduced to 16 bits, over the range of the undamaged values.")
             unscaled = stored
     elif image.mode in ("CMYK", "LAB"):
         notices.append(f"Colours are converted from {image.mode} to RGB.")
-        pixels, profile = np.asarray(_to_srgb(image, profile)), None
+        pixels, profile = _upright(image, partial(_to_srgb, profile=profile)), None
     else:
         grey = image.mode in ("1", "L", "LA")
         if image.has_transparency_data and image.mode not in ("1", "L", "RGB"):
-            alpha, key = np.asarray(image.convert("RGBA").getchannel("A")), None
-        pixels = np.asarray(image.convert("L" if grey else "RGB"))
+            alpha, key = _upright(image, lambda band: band.convert("RGBA").getchannel("A")), None
+        pixels = _upright(image, lambda band: band.convert("L" if grey else "RGB"))
     if key is not None:  # one colour stands for transparent, at the file's own depth
         if pixels.dtype == np.uint8:
             key = (
@@ -105,6 +119,23 @@ def _decode(image: Any) -> Picture:
     resolution = (dpi[0], dpi[1]) if len(dpi) == 2 and 1 < min(dpi) <= max(dpi) < 65_536 else None
     gamma = image.info.get("gamma")
     return Picture(pixels, alpha, profile, gamma, resolution, tuple(notices), unscaled)
+
+
+def _upright(image: Any, convert: Callable[[Any], Any] = lambda band: band) -> Array:
+    """The pixels, turned as EXIF says. Band by band, as each whole copy could take 400 MB."""
+    orientation = image.getexif().get(_ORIENTATION)
+    sample, (width, height) = np.asarray(convert(image.crop((0, 0, 1, 1)))), image.size
+    turned = orientation in (5, 6, 7, 8)
+    shape = (width, height) if turned else (height, width)
+    upright = np.empty((*shape, *sample.shape[2:]), sample.dtype.newbyteorder("="))
+    down, across = (
+        -1 if orientation in (3, 4, 6, 7) else 1,
+        -1 if orientation in (2, 3, 7, 8) else 1,
+    )
+    as_stored = (upright.swapaxes(0, 1) if turned else upright)[::down, ::across]
+    for top in range(0, height, rows := BAND_PIXELS // width + 1):
+        as_stored[top : top + rows] = convert(image.crop((0, top, width, min(top + rows, height))))
+    return upright
 
 
 def _stored_depth(image: Any) -> int:

@@ -7,6 +7,7 @@ from scipy import ndimage
 
 from ..checks import Array
 
+BAND_PIXELS = 2**21  # a large picture is converted this much at a time
 _REACH = 64  # pixels further than this from the damage have next to no say in a repair
 
 
@@ -64,6 +65,12 @@ def as_16_bit(values: Array) -> Array:
     """Whole numbers that fit are kept. Otherwise the range, widened to hold 0 and 1, is scaled."""
     if values.dtype.kind != "f" and values.min() >= 0 and values.max() <= 65_535:
         return values.astype(np.uint16)
-    values = np.nan_to_num(values.astype(float), posinf=0, neginf=0)
-    low, high = min(values.min(), 0), max(values.max(), 1)
-    return np.round((values - low) / (high - low) * 65_535).astype(np.uint16)
+    bands = np.array_split(values, min(values.size // BAND_PIXELS + 1, len(values)))
+
+    def finite(band: Array) -> Array:
+        return np.nan_to_num(band.astype(float), posinf=0, neginf=0)
+
+    low = min(0, *(finite(band).min() for band in bands))
+    high = max(1, *(finite(band).max() for band in bands))
+    scaled = (np.round((finite(band) - low) / (high - low) * 65_535) for band in bands)
+    return np.concatenate([band.astype(np.uint16) for band in scaled])

@@ -8,6 +8,10 @@ _WORDS = {
     "item": "item iid movie film product book isbn asin song track artist game business title",
     "rating": "rating score star rate grade overall value vote",
 }
+GRID_ADVICE = (
+    "looks like a grid of users by items. Ratings need one line for each: user, item, rating. To "
+    "fill the grid as it is, use `gsvt complete` or the Tables page"
+)
 _FORMS = ("{}id", "{}s?", "(?!avg|average|mean|num)[a-z]*{}(?:name|no|code|title|id)?")
 _NO_ROLE = r"|id|index|row|unnamed0|.*(?:time|date).*"
 

@@ -15,11 +15,12 @@ from ..checks import Array, one_of
 from .archives import Archive
 from .delimited import DelimitedText, decode
 from .numbers import find_decimal_mark, is_gap, parse_numbers, tidy
-from .rating_columns import find_columns
+from .rating_columns import GRID_ADVICE, find_columns
 from .storage import read_bytes
 from .workbooks import Workbook
 
 _MOVIELENS = ("ratings.csv", "ratings.dat", "u.data")
+_MOST_COLUMNS = 200  # a list of ratings may carry other columns, but not this many
 _TITLE_FILES = {".csv": ("movies.csv", ","), ".dat": ("movies.dat", "::"), "": ("u.item", "|")}
 
 
@@ -109,7 +110,9 @@ def read_ratings(
         archive = Archive(source, name)
         if archive.is_workbook:
             book = Workbook(source, name, decimal)
-            return _parse(iter([book.cells]), name, "", book.decimal, ())
+            _check_width(name, book.cells.shape[1])
+            cells = pd.DataFrame(book.cells.to_numpy(), book.cells.index, dtype=str)
+            return _parse(iter([cells]), name, "", book.decimal, tuple(book.notices))
         members = archive.members
         found = [each for each in members if each.name.lower() in _MOVIELENS] or members
         if len(found) != 1:
@@ -119,11 +122,17 @@ def read_ratings(
         siblings = {each.name: partial(archive.read, each) for each in members}
 
     text = DelimitedText.read(source, name, encoding)
+    _check_width(name, text.width)
     ratings = _parse(text.chunks(), name, text.delimiter, decimal, text.notices)
     titles_name, delimiter = _TITLE_FILES.get(PurePath(name).suffix, _TITLE_FILES[""])
     if re.match(r"ratings\.|u\w?\.", name) and titles_name in siblings:
         return replace(ratings, titles=_read_titles(siblings[titles_name](), delimiter))
     return ratings
+
+
+def _check_width(name: str, width: int) -> None:
+    if width > _MOST_COLUMNS:
+        raise ValueError(f"{name} has {width:,} columns, so it {GRID_ADVICE}")
 
 
 def _read_titles(content: bytes, delimiter: str) -> dict[str, str]:

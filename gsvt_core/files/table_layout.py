@@ -49,7 +49,10 @@ def find_layout(
         raise ValueError(f"{name} has no column of numbers")
     header_row, start = _find_header(numbers[:, numeric], text[:, numeric], strings, header)
     headings = [""] * shape[1] if header_row is None else strings[header_row]
-    names = [heading or f"column {column + 1}" for column, heading in enumerate(headings)]
+    names = [
+        heading or f"column {column + 1}"
+        for column, heading in zip(cells.columns, headings, strict=True)
+    ]
 
     # A total is no sample and would swamp the rest; a footnote has one cell and no number.
     summary = np.array([bool(_SUMMARY_NAME.fullmatch(first)) for first in strings[:, 0]])
@@ -81,7 +84,8 @@ def find_layout(
             f"{name}, line {lines[row]}: {strings[row, column]!r} in {names[column]!r} has no per "
             "cent sign, while others there do; write the column one way"
         )
-    examples = {int(each): strings[np.argmax(body & number[:, each]), each] for each in columns}
+    firsts = strings[counted.argmax(axis=0)[columns], columns]
+    examples = dict(zip(columns.tolist(), firsts, strict=True))
     templates = {each: cell.replace(UNIT.sub("", cell), "{}") for each, cell in examples.items()}
     values, has_header = numbers[body][:, numeric], header_row is not None
     return Layout(

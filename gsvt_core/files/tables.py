@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from abc import ABC, abstractmethod
 from pathlib import PurePath
 
@@ -11,10 +12,10 @@ from openpyxl.utils import get_column_letter
 
 from ..checks import Array, one_of
 from .archives import Archive
-from .delimited import DelimitedText, as_spreadsheet_text
+from .delimited import MAX_CELLS, DelimitedText, as_spreadsheet_text, too_many_cells
 from .numbers import is_gap, tidy
 from .table_layout import Layout, find_layout
-from .workbooks import MAX_CELLS, Workbook
+from .workbooks import Workbook
 
 SUFFIXES = ("csv", "tsv", "txt", "xlsx", "npy")
 _MAX_BYTES = 100_000_000
@@ -73,7 +74,7 @@ def read_table(
 
 def _check_size(name: str, cells: int) -> None:
     if cells > MAX_CELLS:
-        raise ValueError(f"{name} has more than the limit of {MAX_CELLS:,} cells")
+        raise too_many_cells(name)
 
 
 class _ArrayTable(Table):
@@ -104,14 +105,18 @@ class _ArrayTable(Table):
 
 
 class _GridTable(Table):
-    def __init__(self, cells: pd.DataFrame, layout: Layout, notices: list[str]) -> None:
+    def __init__(self, name: str, cells: pd.DataFrame, layout: Layout, notices: list[str]) -> None:
+        _check_size(name, layout.values.size)
         self._cells, self._layout, self.values, self.notices = cells, layout, layout.values, notices
         self.column_names = [layout.names[column] for column in layout.columns]
-        body = cells.loc[layout.lines].drop(columns=layout.columns)
-        empty = [column for column in body if is_gap(tidy(body[column])).all()]
-        labels = body.drop(columns=empty)
+        others = np.setdiff1d(np.arange(cells.shape[1]), layout.columns)
+        body = cells.to_numpy()[np.ix_(cells.index.get_indexer(layout.lines), others)]
+        blank = is_gap(tidy(pd.Series(body.ravel(), dtype=str))).to_numpy().reshape(body.shape)
+        empty, labels = others[blank.all(axis=0)], others[~blank.all(axis=0)]
         self.row_names = (
-            labels.iloc[:, 0].tolist() if labels.size else [f"line {n}" for n in layout.lines]
+            body[:, np.searchsorted(others, labels[0])].tolist()
+            if labels.size
+            else [f"line {n}" for n in layout.lines]
         )
         notices += layout.notices
         if not layout.has_header:
@@ -122,7 +127,9 @@ class _GridTable(Table):
             notices.append(f"Left as units, totals or notes: line {listing(skipped)}.")
         if labels.size:
             notices.append(f"Kept as text or labels: {listing([layout.names[c] for c in labels])}.")
-        if unnamed := [layout.names[c] for c in empty if layout.names[c] != f"column {c + 1}"]:
+        if unnamed := [
+            layout.names[c] for c in empty if layout.names[c] != f"column {cells.columns[c] + 1}"
+        ]:
             notices.append(f"Left empty, for lack of any number: {listing(unnamed)}.")
 
     def _rounded(self, filled: Array) -> dict[tuple[int, int], float]:
@@ -147,16 +154,14 @@ class _SheetTable(_GridTable):
 
     def __init__(self, book: Workbook, name: str, header: bool | None) -> None:
         super().__init__(
-            book.cells, find_layout(book.cells, name, "", book.decimal, header), book.notices
+            name, book.cells, find_layout(book.cells, name, "", book.decimal, header), book.notices
         )
-        self._book, self._writable = book, np.isnan(self.values)
-        kept = []
-        for row, column in np.argwhere(self._writable):
-            line, place = int(self._layout.lines[row]), int(self._layout.columns[column])
-            if not book.is_writable(line, place):
-                self._writable[row, column] = False
-                kept.append(f"{get_column_letter(place + 1)}{line}")
-        if kept:
+        lines, places = self._layout.lines, book.cells.columns.to_numpy()[self._layout.columns] + 1
+        self._book, self._writable = book, book.sheet.writable(lines, places)
+        if kept := [
+            f"{get_column_letter(places[column])}{lines[row]}"
+            for row, column in np.argwhere(np.isnan(self.values) & ~self._writable)
+        ]:
             self.notices.append(f"Not filled, being formulas or merged cells: {listing(kept)}.")
 
     def changed_by(self, filled: Array) -> Array:
@@ -166,7 +171,12 @@ class _SheetTable(_GridTable):
         values = self._rounded(filled).items()
         plain = {column for column, form in self._layout.templates.items() if form == "{}"}
         return self._book.with_values(
-            {at: value if at[1] in plain else self._as_text(value, at[1]) for at, value in values}
+            {
+                (line, int(self._cells.columns[column]) + 1): value
+                if column in plain
+                else self._as_text(value, column)
+                for (line, column), value in values
+            }
         )
 
 
@@ -174,10 +184,9 @@ class _TextTable(_GridTable):
     kind = "text"
 
     def __init__(self, source: DelimitedText, decimal: str | None, header: bool | None) -> None:
-        _check_size(source.name, source.width * max(map(source.text.count, "\n\r")))
-        cells = pd.concat(source.chunks())
+        cells, self._last_lines = source.grid()
         layout = find_layout(cells, source.name, source.delimiter, decimal, header)
-        super().__init__(cells, layout, list(source.notices))
+        super().__init__(source.name, cells, layout, list(source.notices))
         flat = pd.Series(cells.to_numpy().ravel(), dtype=str)
         guarded = as_spreadsheet_text(flat)
         self._source, self._guarded = source, guarded.to_numpy(dtype=object).reshape(cells.shape)
@@ -194,25 +203,28 @@ class _TextTable(_GridTable):
             grid[row_of[line], column] = self._as_text(value, column)
         # Rows that did not change are copied character for character.
         lines = list(io.StringIO(source.text, newline=""))
-        ends = [*self._cells.index[1:], len(lines) + 1]
-        changed = (grid != self._cells.to_numpy()).any(axis=1)
-        records = [
-            "".join(lines[start - 1 : end - 1]) for start, end in zip(row_of, ends, strict=True)
-        ]
-        for row in np.flatnonzero(changed):
-            records[row] = self._rewritten(records[row], grid[row].tolist())
-        return source.mark + "".join(records).encode(source.encoding)
+        for row in np.flatnonzero((grid != self._cells.to_numpy()).any(axis=1)):
+            span = slice(self._cells.index[row] - 1, self._last_lines[row])
+            record = self._rewritten("".join(lines[span]), grid[row].tolist())
+            lines[span] = [record] + [""] * (span.stop - span.start - 1)
+        return source.mark + "".join(lines).encode(source.encoding)
 
     def _rewritten(self, record: str, cells: list[str]) -> str:
         delimiter, content = self._source.delimiter, record.rstrip("\r\n")
-        while len(cells) > content.count(delimiter) + 1 and not cells[-1]:
+        width, were_quoted = (
+            content.count(delimiter) + 1,
+            set(re.findall(r'"(?:[^"]|"")*"', content)),
+        )
+        while len(cells) > width and not cells[-1]:
             cells.pop()
 
         def written(cell: str) -> str:
             quoted = '"' + cell.replace('"', '""') + '"'
             needed = any(mark in cell for mark in (delimiter, "\n", "\r")) or cell.startswith('"')
             return (
-                quoted if delimiter != "::" and (needed or (cell and quoted in content)) else cell
+                quoted
+                if delimiter != "::" and (needed or (cell and quoted in were_quoted))
+                else cell
             )
 
         return delimiter.join(map(written, cells)) + record[len(content) :]

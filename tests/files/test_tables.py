@@ -122,7 +122,7 @@ def zip_bomb():
         (b"a,b\nx,y\n", "no column of numbers"),
         (b" \n", "empty"),
         (bytes(range(256)), "not a text file"),
-        (b"1,2\n" * 1_000_001, "limit of 2,000,000 cells"),
+        ((b"1," * 9999 + b"1\n") * 401, "limit of 2,000,000 cells"),
         (npy(np.array([[{}]], object)), "not a plain npy"),
         (npy(np.zeros(3)), "2-D"),
         (zip_bomb(), "unpacks to 1000 MB"),
