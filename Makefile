@@ -1,17 +1,21 @@
 PYTHON ?= python3
 
-.PHONY: run test lint
+.PHONY: run test lint lint-js
 
 run: .venv/.app
 	.venv/bin/gsvt $(ARGS)
 
 test: .venv/.test
-	.venv/bin/python -m pytest $(ARGS)
+	.venv/bin/python -m pytest --numprocesses=2 $(ARGS)
 
 lint: .venv/.lint
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+
+# The only target that needs Node.
+lint-js:
+	npx --yes oxlint@1.20.0 --deny-warnings gsvt_app
 
 .venv/bin/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Name one, as in: make run PYTHON=python3.12")'

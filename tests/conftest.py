@@ -11,6 +11,23 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+QUICK = (
+    "tests/files/",
+    "test_page_opens",
+    "test_scripts_of",
+    "test_thresholding.py",
+    "test_complete",
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Between them, these call on every library: each reader, chart and documented script."""
+    for item in items:
+        if any(part in item.nodeid for part in QUICK):
+            item.add_marker("quick")
+
+
 @pytest.fixture(autouse=True, scope="session")
 def _small_matrices_on_one_thread():
     with one_blas_thread():

@@ -1,6 +1,5 @@
 from itertools import pairwise
 
-import cvxpy
 import numpy as np
 import pytest
 import scipy.sparse
@@ -93,6 +92,8 @@ def test_any_smooth_loss_with_continuation(rng):
 
 @pytest.mark.parametrize("form", [np.asarray, as_sparse])
 def test_convex_solvers_against_cvxpy(form):
+    import cvxpy  # here, as the run on the lowest versions does without it
+
     seen = low_rank_problem(2, (12, 9), 3, noise=0.2)[1]
     known, X = ~np.isnan(seen), cvxpy.Variable(seen.shape)
     misfit, loss = cvxpy.multiply(known, X - np.nan_to_num(seen)), CompletionLoss(form(seen))
