@@ -3,7 +3,7 @@
 import streamlit as st
 
 from gsvt_app.locations import ASSETS
-from gsvt_app.ui.internals import keeping_settings
+from gsvt_app.ui.internals import file_settings, keep_settings_on_back
 from gsvt_app.ui.lesson import begin_run
 from gsvt_app.ui.notices import explaining_errors
 from gsvt_app.ui.path import STOPS
@@ -23,6 +23,8 @@ st.sidebar.caption(
 )
 
 begin_run()
-with keeping_settings(), explaining_errors():
+keep_settings_on_back()
+with explaining_errors():
     page.run()
+file_settings()
 pool()  # a worker warms up while the visitor reads

@@ -4,7 +4,6 @@ import io
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
@@ -13,8 +12,7 @@ from common import run_sections
 from PIL import Image
 from playwright.sync_api import sync_playwright
 from serving import launch_chromium, serve
-from visitor import Visitor
-from websockets.sync.client import connect
+from visitor import visiting
 
 from gsvt_app.samples import SAMPLES, load_sample
 from gsvt_app.ui.path import STOPS
@@ -96,19 +94,12 @@ def latency():
             print(f"Inpainting: first preview {time.perf_counter() - began:.2f} s after a change")
 
 
-@contextmanager
-def _visiting(url):
-    stream = f"{url.replace('http', 'ws')}/_stcore/stream"
-    with connect(stream, subprotocols=["streamlit"], max_size=None, proxy=None) as link:
-        yield Visitor(url, link)
-
-
 def _learner(url, rng):
     """Opens a page, moves λ four times, and goes on to the next: (seconds for each, errors)."""
     times, first = [], rng.integers(len(LEARNING))
     time.sleep(rng.uniform(0, 3))
     deadline = time.monotonic() + SECONDS
-    with _visiting(url) as visitor:
+    with visiting(url) as visitor:
         while time.monotonic() < deadline:
             began, (pages_seen, moves) = time.perf_counter(), divmod(len(times), 5)
             if moves:
@@ -123,7 +114,7 @@ def _learner(url, rng):
 def _solver(url, sample):
     """Repairs its own upload again and again: (whether each result was its own, errors)."""
     pixels, own, deadline = load_sample(sample).pixels, [], time.monotonic() + SECONDS + 3
-    with _visiting(url) as visitor:
+    with visiting(url) as visitor:
         visitor.open("inpainting", "picture=Upload")
         visitor.upload("Your picture", "same.png", SAMPLES[sample].path.read_bytes())
         while time.monotonic() < deadline:

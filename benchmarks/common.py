@@ -30,8 +30,13 @@ def with_peak_memory(function, *arguments):
 
 def _measured(function, arguments):
     result = function(*arguments)
-    kilobytes = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
-    return result, int(kilobytes) * 1024 / 1e9
+    return result, peak_gigabytes("self")
+
+
+def peak_gigabytes(pid):
+    return (
+        int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) * 1024 / 1e9
+    )
 
 
 def run_sections(*sections):

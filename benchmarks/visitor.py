@@ -2,11 +2,20 @@
 
 import re
 import time
+from contextlib import contextmanager
 
 import requests
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.sync.client import connect
+
+
+@contextmanager
+def visiting(url):
+    stream = f"{url.replace('http', 'ws')}/_stcore/stream"
+    with connect(stream, subprotocols=["streamlit"], max_size=None, proxy=None) as link:
+        yield Visitor(url, link)
 
 
 class Visitor:

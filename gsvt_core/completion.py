@@ -3,7 +3,6 @@
 import math
 import warnings
 from collections.abc import Iterator
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -30,7 +29,7 @@ from .solvers import (
 )
 from .solvers.loop import starting_point, zeroing_lam
 from .solvers.subspace import spectral_norm
-from .threads import one_blas_thread
+from .threads import one_blas_thread, within_quota
 
 METHODS = ("auto", "gpg", "irnn", "apgl", "alm")
 
@@ -114,7 +113,7 @@ def complete(
     stopping = Stopping(tolerance=tolerance, max_iterations=max_iterations, time_limit=time_limit)
     threaded = method != "auto" and not observed.sparse and min(observed.shape) >= _THREADED_FROM
     history = []
-    with nullcontext() if threaded else one_blas_thread():
+    with within_quota() if threaded else one_blas_thread():
         for state in completion_states(observed, method, penalty, stopping):
             history.append(Record.of(state))
     assert state.stop_reason is not None

@@ -10,17 +10,13 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def serve(folder, **environment):
-    """Yields (URL, process). GSVT_COMMAND names an installed `gsvt` to use instead of this one."""
+def serve(folder, *flags, command=None, **environment):
+    """Yields (URL, process). `command` is an installed `gsvt` to use instead of this one."""
     with socket.create_server(("localhost", 0)) as probe:
         port = probe.getsockname()[1]
-    command = (
-        [os.environ["GSVT_COMMAND"]]
-        if "GSVT_COMMAND" in os.environ
-        else [sys.executable, "-m", "gsvt_app"]
-    )
+    command = [command] if command else [sys.executable, "-m", "gsvt_app"]
     server = subprocess.Popen(
-        [*command, "--port", str(port), "--no-browser"],
+        [*command, "--port", str(port), "--no-browser", *flags],
         cwd=folder,
         env=os.environ | environment,
         stdout=subprocess.DEVNULL,
@@ -36,6 +32,14 @@ def serve(folder, **environment):
     finally:
         server.terminate()
         server.wait(30)
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return found
 
 
 def launch_chromium(playwright):

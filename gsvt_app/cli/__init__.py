@@ -1,5 +1,6 @@
 """The `gsvt` command."""
 
+import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -8,6 +9,10 @@ from .parser import build_parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        # Redirected in a legacy code page, a name that it cannot spell must not fail the command.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     try:
         options = build_parser().parse_args(arguments)
         # Imported late, so that each command loads only the libraries it needs.

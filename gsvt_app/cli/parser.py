@@ -15,12 +15,26 @@ class _Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see {self.prog} --help)")
 
 
+def _count(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"must be a whole number above 0, got {text!r}")
+    return int(text)
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="gsvt", description="With no command, start GSVT Explorer.")
     parser.add_argument("--version", action="version", version=version("gsvt-explorer"))
     parser.add_argument("--port", type=int, help="default: the first free one from 8501")
     parser.add_argument("--host", default="localhost", help="0.0.0.0 serves the whole network")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    for flag, meaning in {
+        "--jobs": "jobs that run at once; default: one a core, at most 8",
+        "--job-seconds": "stop a job after this much work",
+        "--job-megabytes": "stop a job that needs more memory",
+        "--megapixels": "refuse larger pictures; default: 100",
+        "--upload-megabytes": "refuse larger files; default: 300",
+    }.items():
+        parser.add_argument(flag, type=_count, metavar="N", help=meaning)
     commands = parser.add_subparsers(dest="command")
 
     inpaint = commands.add_parser("inpaint", help="fill in the damaged pixels of a picture")

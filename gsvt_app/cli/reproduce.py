@@ -19,10 +19,10 @@ from gsvt_core.inpainting import inpaint
 from gsvt_core.inpainting.damage import make_damage
 from gsvt_core.metrics import psnr, relative_error
 from gsvt_core.ratings import read_ratings
-from gsvt_core.threads import single_threaded
+from gsvt_core.threads import available_cores, single_threaded
 
 from ..samples import load_sample
-from .terminal import announce, progress_bar
+from .terminal import announce, progress_bar, unwinding_on_sigterm
 
 Rows = list[dict[str, Any]]
 
@@ -60,13 +60,14 @@ def _sweep(options: Namespace) -> Rows:
         if not all(0 < rank <= sweep.size for rank in options.ranks):
             raise ValueError(f"--ranks must be from 1 to {sweep.size}, got {options.ranks}")
         sweep = replace(sweep, ranks=tuple(sorted(set(options.ranks))))
-    if options.workers != -1:
-        whole_number("--workers", options.workers)
+    workers = available_cores() if options.workers == -1 else options.workers
+    whole_number("--workers", workers)
     trials, outcomes = plan_trials(sweep, options.trials, options.seed), []
     options.output.mkdir(parents=True, exist_ok=True)
     journal = options.output / f"{sweep.name}.trials.jsonl"
-    with progress_bar(len(trials), "trial") as bar:
-        for outcome in run_sweep(sweep, trials, workers=options.workers, journal=journal):
+    results = run_sweep(sweep, trials, workers=workers, journal=journal)
+    with unwinding_on_sigterm(), progress_bar(len(trials), "trial") as bar:
+        for outcome in results:
             outcomes.append(outcome)
             bar.update()
     return [asdict(point) for point in summarise(outcomes)]

@@ -1,5 +1,7 @@
 """`gsvt`: start the app."""
 
+import os
+import runpy
 import socket
 import sys
 import threading
@@ -7,15 +9,18 @@ import time
 import webbrowser
 from argparse import Namespace
 
-from streamlit.runtime.pages_manager import PagesManager
-from streamlit.web import cli as streamlit_cli
-
 from gsvt_core.threads import one_blas_thread
 
+from ..jobs.limits import VARIABLES, Limits
 from ..locations import SITE
+from ..ui.internals import ignore_pages_folder, stay_offline
 
 
 def run(options: Namespace) -> None:
+    for name, variable in VARIABLES.items():
+        if (given := getattr(options, name)) is not None:
+            os.environ[variable] = str(given)
+    Limits.from_environment()  # a bad one is reported here, not to the first visitor
     port = _free_port(options.host, options.port)
     everywhere = options.host in ("0.0.0.0", "::")
     if not options.no_browser:
@@ -23,8 +28,8 @@ def run(options: Namespace) -> None:
         threading.Thread(target=_open_when_ready, args=(host, port), daemon=True).start()
     # Python hands its lock between threads every 5 ms, which would pace every message to a browser.
     sys.setswitchinterval(0.001)
-    # Seeing a pages/ folder, Streamlit would greet the first deep link with "Page not found".
-    PagesManager.uses_pages_directory = False
+    ignore_pages_folder()
+    stay_offline()
     flags = {
         "server.address": options.host,
         "server.port": port,
@@ -34,9 +39,12 @@ def run(options: Namespace) -> None:
         # Without this, Streamlit asks an outside service for the machine's public address.
         "browser.serverAddress": socket.gethostname() if everywhere else options.host,
     }
+    if options.upload_megabytes:
+        flags["server.maxUploadSize"] = options.upload_megabytes
     arguments = [f"--{name}={value}" for name, value in flags.items()]
+    sys.argv = ["gsvt", "run", str(SITE / "app.py"), *arguments]
     with one_blas_thread():  # pages multiply small matrices, and idle BLAS threads spin
-        streamlit_cli.main(["run", str(SITE / "app.py"), *arguments], prog_name="gsvt")
+        runpy.run_module("streamlit", run_name="__main__")
 
 
 def _free_port(host: str, wanted: int | None) -> int:

@@ -1,147 +1,220 @@
-"""A bounded pool of worker processes, with one queue for all visitors."""
+"""A bounded pool of worker processes, shared fairly between visitors."""
 
-import contextlib
-import os
 import pickle
-import subprocess
-import sys
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any, Literal
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
 
-Task = Callable[..., Iterator[Any]]
-Status = Literal["queued", "running", "done", "failed", "cancelled"]
-_SHARED_RESULTS = 16
+from gsvt_core.threads import available_cores
+
+from .job import Job, Status
+from .limits import Limits
+from .process import Worker
+from .turns import Turns, may_start
+
+_SHARED_RESULTS = 32
+_TICK_SECONDS = 0.1
+_STARTED_PER_SLOT = 4  # jobs that hold a process, running or paused
+_FULL_PRIORITY_SECONDS = 5.0  # a sample's first result must not wait on a busy machine
+_REUSED_MEGABYTES = 350  # a worker that has grown past this is ended, to return its memory
+_FALSE_STARTS = 5  # in a row, before a job is told that no process can be had
 
 
 @dataclass(eq=False)
-class Job:
-    task: Task
-    arguments: tuple[Any, ...]
-    wanted: Callable[[], bool] = lambda: True  # false once its visitor has gone
-    keep_all: bool = False  # every update, or only the latest
-    shared_as: Hashable | None = None  # set only where the input is the app's own, not a visitor's
-    status: Status = "queued"
-    updates: list[Any] = field(default_factory=list)
-    error: str = ""
-
-    @property
-    def active(self) -> bool:
-        return self.status in ("queued", "running")
-
-    @property
-    def latest(self) -> Any:
-        return self.updates[-1] if self.updates else None
+class _Run:
+    job: Job
+    worker: Worker
+    begun: bool = False  # the worker has read the job
 
 
 class Pool:
-    """Each job gets a fresh process, so its memory goes back to the system when it ends."""
-
-    def __init__(self, size: int, patience: float = 8.0) -> None:
-        self._size, self._patience = size, patience
-        self._lock = threading.RLock()
-        self._queue: list[Job] = []
-        self._running: dict[Job, subprocess.Popen[bytes]] = {}
+    def __init__(
+        self, limits: Limits, patience: float = 8.0, launch: Callable[[], Worker] = Worker
+    ) -> None:
+        """`patience` lets a visitor's connection drop and return without losing the job."""
+        self.limits, self._patience, self._launch = limits, patience, launch
+        self._lock, self._closed = threading.RLock(), threading.Event()
+        self._jobs: list[Job] = []  # the active ones, oldest first
+        self._waiting: list[Job] = []
+        self._runs: dict[Job, _Run] = {}
+        self._stopping: set[_Run] = set()
+        self._idle: list[Worker] = []
+        self._false_starts: dict[Job, int] = {}
+        self._last_wanted: dict[Job, float] = {}
         self._results: OrderedDict[Hashable, list[Any]] = OrderedDict()
-        self._closed = threading.Event()
-        self._spare = _start_worker()
-        threading.Thread(target=self._drop_abandoned, daemon=True).start()
+        self._turns = Turns()
+        self._keep_a_spare()
+        threading.Thread(target=self._supervise, daemon=True).start()
 
     def submit(self, job: Job) -> Job:
+        """Also runs a job again that has ended."""
         with self._lock:
-            self._queue.append(job)
-            self._dispatch()
+            if job not in self._jobs:
+                job.status, job.updates, job.error, job.seconds = "queued", [], "", 0.0
+                self._jobs.append(job)
+                self._last_wanted[job] = time.monotonic()
+                self._dispatch()
         return job
 
     def place(self, job: Job) -> int:
-        """1 for the next to start; 0 once it has left the queue."""
+        """1 for the next to get a turn; 0 if it has one, or has ended."""
         with self._lock:
-            return self._queue.index(job) + 1 if job in self._queue else 0
+            return self._waiting.index(job) + 1 if job in self._waiting else 0
 
     def cancel(self, job: Job) -> None:
         with self._lock:
-            if job.active:
-                job.status, job.arguments = "cancelled", ()
-            if job in self._queue:
-                self._queue.remove(job)
-            if job in self._running:
-                self._running[job].kill()
+            self._end(job, "cancelled")
 
     def close(self) -> None:
         with self._lock:
             self._closed.set()
-            for job in [*self._queue, *self._running]:
+            for job in list(self._jobs):
                 self.cancel(job)
-            self._spare.kill()
-            self._spare.communicate()
+            for run in self._stopping:
+                run.worker.kill()
+            while self._idle:
+                self._idle.pop().close()
+
+    def _end(self, job: Job, status: Status, error: str = "") -> None:
+        if job not in self._jobs:
+            return
+        job.error, job.status = error, status
+        self._jobs.remove(job)
+        self._waiting = [each for each in self._waiting if each is not job]
+        self._false_starts.pop(job, None)
+        del self._last_wanted[job]
+        if run := self._runs.pop(job, None):
+            self._stopping.add(run)
+            if run.begun:
+                run.worker.ask("stop")
 
     def _dispatch(self) -> None:
-        for job in list(self._queue):
-            if job.shared_as in self._results:
-                self._results.move_to_end(job.shared_as)
-                job.updates, job.arguments = self._results[job.shared_as], ()
-                job.status = "done"
-            elif len(self._running) < self._size:
-                job.status, self._running[job] = "running", self._spare
-                self._spare = _start_worker()
-                threading.Thread(
-                    target=self._follow, args=(job, self._running[job]), daemon=True
-                ).start()
-            else:
-                continue
-            self._queue.remove(job)
+        for job in [job for job in self._jobs if job.shared_as in self._results]:
+            self._results.move_to_end(job.shared_as)
+            job.updates = self._results[job.shared_as]
+            self._end(job, "done")
+        free, self._waiting = self.limits.jobs, []
+        for job in self._turns.order(self._jobs):
+            has_turn = free > 0 and (job in self._runs or self._start(job))
+            free -= has_turn
+            if not has_turn and job.active:
+                self._waiting.append(job)
+            if (run := self._runs.get(job)) and run.begun:
+                run.worker.ask(None if has_turn else "pause")
 
-    def _follow(self, job: Job, worker: "subprocess.Popen[bytes]") -> None:
-        assert worker.stdin and worker.stdout
-        kind = "failed"
+    def _start(self, job: Job) -> bool:
+        if not may_start(job, self._runs, _STARTED_PER_SLOT * self.limits.jobs):
+            return False
+        while self._idle and not self._idle[-1].alive:
+            self._idle.pop().close()
+        try:
+            worker = self._idle.pop() if self._idle else self._launch()
+        except OSError as error:
+            self._note_false_start(job, error.strerror or str(error))
+            return False
+        run = self._runs[job] = _Run(job, worker)
+        threads = max(available_cores() // min(len(self._jobs), self.limits.jobs), 1)
+        try:
+            threading.Thread(target=self._follow, args=(run, threads), daemon=True).start()
+        except RuntimeError as error:  # what runs out of processes runs out of threads too
+            self._idle.append(self._runs.pop(job).worker)
+            self._note_false_start(job, str(error))
+            return False
+        job.status = "running"
+        return True
+
+    def _note_false_start(self, job: Job, reason: str) -> None:
+        job.status, self._false_starts[job] = "queued", self._false_starts.get(job, 0) + 1
+        if self._false_starts[job] >= _FALSE_STARTS:
+            self._end(job, "failed", f"The server could not start a worker: {reason}.")
+
+    def _follow(self, run: _Run, threads: int) -> None:
+        job, worker, kind = run.job, run.worker, "died"
         content = "The job's process stopped, perhaps out of memory. Try a smaller input."
         try:
-            with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
-                pickle.dump((job.task, job.arguments), worker.stdin, pickle.HIGHEST_PROTOCOL)
-                worker.stdin.flush()
-                job.arguments = ()
-                while (reply := pickle.load(worker.stdout))[0] == "update":
-                    job.updates = [*job.updates, reply[1]] if job.keep_all else [reply[1]]
+            with suppress(OSError, EOFError, pickle.UnpicklingError):
+                worker.send((job.task, job.arguments, threads))
+                worker.receive()
+                run.begun = True
+                while (reply := worker.receive())[0] == "update":
+                    with self._lock:
+                        if self._runs.get(job) is run:
+                            job.updates = [*job.updates, reply[1]] if job.keep_all else [reply[1]]
                 kind, content = reply
         finally:
-            worker.kill()
-            with contextlib.suppress(OSError):
-                worker.communicate()
+            self._conclude(run, kind, content)
+
+    def _conclude(self, run: _Run, kind: str, message: str) -> None:
+        job, worker = run.job, run.worker
+        with self._lock:
+            self._stopping.discard(run)
+            if self._runs.get(job) is run:
+                del self._runs[job]
+                if kind == "done":
+                    self._share(job)
+                    self._end(job, "done")
+                elif run.begun:
+                    self._end(job, "failed", message)
+                else:  # the worker was dead already, which is no fault of this job
+                    self._note_false_start(job, "it stopped at once")
+            worker.ask(None)
+            fit = kind != "died" and not worker.lowered and worker.megabytes() < _REUSED_MEGABYTES
+            if fit and not self._closed.is_set():
+                self._idle.append(worker)
+            else:
+                worker.close()
+            self._dispatch()
+
+    def _share(self, job: Job) -> None:
+        if job.shared_as is not None:
+            self._results[job.shared_as] = job.updates
+            if len(self._results) > _SHARED_RESULTS:
+                self._results.popitem(last=False)
+
+    def _supervise(self) -> None:
+        before = time.monotonic()
+        while not self._closed.wait(_TICK_SECONDS):
             with self._lock:
-                del self._running[job]
-                if job.active:
-                    job.error, job.status = content or "", "done" if kind == "done" else "failed"
-                if job.status == "done" and job.shared_as is not None:
-                    self._results[job.shared_as] = job.updates
-                    if len(self._results) > _SHARED_RESULTS:
-                        self._results.popitem(last=False)
+                elapsed, before = time.monotonic() - before, time.monotonic()
+                working = [r for r in self._runs.values() if r.begun and not r.worker.request]
+                self._turns.charge({run.job.visitor for run in working}, elapsed)
+                for run in working:
+                    run.job.seconds += elapsed
+                    self._enforce_limits(run)
+                for run in self._stopping:
+                    if run.begun:
+                        run.worker.ask("stop")
+                self._drop_abandoned()
                 self._dispatch()
+                self._keep_a_spare()
+
+    def _enforce_limits(self, run: _Run) -> None:
+        seconds, megabytes = self.limits.job_seconds, self.limits.job_megabytes
+        message = "This server stops a job {}. Try a smaller input."
+        if run.job.seconds > seconds:
+            self._end(run.job, "failed", message.format(f"after {seconds:g} seconds"))
+        elif run.worker.megabytes() > megabytes:
+            self._end(run.job, "failed", message.format(f"that needs over {megabytes:g} MB"))
+            run.worker.kill()
+        elif run.job.seconds > _FULL_PRIORITY_SECONDS:
+            run.worker.lower_priority()
 
     def _drop_abandoned(self) -> None:
-        """Patience lets a visitor's connection drop and return without losing the job."""
-        absent_since: dict[Job, float] = {}
-        while not self._closed.wait(0.25):
-            with self._lock:
-                jobs, now = [*self._queue, *self._running], time.monotonic()
-                absent_since = {job: absent_since.get(job, now) for job in jobs if not job.wanted()}
-                for job, since in absent_since.items():
-                    if now - since >= self._patience:
-                        self.cancel(job)
+        now = time.monotonic()
+        for job in list(self._jobs):
+            if job.wanted():
+                self._last_wanted[job] = now
+            elif now - self._last_wanted[job] >= self._patience:
+                self.cancel(job)
 
-
-def _start_worker() -> "subprocess.Popen[bytes]":
-    # From the folder that holds the package, so that nothing where the user started can shadow it.
-    return subprocess.Popen(
-        [sys.executable, "-m", "gsvt_app.jobs.worker"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        cwd=Path(__file__).resolve().parents[2],
-        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-        # Ctrl+C is for the server; workers follow when their input closes. A new session would
-        # do that too, but Linux shares the cores equally between sessions, whatever their nice.
-        process_group=0,
-    )
+    def _keep_a_spare(self) -> None:
+        """One that has imported its libraries, so that the next job starts at once."""
+        while len(self._idle) > self.limits.jobs + 1:
+            self._idle.pop(0).close()
+        if not self._idle and not self._stopping and not self._closed.is_set():
+            with suppress(OSError):  # a job that needs one tries again, and says why
+                self._idle.append(self._launch())

@@ -1,47 +1,71 @@
-"""A process that runs one generator for the server and exits. Only the server writes its input."""
+"""A process that runs generators for the server, one at a time. Only the server writes to it."""
 
-import contextlib
 import os
 import pickle
+import queue
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 from importlib import import_module
+from typing import Any
+
+_LIBRARIES = ("gsvt_core.experiments.sweeps", "gsvt_core.files.tables", "gsvt_core.ratings")
+Reply = Callable[[str, object], None]
 
 
 def main() -> None:
     replies, sys.stdout = sys.stdout.buffer, sys.stderr
-    with contextlib.suppress(AttributeError, OSError):  # Windows has no nice
-        os.nice(10)  # pages come first; any lower, and a job starves on a busy laptop
-    for library in ("gsvt_core.experiments.sweeps", "gsvt_core.files.tables", "gsvt_core.ratings"):
-        import_module(library)  # while waiting, so that a job starts at once
-    try:
-        task, arguments = pickle.load(sys.stdin.buffer)
-    except EOFError:
-        return
-    threading.Thread(target=_exit_with_server, daemon=True).start()
+    for library in _LIBRARIES:  # while waiting, so that a job starts at once
+        import_module(library)
+    inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
 
     def reply(kind: str, content: object) -> None:
-        pickle.dump((kind, content), replies, pickle.HIGHEST_PROTOCOL)
-        replies.flush()
+        message = pickle.dumps((kind, content), pickle.HIGHEST_PROTOCOL)
+        try:
+            replies.write(message)
+            replies.flush()
+        except OSError:
+            os._exit(1)  # the server has gone
 
+    while True:
+        # Anything but a job is a request that came too late for the last one.
+        if isinstance(message := inbox.get(), tuple):
+            reply("begun", None)
+            _run(message, inbox, reply)
+        del message  # an upload should not outlive its job
+
+
+def _run(job: tuple[Any, ...], inbox: "queue.SimpleQueue[Any]", reply: Reply) -> None:
+    task, arguments, threads = job
+    os.environ["GSVT_THREADS"] = str(threads)
     try:
         for update in task(*arguments):
             reply("update", update)
+            request = None
+            while request == "pause" or not inbox.empty():
+                if (request := inbox.get()) == "stop":
+                    return reply("stopped", None)
         reply("done", None)
-    except BrokenPipeError:
-        os._exit(1)  # the server has gone
     except ValueError as error:
         reply("failed", str(error))
+    except MemoryError:
+        reply("failed", "The job ran out of memory. Try a smaller input.")
     except Exception as error:
         traceback.print_exc()
-        reply(
-            "failed", f"The job failed ({type(error).__name__}); the server's log has the details."
-        )
+        name = type(error).__name__
+        reply("failed", f"The job failed ({name}); the server's log has the details.")
 
 
-def _exit_with_server() -> None:
-    os.read(sys.stdin.fileno(), 1)
+def _listen(inbox: "queue.SimpleQueue[Any]") -> None:
+    try:
+        while True:
+            inbox.put(pickle.load(sys.stdin.buffer))
+    except EOFError:
+        pass  # the server has gone
+    except Exception:
+        traceback.print_exc()
     os._exit(1)
 
 

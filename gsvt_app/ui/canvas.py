@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
 
 from .components import source_of
+from .internals import media_url
 
 
 def _stage(name: str) -> Callable[..., Any]:
@@ -18,11 +18,10 @@ def _stage(name: str) -> Callable[..., Any]:
 
 def _served(url: str, slot: str) -> str:
     """A large data URL as an ordinary one, so that it is not sent again with every change."""
-    if len(url) < 5_000 or not runtime.exists():
+    if len(url) < 5_000:
         return url
     kind, _, content = url.removeprefix("data:").partition(";base64,")
-    files = runtime.get_instance().media_file_mgr
-    return files.add(base64.b64decode(content), kind, slot).lstrip("/")
+    return media_url(base64.b64decode(content), kind, slot) or url
 
 
 def painter(

@@ -1,21 +1,95 @@
-"""Making settings outlast a change of page. Both steps lean on Streamlit's internals."""
+"""Every use of Streamlit's internals. Each is a convenience, lost alone if Streamlit changes."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Any
+import logging
+from collections.abc import Callable
+from functools import wraps
+from importlib import import_module
+from typing import Any, ParamSpec, TypeVar
 
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+LOST: set[str] = set()
+"""The conveniences that this Streamlit has failed to give so far."""
 
 
-@contextmanager
-def keeping_settings() -> Iterator[None]:
-    """Goes around a page's run."""
-    context: Any = get_script_run_ctx()
-    # On Back, Streamlit resets each control missing from the URL, which it emptied on leaving.
-    context.is_history_navigation = False
-    yield
-    # A value is carried to another page only once a later run has filed it, so a page that was
-    # merely looked at would lose its settings.
-    with suppress(AttributeError):
-        context.session_state._yield_callback()  # stops here if a newer run has taken over
-        context.session_state._state._compact_state()
+def _convenience(
+    name: str,
+) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result | None]]:
+    def guard(use: Callable[Arguments, Result]) -> Callable[Arguments, Result | None]:
+        @wraps(use)
+        def guarded(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result | None:
+            try:
+                return use(*arguments, **options)
+            except (ImportError, AttributeError, TypeError) as error:
+                if name not in LOST:
+                    LOST.add(name)
+                    logging.getLogger(__name__).warning(
+                        "Lost in this Streamlit: %s (%s)", name, error
+                    )
+                return None
+
+        return guarded
+
+    return guard
+
+
+def _context() -> Any:
+    from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+    return get_script_run_ctx()
+
+
+def _runtime() -> Any:
+    from streamlit.runtime import exists, get_instance
+
+    return get_instance() if exists() else None
+
+
+@_convenience("the first deep link opens without a dialog")
+def ignore_pages_folder() -> None:
+    """Seeing a pages/ folder, Streamlit would greet the first deep link with "Page not found"."""
+    from streamlit.runtime.pages_manager import PagesManager
+
+    if PagesManager.uses_pages_directory is not False:
+        PagesManager.uses_pages_directory = False
+
+
+@_convenience("the machine's public address is never looked up")
+def stay_offline() -> None:
+    """Before it refuses a foreign origin, Streamlit asks an outside service, and blocks on it."""
+    net_util: Any = import_module("streamlit.net_util")
+
+    if net_util.get_external_ip is not None:
+        net_util.get_external_ip = lambda: None
+
+
+@_convenience("settings survive Back")
+def keep_settings_on_back() -> None:
+    """On Back, Streamlit resets each control missing from the URL, which it emptied on leaving."""
+    if (context := _context()).is_history_navigation:
+        context.is_history_navigation = False
+
+
+@_convenience("a link's settings follow the visitor to the next page")
+def file_settings() -> None:
+    """A value is carried to another page only once filed, which a later run would do."""
+    state = _context().session_state
+    state._yield_callback()  # stops here if a newer run has taken over
+    state._state._compact_state()
+
+
+@_convenience("a job stops when its tab closes")
+def presence_check() -> Callable[[], bool] | None:
+    """A function, for any thread, that tells whether this visitor's tab is still open."""
+    if (server := _runtime()) is None:
+        return None
+    is_active, session = server.is_active_session, _context().session_id
+    is_active(session)  # a changed signature should show here, not in the pool's thread
+    return lambda: bool(is_active(session))
+
+
+@_convenience("a large picture is sent only once")
+def media_url(content: bytes, kind: str, slot: str) -> str | None:
+    server = _runtime()
+    return server.media_file_mgr.add(content, kind, slot).lstrip("/") if server else None

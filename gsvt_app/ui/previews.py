@@ -9,7 +9,7 @@ from PIL import Image
 
 from gsvt_core.checks import Array
 from gsvt_core.files.pictures import encode_picture
-from gsvt_core.files.raster import Picture
+from gsvt_core.files.raster import BAND_PIXELS, Picture
 
 SMALL, LARGE = 768, 4096
 ERROR_RANGE = 0.15  # the share of full scale at which the error map is brightest
@@ -24,13 +24,19 @@ def fitted(size: tuple[int, int], longest: int) -> tuple[int, int]:
 
 def resized(picture: Picture, size: tuple[int, int]) -> Picture:
     def shrink(layer: Array) -> Array:
-        source = Image.fromarray(layer if layer.dtype == np.uint8 else layer.astype(np.float32))
-        return np.asarray(source.resize(size, Image.Resampling.BOX)).astype(layer.dtype)
+        """In bands, so that no second copy of a large picture is made."""
+        small, scale = np.empty((*size[::-1], *layer.shape[2:]), layer.dtype), len(layer) / size[1]
+        for top in range(0, size[1], rows := int(BAND_PIXELS / layer.shape[1] / scale) + 1):
+            target = small[top : top + rows]
+            band = layer[round(top * scale) : round((top + len(target)) * scale)]
+            source = Image.fromarray(band if band.dtype == np.uint8 else band.astype(np.float32))
+            target[:] = np.asarray(source.resize((size[0], len(target)), Image.Resampling.BOX))
+        return small
 
     if size == picture.size:
         return picture
     alpha = None if picture.alpha is None else shrink(picture.alpha)
-    return replace(picture, pixels=shrink(picture.pixels), alpha=alpha, dpi=None)
+    return replace(picture, pixels=shrink(picture.pixels), alpha=alpha, dpi=None, unscaled=None)
 
 
 def preview_gain(picture: Picture) -> int:

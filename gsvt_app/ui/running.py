@@ -1,17 +1,17 @@
 """A visitor's jobs: one for each page, outliving reruns and page changes."""
 
-import os
+import atexit
 import time
+import uuid
 from collections.abc import Callable, Hashable
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from gsvt_core.threads import available_cores
-
-from ..jobs.pool import Job, Pool, Task
+from ..jobs.job import Job, Task
+from ..jobs.limits import Limits
+from ..jobs.pool import Pool
+from .internals import presence_check
 from .notices import notice
 
 _watchers: dict[str, float] = {}  # when each visitor's page last redrew itself
@@ -19,7 +19,13 @@ _watchers: dict[str, float] = {}  # when each visitor's page last redrew itself
 
 @st.cache_resource(show_spinner=False, on_release=Pool.close)
 def pool() -> Pool:
-    return Pool(max(int(os.environ.get("GSVT_JOBS", min(available_cores(), 8))), 1))
+    workers = Pool(Limits.from_environment())
+    atexit.register(workers.close)  # a paused worker would not notice that the server has gone
+    return workers
+
+
+def visitor_id() -> str:
+    return st.session_state.setdefault("visitor", uuid.uuid4().hex)
 
 
 def current(slot: str) -> Job | None:
@@ -36,7 +42,8 @@ def start(
     """Replaces the visitor's earlier job in this slot."""
     discard(slot)
     key = None if shared_as is None else (slot, shared_as)
-    job = st.session_state[f"job:{slot}"] = Job(task, arguments, _tab_is_open(), keep_all, key)
+    job = Job(task, arguments, presence_check() or (lambda: True), keep_all, key, visitor_id())
+    st.session_state[f"job:{slot}"] = job
     return pool().submit(job)
 
 
@@ -73,37 +80,26 @@ def live(draw: Callable[[], None], moving: Callable[[], bool], every: float = 0.
 
 def _note_watcher() -> float:
     """How much less often to redraw, so that many live pages do not swamp the server."""
-    context, now = get_script_run_ctx(), time.monotonic()
-    _watchers[context.session_id if context else ""] = now
+    _watchers[visitor_id()] = now = time.monotonic()
     for visitor, seen in _watchers.copy().items():
         if now - seen > 4:
             _watchers.pop(visitor, None)
     return min(max(len(_watchers) / 2, 1), 6)
 
 
-def show_status(job: Job, done: float = 0.0, doing: str = "Working", restart: str = "") -> None:
-    """The place in the queue or the progress, with Cancel; or why the job has no result.
-
-    `restart` is the slot of a job made by `ensure`, which has no button of its own to start it.
-    """
+def show_status(job: Job, done: float = 0.0, doing: str = "Working") -> None:
+    """The place in the queue or the progress, with Cancel; or why the job has no result."""
     if job.active:
-        place = pool().place(job)
-        text = f"Waiting for a free worker: number {place} in the queue" if place else f"{doing}…"
+        text = f"{doing}…"
+        if job.status == "queued":
+            text = f"Waiting for a free worker: number {max(pool().place(job), 1)} in the queue"
+        elif pool().place(job):
+            text += " taking turns with other jobs"
         with st.container(horizontal=True, vertical_alignment="center"):
             st.progress(min(max(done, 0.0), 1.0), text)
             st.button("Cancel", icon=":material/close:", on_click=pool().cancel, args=(job,))
-    elif job.status == "failed":
-        notice(job.error, "error")
-    elif job.status == "cancelled":
-        notice("Cancelled before it finished.")
-        if restart and st.button("Run again", icon=":material/replay:"):
-            discard(restart)
+    elif job.status != "done":
+        notice(job.error or "Cancelled before it finished.", "error" if job.error else "info")
+        if st.button("Run again", icon=":material/replay:"):
+            pool().submit(job)
             st.rerun()
-
-
-def _tab_is_open() -> Callable[[], bool]:
-    context = get_script_run_ctx()
-    if context is None or not runtime.exists():
-        return lambda: True
-    server, session = runtime.get_instance(), context.session_id
-    return lambda: bool(server.is_active_session(session))

@@ -9,13 +9,13 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-from joblib import Parallel, delayed
 from scipy.stats import binomtest
 
 from ..checks import whole_number
 from ..metrics import relative_error
 from ..penalties import Logarithm
 from ..threads import one_blas_thread
+from .parallel import as_finished
 from .race import NOISY, Problem, Settings
 
 SUCCESS = 1e-3
@@ -123,8 +123,8 @@ def run_sweep(
     """Each trial's error. Those in `journal` are reused, and new ones are added to it at once."""
     finished = _read_journal(journal, sweep) if journal and journal.exists() else {}
     yield from ((trial, finished[trial]) for trial in trials if trial in finished)
-    remaining = (delayed(run_trial)(sweep, trial) for trial in trials if trial not in finished)
-    for trial, error in Parallel(workers, return_as="generator_unordered")(remaining):
+    remaining = [(sweep, trial) for trial in trials if trial not in finished]
+    for trial, error in as_finished(run_trial, remaining, workers):
         if journal:
             # The line break comes first, so that a line cut short cannot swallow the next.
             with journal.open("a") as file:

@@ -30,7 +30,7 @@ damage, repair = (column.container(gap="xsmall") for column in st.columns(2))
 with damage:
     painter(
         inputs.key,
-        inputs.picture_url,
+        inputs.picture.url,
         inputs.mask_url,
         inputs.picture.size,
         inputs.strokes,

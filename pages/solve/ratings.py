@@ -42,7 +42,7 @@ job = running.ensure(
 def follow_fit() -> None:
     path = job.latest.path if job.latest else ()
     with st.container():
-        running.show_status(job, len(path) / 45, "Trying penalties", restart="ratings")
+        running.show_status(job, len(path) / 45, "Trying penalties")
         if job.status == "done":
             show_scores(job.latest)
     if job.status != "failed":

@@ -44,7 +44,7 @@ job = running.ensure(
 
 with results:
     running.live(
-        lambda: running.show_status(job, 0.3, "Filling the gaps", restart="table"),
+        lambda: running.show_status(job, 0.3, "Filling the gaps"),
         lambda: job.active,
         every=0.25,
     )

@@ -1,4 +1,5 @@
 import json
+import os
 import socket
 import subprocess
 import sys
@@ -117,6 +118,7 @@ def test_reproduce(arguments, rows, tmp_path):
         ("reproduce fig3a --trials 0", "trials must"),
         ("reproduce fig9", "invalid choice"),
         ("--port 0", "--port must"),
+        ("--job-seconds 0", "--job-seconds: must be a whole number above 0"),
     ],
 )
 def test_bad_input_is_one_line_and_leaves_nothing(arguments, message, capsys, tmp_path):
@@ -132,11 +134,16 @@ def test_a_port_in_use(capsys):
     assert "cannot listen" in capsys.readouterr().err
 
 
-def test_the_core_imports_no_interface_library():
-    script = (
-        "import gsvt_core, importlib, pkgutil, sys\nfor m in "
-        "pkgutil.walk_packages(gsvt_core.__path__, 'gsvt_core.'): "
-        "importlib.import_module(m.name)\nprint({'streamlit', 'plotly', 'gsvt_app'} & "
-        "set(sys.modules))"
+def test_a_bad_limit_in_the_environment_is_named(capsys, monkeypatch):
+    monkeypatch.setenv("GSVT_JOB_SECONDS", "1h")
+    assert main(["--no-browser"]) == 2
+    assert "GSVT_JOB_SECONDS must be a number above 0, got '1h'" in capsys.readouterr().err
+
+
+def test_output_redirected_in_a_legacy_code_page(tmp_path):
+    command = [sys.executable, "-m", "gsvt_app", "inpaint", "holes.png", "-o", "фото.png"]
+    run = subprocess.run(
+        command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True
     )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+    assert (run.returncode, run.stderr) == (0, b"") and run.stdout.startswith(b"Filled")
+    assert (tmp_path / "фото.png").exists()

@@ -3,12 +3,16 @@
 import contextlib
 import io
 
+import numpy as np
 import plotly.graph_objects as go
 import pytest
+from streamlit.testing.v1.element_tree import Widget
 from visiting import charts, finished, problems, sound, visit
 
+from gsvt_app.ui import lesson
 from gsvt_app.ui.path import STOPS
 from gsvt_app.ui.penalty_controls import FAMILIES, OWN
+from gsvt_core.penalties import Formula
 
 NAMES = [stop.name for stop in STOPS]
 PENALTY_PAGES = ["overview", "proximal_operators", "intersections", "thresholding"]
@@ -34,20 +38,34 @@ def test_page_opens_on_valid_charts_and_its_script_gives_the_same_numbers(name):
         assert go.Figure(spec["traces"], spec["layout"]).data
     with contextlib.redirect_stdout(output := io.StringIO()):
         exec(next(code.value for code in app.code if code.language == "python"), {})
-    shown = " ".join(each.value for each in [*app.markdown, *app.metric]) + str(charts(app))
+    shown = " ".join(each.value for each in [*app.markdown, *app.metric])
+    for spec in charts(app):  # its words only: among its coordinates, any number could be found
+        now = spec.get("slider")
+        frame = (
+            now["frames"][np.abs(np.subtract(now["values"], now["start"])).argmin()] if now else []
+        )
+        shown += str([trace.get("text") for trace in frame])
     assert output.getvalue() or name == "experiments"
     for line in output.getvalue().splitlines():
         assert line in shown
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_questions_set_the_controls(name):
-    app = visit(name)
-    keys = [button.key for button in app.button if (button.key or "").startswith("try:")]
-    assert len(keys) in (2, 3)
-    for key in keys:
-        assert not problems(sound(app.button(key=key).click().run()))
+def test_questions_set_the_controls(name, monkeypatch):
+    asked, footer = [], lesson.footer
+    monkeypatch.setattr(lesson, "footer", lambda *given: asked.extend(given[1]) or footer(*given))
+    app, changes = visit(name), 0
+    assert 2 <= len(asked) <= 4
+    for number, question in enumerate(list(asked)):
+        before = app.session_state.to_dict()
+        assert not problems(sound(app.button(key=f"try:{name}:{number}").click().run()))
         assert not app.warning
+        controls = {each.key: each.value for each in app.main if isinstance(each, Widget)}
+        for key, value in question.settings.items():
+            if key != "strokes" and not key.startswith("kept:"):  # these are work set aside
+                assert controls[key] == value, key
+                changes += before.get(key) != value
+    assert changes
 
 
 @pytest.mark.parametrize("name", PENALTY_PAGES)
@@ -68,7 +86,12 @@ def test_awkward_formulas_draw_or_explain(name):
     app = visit(name, penalty=OWN)
     for formula in FORMULAS:
         sound(app.text_input(key="formula").set_value(formula).run())
-        assert charts(app) or "notice" in str([each.proto.body for each in app.get("html")])
+        if formula in ("9**9**9", ""):
+            assert "formula" in problems(app)[0]
+        elif problems(app):  # only a page that moves the threshold may need there to be one
+            assert Formula(formula).b_star() < 1e-9 and "zero" in problems(app)[0], formula
+        else:
+            assert charts(app)
 
 
 @pytest.mark.parametrize("end", ["min", "max"])
@@ -100,3 +123,18 @@ def test_stored_sweeps_say_how_they_were_made(figure):
         "gsvt reproduce" in each.value and "20 trials a point" in each.value for each in app.caption
     )
     assert go.Figure(charts(app)[0]["traces"]).data
+
+
+def test_a_failed_job_can_be_run_again():
+    app = finished(visit("tables", table="Unrelated"))
+    job = app.session_state["job:table"]
+    job.status, job.error, job.updates, job.shared_as = "failed", "It broke.", [], None
+    assert "It broke." in problems(app.run())[0]
+    next(button for button in app.button if button.label == "Run again").click().run()
+    assert not problems(finished(app)) and charts(app)
+
+
+def test_the_script_for_a_chosen_penalty_is_valid():
+    app = visit("inpainting", own_shape="true", penalty="MCP")
+    script = next(code.value for code in app.code if code.language == "python")
+    assert "MCP" in compile(script, "script", "exec").co_names

@@ -1,68 +1,157 @@
 import itertools
+import os
+import sys
 import time
 
+import psutil
 import pytest
+from serving import wait_until
 
-from gsvt_app.jobs.pool import Job, Pool
+from gsvt_app.jobs.job import Job
+from gsvt_app.jobs.limits import Limits
+from gsvt_app.jobs.pool import Pool
+from gsvt_app.jobs.process import Worker, launch_options
+from gsvt_app.jobs.turns import TURN_SECONDS, Turns, may_start
 from gsvt_app.topics.tables.task import fill_table
 
 
-@pytest.fixture
-def pool():
-    pool = Pool(1, patience=0.3)
-    yield pool
-    pool.close()
+def endless(**more):
+    return Job(map, (time.sleep, itertools.repeat(0.02)), **more)
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
+def silent(**more):
+    """It never comes to an update, where it could pause or stop by itself."""
+    return Job(map, (time.sleep, [600]), **more)
 
 
-def test_jobs_queue_in_order_and_can_be_cancelled(pool):
-    endless, second, third = (
-        pool.submit(job)
-        for job in (Job(itertools.count, ()), Job(range, (2,)), Job(range, (3,), keep_all=True))
-    )
-    wait_until(lambda: endless.latest)
-    assert [pool.place(job) for job in (endless, second, third)] == [0, 1, 2]
-    pool.cancel(second)
-    assert pool.place(third) == 1
-    pool.cancel(endless)
-    wait_until(lambda: not third.active)
-    assert (endless.status, second.updates, third.status, third.updates) == (
-        "cancelled",
-        [],
-        "done",
-        [0, 1, 2],
-    )
-
-
-def test_a_job_stops_when_its_visitor_has_gone(pool):
-    present = [True]
-    job = pool.submit(Job(itertools.count, (), wanted=lambda: present[0]))
-    wait_until(lambda: job.latest)
-    present[0] = False
+def ended(job):
     wait_until(lambda: not job.active)
-    assert job.status == "cancelled"
+    return job.status
 
 
-def test_only_results_marked_as_shared_are_reused(pool):
-    first = pool.submit(Job(range, (3,), shared_as="sample"))
-    wait_until(lambda: not first.active)
-    assert pool.submit(Job(range, (3,), shared_as="sample")).status == "done"
-    assert pool.submit(Job(range, (3,))).active
+class Launcher:
+    def __init__(self):
+        self.workers, self.failures = [], 0
+
+    def __call__(self):
+        if self.failures > 0:
+            self.failures -= 1
+            raise OSError(11, "Resource temporarily unavailable")
+        self.workers.append(Worker())
+        return self.workers[-1]
 
 
-def test_failures_carry_a_message(pool):
+@pytest.fixture
+def launcher():
+    return Launcher()
+
+
+@pytest.fixture
+def make_pool(launcher):
+    pools = []
+    yield lambda **limits: pools.append(Pool(Limits(**limits), 0.3, launcher)) or pools[-1]
+    for pool in pools:
+        pool.close()
+    wait_until(lambda: not any(worker.alive for worker in launcher.workers))
+
+
+def test_jobs_run_are_shared_and_fail_with_a_message(make_pool, launcher):
+    pool = make_pool()
+    first, twin = (pool.submit(Job(range, (3,), keep_all=True, shared_as="s")) for _ in range(2))
+    assert (ended(first), ended(twin), first.updates) == ("done", "done", [0, 1, 2])
+    assert twin.updates is first.updates is pool.submit(Job(range, (9,), shared_as="s")).updates
+    own = pool.submit(Job(range, (5,)))
+    assert (ended(own), own.updates) == ("done", [4])
+
     bad_file, bug = (
         pool.submit(Job(fill_table, (b"", "t.csv", {}))),
         pool.submit(Job(range, ("x",))),
     )
-    wait_until(lambda: not bug.active)
-    assert (bad_file.status, bad_file.error) == (
-        "failed",
-        "t.csv is empty",
-    ) and "TypeError" in bug.error
+    assert (ended(bad_file), bad_file.error) == ("failed", "t.csv is empty")
+    assert ended(bug) == "failed" and "TypeError" in bug.error
+    assert len(launcher.workers) <= 2  # short jobs reuse their process
+
+
+def test_a_job_stops_when_cancelled_or_when_its_visitor_has_gone(make_pool, launcher):
+    pool, present = make_pool(), [True]
+    job = pool.submit(silent())
+    wait_until(lambda: job.seconds)
+    pool.cancel(job)
+    wait_until(lambda: not launcher.workers[0].alive)
+    job = pool.submit(endless(wanted=lambda: present[0]))
+    wait_until(lambda: job.updates)
+    present[0] = False
+    assert ended(job) == "cancelled"
+
+
+def test_long_jobs_do_not_keep_another_visitor_waiting(make_pool, launcher):
+    pool = make_pool()
+    older, newer = pool.submit(endless(visitor="a")), pool.submit(silent(visitor="a"))
+    wait_until(lambda: newer.seconds)
+    assert (pool.place(newer), pool.place(older)) == (0, 1)
+    other = pool.submit(Job(map, (time.sleep, [1]), visitor="b"))
+    processes = [psutil.Process(worker.pid) for worker in launcher.workers]
+    wait_until(lambda: psutil.STATUS_STOPPED in [each.status() for each in processes])
+    assert (ended(other), newer.status) == ("done", "running")
+    wait_until(lambda: pool.place(newer) == 0)
+    pool.cancel(newer)
+    older.updates = []
+    assert wait_until(lambda: older.updates) == [None]
+
+
+def test_turns_go_by_visitor():
+    turns, (a1, a2, b, c) = Turns(), (Job(range, (), visitor=name) for name in "aabc")
+    assert turns.order([a1, a2, b]) == [a2, b, a1]
+    turns.charge(["a"], TURN_SECONDS / 2)
+    assert turns.order([a1, a2, b]) == [a2, b, a1]
+    turns.charge(["a"], TURN_SECONDS / 2)
+    assert turns.order([a1, a2, b, c]) == [b, a2, c, a1]
+    assert [may_start(job, [a1, b], most=4) for job in (a2, c)] == [False, True]
+    assert not may_start(c, [a1, b], most=2)
+
+
+def test_a_dead_spare_and_failures_to_start_cost_nothing(make_pool, launcher):
+    pool = make_pool()
+    launcher.failures = 2
+    launcher.workers[0].kill()
+    assert ended(pool.submit(Job(range, (3,)))) == "done"
+
+    with pool._lock:
+        launcher.failures = 10**6
+        for worker in launcher.workers:
+            worker.kill()
+    job = pool.submit(Job(range, (3,)))
+    assert ended(job) == "failed" and "could not start a worker: Resource" in job.error
+    launcher.failures = 0
+    assert ended(pool.submit(job)) == "done" and (job.updates, job.error) == ([2], "")
+
+
+def test_a_worker_that_dies_at_work_fails_only_its_job(make_pool):
+    pool = make_pool()
+    job = pool.submit(Job(os._exit, (1,)))
+    assert ended(job) == "failed" and "process stopped" in job.error
+    assert ended(pool.submit(Job(range, (1,)))) == "done"
+
+
+@pytest.mark.parametrize(
+    ("limits", "message"),
+    [({"job_seconds": 0.3}, "after 0.3 seconds"), ({"job_megabytes": 20}, "over 20 MB")],
+)
+def test_a_host_caps_jobs(make_pool, limits, message):
+    job = make_pool(**limits).submit(silent())
+    assert ended(job) == "failed" and message in job.error
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has priority classes instead")
+def test_priority_falls_only_once_a_job_has_proved_long(make_pool, launcher):
+    job = make_pool().submit(endless())
+    wait_until(lambda: job.updates)
+    process, usual = psutil.Process(launcher.workers[0].pid), psutil.Process().nice()
+    assert process.nice() == usual
+    job.seconds = 60
+    assert wait_until(lambda: launcher.workers[0].lowered and process.nice()) == max(usual, 5)
+
+
+def test_windows_gets_its_own_way_of_shielding_workers_from_ctrl_c():
+    assert launch_options("win32") == {"creationflags": 0x00000200}
+    assert launch_options("darwin") == {"process_group": 0}

@@ -1,3 +1,4 @@
+import os
 import re
 from pathlib import Path
 
@@ -15,7 +16,7 @@ def settle(page):
 
 
 def test_cold_deep_link_has_the_frame_and_the_theme(visit, tmp_path):
-    with serve(tmp_path) as (url, _):
+    with serve(tmp_path, command=os.environ.get("GSVT_WHEEL_COMMAND")) as (url, _):
         page = visit("intersections?penalty=Laplace&lam=1", url=url)
         expect(page.get_by_text("Proposition 3, first case")).to_be_visible()
         expect(page.get_by_test_id("stSidebarNavLink")).to_have_count(len(STOPS))
@@ -23,6 +24,8 @@ def test_cold_deep_link_has_the_frame_and_the_theme(visit, tmp_path):
             "background-color", "rgb(242, 245, 249)"
         )
         expect(page.get_by_role("dialog")).to_have_count(0)
+        page.get_by_test_id("stSidebarNavLink").filter(has_text="Tables").click()
+        expect(page.locator(".js-plotly-plot .bars").first).to_be_attached()  # a worker ran
         page.close()
 
 

@@ -99,7 +99,7 @@ def test_the_papers_method_side_by_side(visit):
     assert max(scores, key=scores.get) == "Patch groups" and min(scores.values()) > 20
 
 
-def test_a_long_job_warns_queues_others_and_stops_with_its_tab(visit, rng):
+def test_a_long_job_warns_and_lets_others_have_a_turn(visit, rng):
     first = visit("inpainting?picture=Upload")
     upload(
         first,
@@ -112,12 +112,12 @@ def test_a_long_job_warns_queues_others_and_stops_with_its_tab(visit, rng):
     expect(first.get_by_text("Repairing…")).to_be_visible()
 
     second = visit("ratings?ratings_seed=77")
-    expect(second.get_by_text("number 1 in the queue")).to_be_visible()
-    click(second, "Cancel")
-    click(second, "Run again")
-    expect(second.get_by_text("number 1 in the queue")).to_be_visible()
-    first.close()
     expect(second.get_by_text("Nuclear norm: test RMSE")).to_be_visible()
+    click(first, "Cancel")
+    click(first, "Run again")
+    expect(first.get_by_text("Repairing…")).to_be_visible()
+    click(first, "Cancel")
+    expect(first.get_by_text("Cancelled before it finished")).to_be_visible()
 
 
 def test_race_can_be_stepped_and_survives_other_controls_and_pages(visit):

@@ -10,7 +10,7 @@ from gsvt_core.checks import Array
 from gsvt_core.experiments.race import Lap, Problem, Settings
 from gsvt_core.thresholding import svd
 
-from ...jobs.pool import Job
+from ...jobs.job import Job
 from ...ui import running
 from ...ui.style import SOLVERS
 from .task import run_race

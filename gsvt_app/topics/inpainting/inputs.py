@@ -1,47 +1,72 @@
 """The picture and the mask, from the page's controls."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, replace
-from typing import Any
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from gsvt_core import Penalty
-from gsvt_core.checks import Array
 from gsvt_core.files.masks import read_mask
-from gsvt_core.files.pictures import READ_SUFFIXES, read_picture
+from gsvt_core.files.pictures import READ_SUFFIXES, count_pixels
 from gsvt_core.files.raster import Picture
 from gsvt_core.inpainting.damage import KINDS, make_damage
 from gsvt_core.inpainting.painting import Stroke, apply_strokes, grow
 
-from ...samples import SAMPLES, load_sample
+from ...samples import SAMPLES
+from ...ui import running
 from ...ui.controls import IN_URL, choice, dropdown, remembered, seed_input, slider
+from ...ui.decoding import in_turn
 from ...ui.notices import notice
 from ...ui.penalty_controls import penalty_row
-from ...ui.previews import mask_url, picture_url, preview_gain
+from ...ui.previews import fitted, mask_url, picture_url, preview_gain, resized
 from ...ui.uploads import kept_upload
+from .packed import PackedMask, PictureFile
 
 _USES = ["Damage and score", "Repair my picture"]
 _DRAWN = ["Painted", "Mask file", "Transparency"]
 _OWN = "Upload"
+_COPY_SIDE = 1024
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    """What a session keeps of a picture. Only a worker holds it at full size for long."""
+
+    file: PictureFile
+    size: tuple[int, int]
+    small: Picture
+    url: str
+    transparent: PackedMask
+
+    @classmethod
+    def read(cls, file: PictureFile, max_pixels: float) -> "Opened":
+        picture = file.open(max_pixels)
+        small = resized(picture, fitted(picture.size, _COPY_SIDE))
+        return cls(
+            file, picture.size, small, picture_url(picture), PackedMask.of(picture.transparent())
+        )
+
+    def in_turn(self, work: Callable[[], Result]) -> Result:
+        return in_turn(self.size[0] * self.size[1], work)
 
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    picture: Picture
-    missing: Array
+    picture: Opened
+    missing: PackedMask
     scored: bool  # whether the picture is the truth
     penalty: Penalty | None
-    name: str
     sample: str | None
     generated: tuple[str, float, int] | None  # (kind, share, seed), if that is the whole mask
     key: str  # changes with the picture
     identity: Hashable  # changes with anything that affects the repair
     strokes: list[Any]
     inverted: bool
-    picture_url: str
     mask_url: str
     share: float
     credit: str
@@ -82,15 +107,15 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
 
     sample = None if upload else source if source in SAMPLES else "Cat"
     key = f"painter_{upload.file_id if upload else f'{sample}_{scored}'}"
-    picture, url = remembered("picture_read", key, lambda: _open(upload, sample, scored))
+    picture = remembered("picture_read", key, lambda: _open(upload, sample, scored))
     base_key = key, kind, share, seed, mask_file and mask_file.file_id
     base, notices = remembered(
         "mask_read", base_key, lambda: _base_mask(picture, kind, share, seed, mask_file)
     )
-    for message in picture.notices + notices:
+    for message in picture.small.notices + notices:
         notice(message)
 
-    if (gain := preview_gain(picture)) > 1:
+    if (gain := preview_gain(picture.small)) > 1:
         notice(f"This picture is very dark, so it is shown {gain} times brighter than it is saved.")
 
     painted_on, strokes = st.session_state.get(slot("strokes", sample), (None, []))
@@ -98,11 +123,11 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
     parsed = tuple(Stroke(tuple(map(tuple, s["points"])), s["width"], s["erase"]) for s in strokes)
     mask_key = base_key, parsed, inverted, growth
 
-    def edit() -> tuple[Array, str, float]:
-        missing = grow(apply_strokes(base, parsed) ^ inverted, growth)
-        return missing, mask_url(missing), np.count_nonzero(missing) / missing.size
+    def edit() -> tuple[PackedMask, str, float]:
+        missing = grow(apply_strokes(base.open(), parsed) ^ inverted, growth)
+        return PackedMask.of(missing), mask_url(missing), np.count_nonzero(missing) / missing.size
 
-    missing, overlay, covered = remembered("mask_edited", mask_key, edit)
+    missing, overlay, covered = remembered("mask_edited", mask_key, lambda: picture.in_turn(edit))
     untouched = sample and share and not (parsed or inverted or growth)
     credit = (
         f"Picture: {SAMPLES[sample].credit}."
@@ -114,14 +139,12 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
         missing=missing,
         scored=scored,
         penalty=penalty,
-        name=upload.name if upload else f"{sample}.png".lower(),
         sample=sample,
         generated=(kind.lower(), share, seed) if untouched else None,
         key=key,
         identity=(mask_key, scored, penalty),
         strokes=strokes,
         inverted=inverted,
-        picture_url=url,
         mask_url=overlay,
         share=covered,
         credit=credit
@@ -129,26 +152,34 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
     )
 
 
-def _open(upload: Any, sample: str | None, scored: bool) -> tuple[Picture, str]:
-    picture = load_sample(sample) if sample else read_picture(upload.getvalue(), upload.name)
-    if sample and not scored:
-        scratch = Stroke(((30, 60), (110, 120), (170, 140), (235, 215)), width=3)
-        scratched = apply_strokes(np.zeros(picture.pixels.shape[:2], bool), [scratch])
-        picture = replace(
-            picture, pixels=np.where(scratched[..., None], np.uint8(245), picture.pixels)
-        )
-    return picture, picture_url(picture)
+def _open(upload: Any, sample: str | None, scored: bool) -> Opened:
+    if sample:
+        path = SAMPLES[sample].path
+        return Opened.read(PictureFile(path.read_bytes(), path.name, not scored), math.inf)
+    file, allowed = PictureFile(upload.getvalue(), upload.name), _allowed_pixels()
+    return in_turn(count_pixels(file.content), lambda: Opened.read(file, allowed))
+
+
+def _allowed_pixels() -> float:
+    return 1e6 * running.pool().limits.megapixels
 
 
 def _base_mask(
-    picture: Picture, kind: str, share: float, seed: int, file: Any
-) -> tuple[Array, tuple[str, ...]]:
-    shape = picture.pixels.shape[:2]
-    if share:
-        return make_damage(kind.lower(), shape, share, np.random.default_rng(seed)), ()
-    if file:
-        return read_mask(file.getvalue(), file.name, picture.size)
+    picture: Opened, kind: str, share: float, seed: int, file: Any
+) -> tuple[PackedMask, tuple[str, ...]]:
     if kind == "Transparency":
-        holes = picture.transparent()
-        return holes, () if holes.any() else ("This picture has no transparent pixels.",)
-    return np.zeros(shape, bool), ()
+        none = picture.in_turn(lambda: not picture.transparent.open().any())
+        return picture.transparent, ("This picture has no transparent pixels.",) if none else ()
+    shape, content, allowed = picture.size[::-1], file and file.getvalue(), _allowed_pixels()
+
+    def make() -> tuple[PackedMask, tuple[str, ...]]:
+        if file:
+            missing, notices = read_mask(content, file.name, picture.size, max_pixels=allowed)
+            return PackedMask.of(missing), notices
+        if not share:
+            return PackedMask.of(np.zeros(shape, bool)), ()
+        return PackedMask.of(
+            make_damage(kind.lower(), shape, share, np.random.default_rng(seed))
+        ), ()
+
+    return in_turn(max(math.prod(shape), count_pixels(content) if file else 0), make)

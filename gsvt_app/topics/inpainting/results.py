@@ -1,26 +1,21 @@
 """A repair in progress or finished, and the comparison of methods."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from pathlib import PurePath
 
-import numpy as np
 import streamlit as st
 
-from gsvt_core.checks import Array
 from gsvt_core.files.masks import resize_mask
-from gsvt_core.files.pictures import encode_picture
-from gsvt_core.files.raster import Picture
 
-from ...jobs.pool import Job
+from ...jobs.job import Job
 from ...ui import running
 from ...ui.canvas import wipe
 from ...ui.notices import notice
-from ...ui.previews import ERROR_RANGE, picture_url, resized
+from ...ui.previews import ERROR_RANGE
 from ...ui.style import SOLVERS
 from .inputs import Inputs
-from .task import Repair, repair_picture
+from .task import Repair, damaged_url, repair_picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +25,6 @@ class Attempt:
     identity: Hashable
     methods: tuple[str, ...]
     size: tuple[int, int]
-    missing: Array
     before_url: str
     name: str
     scored: bool
@@ -38,28 +32,19 @@ class Attempt:
 
     @classmethod
     def begin(cls, inputs: Inputs, methods: tuple[str, ...], size: tuple[int, int]) -> "Attempt":
-        whole = inputs.picture if inputs.scored else inputs.picture.scaled_without(inputs.missing)
-        picture, shrunk = resized(whole, size), size != whole.size
-        missing = resize_mask(inputs.missing, size) if shrunk else inputs.missing
-        before = inputs.picture_url
-        if inputs.scored:
-            damaged = picture.pixels.copy()
-            damaged[missing] = 0
-            before = picture_url(replace(picture, pixels=damaged))
-        shared = (inputs.identity, methods) if inputs.generated else None
-        arguments = picture, missing, methods, inputs.penalty, inputs.scored
+        picture, missing = inputs.picture, inputs.missing
+        before = picture.url
+        if inputs.scored:  # from the small copy, until the worker sends a sharp one
+            small = picture.small
+            before = picture.in_turn(
+                lambda: damaged_url(small, resize_mask(missing.open(), small.size))
+            )
+        shared = (inputs.identity, methods, size) if inputs.generated else None
+        arguments = picture.file, missing, size, methods, inputs.penalty, inputs.scored
         job = running.start("inpainting", repair_picture, *arguments, shared_as=shared)
+        name, shrunk = PurePath(picture.file.name).stem, size != picture.size
         return cls(
-            job,
-            inputs.key,
-            inputs.identity,
-            methods,
-            size,
-            missing,
-            before,
-            PurePath(inputs.name).stem,
-            inputs.scored,
-            shrunk,
+            job, inputs.key, inputs.identity, methods, size, before, name, inputs.scored, shrunk
         )
 
     def matches(self, inputs: Inputs, size: tuple[int, int] | None) -> bool:
@@ -67,10 +52,6 @@ class Attempt:
 
     def label(self, method: str) -> str:
         return SOLVERS[method].label + ("" if self.job.status == "done" else ", preview")
-
-    @cached_property
-    def mask_file(self) -> bytes:
-        return encode_picture(Picture(self.missing * np.uint8(255)))
 
     @property
     def repairs(self) -> dict[str, Repair]:
@@ -86,10 +67,11 @@ def show_repair(attempt: Attempt, outdated: bool) -> None:
             done = sum(each.done for each in attempt.repairs.values()) / len(attempt.methods)
             running.show_status(job, done, "Repairing")
             if job.status == "done":
-                _offer_downloads(attempt, attempt.repairs[lead].png or b"")
+                _offer_downloads(attempt, attempt.repairs[lead])
         label = attempt.label(lead) + (f": {repair.psnr:.1f} dB" if repair and repair.psnr else "")
-        after = repair.sharp_url or repair.url if repair else attempt.before_url
-        wipe("wipe", attempt.size, ("Before", attempt.before_url), (label, after))
+        before = (repair and repair.sharp_before_url) or attempt.before_url
+        after = repair.sharp_url or repair.url if repair else before
+        wipe("wipe", attempt.size, ("Before", before), (label, after))
 
     running.live(draw, lambda: job.active, every=0.3)
     if outdated:
@@ -98,9 +80,9 @@ def show_repair(attempt: Attempt, outdated: bool) -> None:
         notice(f"This is at the working size, {attempt.size[0]}×{attempt.size[1]}.")
 
 
-def _offer_downloads(attempt: Attempt, result: bytes) -> None:
+def _offer_downloads(attempt: Attempt, repair: Repair) -> None:
     # As bytes, because Streamlit drops a file made on demand as soon as anyone's page reruns.
-    files = {"Result": ("repaired", result), "Mask": ("mask", attempt.mask_file)}
+    files = {"Result": ("repaired", repair.png), "Mask": ("mask", repair.mask_png)}
     with st.container(horizontal=True, horizontal_alignment="center"):
         for label, (suffix, content) in files.items():
             name = f"{attempt.name}-{suffix}.png"

@@ -14,7 +14,7 @@ def python_script(
     penalty: Penalty | None,
 ) -> str:
     options = "method=method" + (
-        f', penalty=None if method == "apgl" else {penalty!r}' if penalty else ""
+        f", penalty=None if method == 'apgl' else {penalty!r}" if penalty else ""
     )
     imports = "from gsvt_core import inpaint" + (f"\n{importing(penalty)}" if penalty else "")
     if sample is None or damage is None:

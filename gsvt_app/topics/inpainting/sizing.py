@@ -9,6 +9,7 @@ from gsvt_core.files.masks import resize_mask
 from gsvt_core.inpainting import estimate_seconds
 from gsvt_core.inpainting.per_channel import MAX_PIXELS, SOLVERS
 
+from ...ui import running
 from ...ui.controls import remembered
 from ...ui.notices import notice
 from ...ui.previews import fitted
@@ -19,7 +20,7 @@ _LONG_SECONDS = 30
 
 def working_size(inputs: Inputs, methods: Sequence[str]) -> tuple[tuple[int, int] | None, bool]:
     """(the size to repair at, if it can be done; whether it is quick enough to start unasked)."""
-    full, channels = inputs.picture.size, np.atleast_3d(inputs.picture.pixels).shape[2]
+    full, channels = inputs.picture.size, np.atleast_3d(inputs.picture.small.pixels).shape[2]
     if inputs.share in (0, 1):
         notice(
             "Paint over the damage to mark it."
@@ -28,32 +29,38 @@ def working_size(inputs: Inputs, methods: Sequence[str]) -> tuple[tuple[int, int
         )
         return None, False
 
+    cap = running.pool().limits.job_seconds
+
     def estimates() -> dict[tuple[int, int], float]:
-        found = {}
+        found, whole = {}, inputs.missing.open()
         for size in dict.fromkeys(fitted(full, side) for side in (max(full), 2048, 1024, 512, 256)):
-            missing = inputs.missing if size == full else resize_mask(inputs.missing, size)
+            missing = resize_mask(whole, size)
             allowed = missing.size <= MAX_PIXELS or not SOLVERS.keys() & methods
             found[size] = (
                 sum(estimate_seconds(missing, channels, each) for each in methods)
                 if allowed
                 else np.inf
             )
-            if found[size] <= _LONG_SECONDS:
+            if found[size] <= min(_LONG_SECONDS, cap):
                 break
         return found
 
-    seconds = remembered("estimates", (inputs.identity, methods), estimates)
-    if seconds[full] <= _LONG_SECONDS:
+    seconds = remembered(
+        "estimates", (inputs.identity, methods), lambda: inputs.picture.in_turn(estimates)
+    )
+    if seconds[full] <= min(_LONG_SECONDS, cap):
         return full, True
-    possible = seconds[full] < np.inf
+    possible = seconds[full] < cap
     reason = (
         f"At full size this takes {_duration(seconds[full])}."
-        if possible
+        if seconds[full] < np.inf
         else "The paper's method is limited to about 1 megapixel."
     )
+    if cap < seconds[full] < np.inf:
+        reason += f" This server stops a job after {cap:g} seconds."
     notice(f"{reason} You can work on a smaller copy, which gives a smaller result.", "warning")
     labels = {
-        f"{w}×{h}, {_duration(time)}": (w, h) for (w, h), time in seconds.items() if time < np.inf
+        f"{w}×{h}, {_duration(time)}": (w, h) for (w, h), time in seconds.items() if time < cap
     }
     chosen = st.selectbox("Working size", labels, 0 if possible else None, width=320)
     return labels.get(chosen or ""), False

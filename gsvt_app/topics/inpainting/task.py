@@ -2,17 +2,21 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from gsvt_core import Penalty
 from gsvt_core.checks import Array
+from gsvt_core.files.masks import resize_mask
 from gsvt_core.files.pictures import encode_picture
 from gsvt_core.files.raster import Picture
 from gsvt_core.inpainting import Progress, inpaint_steps
 from gsvt_core.metrics import psnr, relative_error
 
-from ...ui.previews import SMALL, error_map_url, picture_url
+from ...ui.previews import SMALL, error_map_url, picture_url, resized
+from .packed import PackedMask, PictureFile
 
 _INTERVAL = 0.25  # the fewest seconds between previews
 
@@ -27,14 +31,30 @@ class Repair:
     psnr: float | None = None
     error: float | None = None
     error_map: str | None = None
-    sharp_url: str | None = None  # this and the full-size file come with the last update
-    png: bytes | None = None
+    sharp_url: str | None = None  # this and the rest come with the last update
+    sharp_before_url: str | None = None
+    png: bytes = b""
+    mask_png: bytes = b""
+
+
+def damaged_url(picture: Picture, missing: Array) -> str:
+    damaged = picture.pixels.copy()
+    damaged[missing] = 0
+    return picture_url(replace(picture, pixels=damaged))
 
 
 def repair_picture(
-    picture: Picture, missing: Array, methods: Sequence[str], penalty: Penalty | None, scored: bool
+    file: PictureFile,
+    mask: PackedMask,
+    size: tuple[int, int],
+    methods: Sequence[str],
+    penalty: Penalty | None,
+    scored: bool,
 ) -> Iterator[dict[str, Repair]]:
     """Whichever method has had the least time goes next, so they fill in side by side."""
+    picture, missing = file.open(), mask.open()
+    picture = resized(picture if scored else picture.scaled_without(missing), size)
+    missing = resize_mask(missing, size)
     known = picture.evidence(missing)
     runs = {
         method: inpaint_steps(
@@ -51,6 +71,8 @@ def repair_picture(
         extras: dict[str, Any] = {}
         if final and method == methods[0]:
             extras |= {"png": encode_picture(shown), "sharp_url": picture_url(shown)}
+            extras["mask_png"] = encode_picture(Picture(missing * np.uint8(255)))
+            extras["sharp_before_url"] = damaged_url(picture, missing) if scored else None
         if scored and (final or truth.size < 10**6):
             extras |= {
                 "psnr": psnr(shown.pixels, truth),

@@ -23,7 +23,7 @@ def show_why(inputs: Inputs) -> None:
         "A matrix can be completed when few of its singular values matter. **Click a point** to "
         "stack the patches most like it, one a row, and compare that stack with the whole picture."
     )
-    picture, (width, height) = inputs.picture, inputs.picture.size
+    picture, (width, height) = inputs.picture.small, inputs.picture.small.size
     picked_on, (x, y) = st.session_state.get("picked", (None, (0, 0)))
     x, y = (
         (min(int(x), width - 1), min(int(y), height - 1))
@@ -52,13 +52,15 @@ def show_why(inputs: Inputs) -> None:
             (int(col), int(row), group.side)
             for row, col in zip(group.rows, group.cols, strict=True)
         ]
-        point_picker("picker", inputs.picture_url, picture.size, (x, y), boxes, keep)
+        point_picker("picker", inputs.picture.url, picture.size, (x, y), boxes, keep)
         st.image(
             _enlarged(group, peak),
             f"The {len(boxes)} patches, enlarged",
             "stretch",
             alt="The patches",
         )
+        if picture.size != inputs.picture.size:
+            st.caption(f"Taken from a {width}×{height} copy.")
     with right:
         spectra = remembered("whole_spectrum", inputs.key, whole), spectrum(group.matrix / peak)
         alt = "Singular values of the picture and of the patch group"

@@ -1,5 +1,5 @@
 // A picture in a window that scrolls when zoomed. Shared by the painter, the wipe and the picker.
-function stage(parent, [width, height], layers, tools) {
+export function stage(parent, [width, height], layers, tools) {
   const fresh = !parent.querySelector(".root");
   if (fresh) {
     const root = Object.assign(document.createElement("div"), { className: "root" });
@@ -54,6 +54,6 @@ function stage(parent, [width, height], layers, tools) {
   return { fresh, find, sheet, locate, nudge };
 }
 
-function show(image, url) {
+export function show(image, url) {
   if (image.getAttribute("src") !== url) image.src = url;
 }

@@ -1,0 +1,104 @@
+"""The server's handle on one worker process."""
+
+import os
+import pickle
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+# Against one other busy program, 5 leaves a worker a quarter of a core, where 10 leaves a tenth.
+_LOW_PRIORITY = 5
+_GRACE_SECONDS = 0.5  # to pause or stop between two updates, before it is forced to
+
+
+def launch_options(platform: str = sys.platform) -> dict[str, Any]:
+    """Ctrl+C is for the server; workers follow when their input closes."""
+    if platform == "win32":
+        return {"creationflags": 0x200}  # CREATE_NEW_PROCESS_GROUP, which only Windows names
+    # A new session would do too, but Linux shares the cores between sessions whatever their nice.
+    return {"process_group": 0}
+
+
+class Worker:
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-m", "gsvt_app.jobs.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            # The folder that holds the package, so that nothing where the user started shadows it.
+            cwd=Path(__file__).resolve().parents[2],
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            **launch_options(),
+        )
+        self.pid = self._process.pid
+        self.lowered = False
+        self.request: str | None = None  # "pause" or "stop"
+        self._force_at, self._frozen = 0.0, False
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def send(self, message: Any) -> None:
+        assert self._process.stdin
+        pickle.dump(message, self._process.stdin, pickle.HIGHEST_PROTOCOL)
+        self._process.stdin.flush()
+
+    def receive(self) -> tuple[str, Any]:
+        assert self._process.stdout
+        return pickle.load(self._process.stdout)
+
+    def ask(self, request: str | None) -> None:
+        """To "pause", to "stop", or with None to go on. Repeated, it is enforced in the end.
+
+        A task that pauses by itself, between updates, keeps the wait out of its own timings.
+        """
+        if request != self.request:
+            self.request, self._force_at = request, time.monotonic() + _GRACE_SECONDS
+            self._freeze(False)
+            with suppress(OSError, ValueError):  # it has died, which its reader will find
+                self.send(request)
+        elif request and time.monotonic() > self._force_at:
+            self._freeze(True) if request == "pause" else self.kill()
+
+    def lower_priority(self) -> None:
+        """For good: only a privileged process could raise it again."""
+        if not self.lowered:
+            self.lowered = True
+            with suppress(OSError, psutil.Error):
+                if sys.platform == "win32":
+                    for process in self._family():
+                        process.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+                else:  # by group, which on Linux reaches every thread
+                    os.setpriority(os.PRIO_PGRP, self.pid, _LOW_PRIORITY)
+
+    def megabytes(self) -> float:
+        try:
+            return sum(process.memory_info().rss for process in self._family()) / 1e6
+        except psutil.Error:
+            return 0.0
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def close(self) -> None:
+        self.kill()
+        with suppress(OSError, ValueError):
+            self._process.communicate()
+
+    def _freeze(self, frozen: bool) -> None:
+        if frozen != self._frozen:
+            self._frozen = frozen
+            with suppress(psutil.Error):
+                for process in self._family():
+                    process.suspend() if frozen else process.resume()
+
+    def _family(self) -> list[psutil.Process]:
+        """On Windows, a virtual environment's python.exe only launches the real one."""
+        process = psutil.Process(self.pid)
+        return [process, *(process.children() if sys.platform == "win32" else ())]

@@ -1,0 +1,114 @@
+"""The direction of imports, and the one place for Streamlit's internals."""
+
+import ast
+import importlib.util
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from visiting import charts, finished, problems, visit
+
+from gsvt_app.ui import internals
+
+ROOT = Path(__file__).parents[2]
+SOURCES = sorted([ROOT / "app.py", *ROOT.glob("pages/*/*.py"), *ROOT.glob("gsvt_*/**/*.py")])
+LAYERS = [
+    ("gsvt_core",),
+    ("gsvt_app.locations", "gsvt_app.samples"),
+    ("gsvt_app.jobs",),
+    ("gsvt_app.ui",),
+    ("gsvt_app.topics",),
+    ("app", "pages", "gsvt_app"),
+]
+
+
+def name_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts)
+
+
+def imports_of(path):
+    package = name_of(path).rpartition(".")[0]
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            source = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{source}.{alias.name}" for alias in node.names)
+
+
+def layer_of(name):
+    within = (any(f"{name}.".startswith(f"{each}.") for each in layer) for layer in LAYERS)
+    return next((number for number, inside in enumerate(within) if inside), -1)
+
+
+def test_imports_point_one_way_and_no_topic_uses_another():
+    links = [(name_of(path), target) for path in SOURCES for target in imports_of(path)]
+    assert ("pages.solve.tables", "gsvt_app.topics.tables.task.fill_table") in links
+    assert not [link for link in links if layer_of(link[0]) < layer_of(link[1])]
+    topical = [link for link in links if all(".topics." in name for name in link)]
+    assert not [link for link in topical if len({name.split(".")[2] for name in link}) > 1]
+
+
+def test_the_core_the_pool_and_the_tasks_import_no_interface_library():
+    names = [name_of(path).removesuffix(".__init__") for path in SOURCES]
+    plain = [name for name in names if layer_of(name) < 3 or name.endswith(".task")]
+    assert "gsvt_app.topics.inpainting.task" in plain
+    script = f"import sys, {', '.join(plain)}; print({{'streamlit', 'plotly'}} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+def test_one_module_reaches_into_streamlit():
+    public = ("streamlit.components", "streamlit.delta_generator")
+    reaching = {
+        path.name
+        for path in SOURCES
+        for target in imports_of(path)
+        if target.startswith("streamlit.") and not target.startswith(public)
+    }
+    assert reaching == {"internals.py"}
+
+
+@pytest.fixture
+def lost(monkeypatch):
+    monkeypatch.setattr(internals, "LOST", set())
+    return internals.LOST
+
+
+def use_every_convenience():
+    internals.ignore_pages_folder()
+    internals.stay_offline()
+    app = finished(visit("inpainting", use="Damage and score", damage="Blocks", amount="5"))
+    assert charts(app) and not problems(app)
+
+
+def test_this_streamlit_has_every_internal(lost):
+    """After an upgrade, a failure here names what to mend in `ui/internals.py`."""
+    use_every_convenience()
+    assert lost == set()
+
+
+def test_the_app_runs_with_all_of_them_moved(lost, monkeypatch):
+    for module in ("runtime", "runtime.scriptrunner", "runtime.pages_manager", "net_util"):
+        monkeypatch.setitem(sys.modules, f"streamlit.{module}", _HiddenFromUs(module))
+    use_every_convenience()
+    assert lost == {
+        "the first deep link opens without a dialog",
+        "the machine's public address is never looked up",
+        "settings survive Back",
+        "a link's settings follow the visitor to the next page",
+        "a job stops when its tab closes",
+        "a large picture is sent only once",
+    }
+
+
+class _HiddenFromUs:
+    """Streamlit itself still finds its module, as it would after a move."""
+
+    def __init__(self, name):
+        self._module = importlib.import_module(f"streamlit.{name}")
+
+    def __getattr__(self, name):
+        if sys._getframe(1).f_globals["__name__"] == internals.__name__:
+            raise AttributeError(name)
+        return getattr(self._module, name)
