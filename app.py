@@ -1,30 +1,50 @@
-"""GSVT Explorer: the navigation, and the frame around every page."""
+"""GSVT Explorer: the server's own routes, the navigation, and the frame around every page."""
 
 import streamlit as st
 
 from gsvt_app.locations import ASSETS
-from gsvt_app.ui.internals import file_settings, keep_settings_on_back
+from gsvt_app.ui import internals
+from gsvt_app.ui.controls import IN_URL
 from gsvt_app.ui.lesson import begin_run
 from gsvt_app.ui.notices import explaining_errors
-from gsvt_app.ui.path import STOPS
+from gsvt_app.ui.path import STOPS, sections
+from gsvt_app.ui.routes import JS_FOLDER, routes
 from gsvt_app.ui.running import pool
 
-st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=235)
-st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "icon.svg"))
-st.html(ASSETS / "frame.css")
 
-sections: dict[str, list[st.Page]] = {}
-for stop in STOPS:
-    sections.setdefault(stop.section, []).append(stop.page())
-page = st.navigation(sections, expanded=True)
-st.set_page_config(page_title=f"{page.title} · GSVT Explorer")
-st.sidebar.caption(
-    "After *Generalized Singular Value Thresholding* by Lu, Zhu, Xu, Yan and Lin (AAAI 2015)."
-)
+def draw() -> None:
+    projecting = st.query_params.get("projector") == "true"
+    st.set_page_config(
+        page_icon=str(ASSETS / "icon.svg"),
+        layout="wide",
+        initial_sidebar_state="collapsed" if projecting else 235,
+    )
+    st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "icon.svg"))
+    st.html(ASSETS / "frame.css")
+    st.html(JS_FOLDER / "parts.css")
 
-begin_run()
-keep_settings_on_back()
-with explaining_errors():
-    page.run()
-file_settings()
-pool()  # a worker warms up while the visitor reads
+    menu = {name: [stop.page() for stop in stops] for name, stops in sections().items()}
+    page = st.navigation(menu, expanded=True)
+    st.set_page_config(page_title=f"{page.title} · GSVT Explorer")
+    internals.keep_settings_on_back()
+    if st.sidebar.toggle(
+        "Projector", key="projector", help="Large type and thick lines.", **IN_URL
+    ):
+        st.html(ASSETS / "projector.css")
+    st.sidebar.caption(
+        "After *Generalized Singular Value Thresholding* by Lu, Zhu, Xu, Yan and Lin (AAAI 2015)."
+    )
+
+    begin_run(next(stop for stop in STOPS if stop.title == page.title))
+    with explaining_errors():
+        page.run()
+    internals.file_settings()
+    pool()  # a worker warms up while the visitor reads
+
+
+# `streamlit run` imports this file once for `app`, which then runs it as a script for each visitor.
+if __name__ == "__main__":
+    draw()
+else:
+    internals.ignore_pages_folder()
+    app = st.App(__file__, routes=routes())

@@ -33,7 +33,8 @@ def tables():
         table, reading = timed(read_table, text.encode(), "t.csv")
         writing = timed(table.encode, full)[1]
         print(
-            f"{shape}: read {reading:.2f} s, written {writing:.2f} s, {writing / peer:.1f} times pandas"
+            f"{shape}: read {reading:.2f} s, written {writing:.2f} s, {writing / peer:.1f} times "
+            "pandas"
         )
 
 
@@ -73,7 +74,8 @@ def busy():
                 wait_until(lambda: not job.active)  # noqa: B023
                 whole = time.perf_counter() - began
                 print(
-                    f"{others} busy programs, {state} worker: first {first:.1f} s, all {whole:.1f} s"
+                    f"{others} busy programs, {state} worker: first {first:.1f} s, all {whole:.1f} "
+                    "s"
                 )
         finally:
             pool.close()

@@ -13,7 +13,7 @@ from gsvt_core.threads import one_blas_thread
 
 from ..jobs.limits import VARIABLES, Limits
 from ..locations import SITE
-from ..ui.internals import ignore_pages_folder, stay_offline
+from ..ui.internals import stay_offline
 
 
 def run(options: Namespace) -> None:
@@ -28,7 +28,6 @@ def run(options: Namespace) -> None:
         threading.Thread(target=_open_when_ready, args=(host, port), daemon=True).start()
     # Python hands its lock between threads every 5 ms, which would pace every message to a browser.
     sys.setswitchinterval(0.001)
-    ignore_pages_folder()
     stay_offline()
     flags = {
         "server.address": options.host,

@@ -1,14 +1,17 @@
 """One spectrum under a threshold."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
 
 from gsvt_core import L1, Penalty
-from gsvt_core.checks import Array
 from gsvt_core.experiments.denoising import Denoising, shrink_at
 
-from ..ui.figure import Chart, Slider, Spec, axis, line
+from ..samples import denoising_example
+from ..ui.figure import Chart, Handle, Slider, axis, bars, line
+from ..ui.penalties import build_penalty
+from ..ui.routes import Scene
 from ..ui.snippets import importing
 from ..ui.spectra import GIVEN, RANKS, rule_look
 from ..ui.style import RED, Look
@@ -16,48 +19,97 @@ from ..ui.style import RED, Look
 _TRUTH = Look("true size", "#7C8592")
 
 
-def _stems(places: Array, heights: Array, look: Look, width: float) -> Spec:
-    """Bars drawn as lines, which Plotly can animate without redrawing."""
-    tops = np.stack([0 * heights, heights, heights * np.nan], axis=1)
-    return line(places.repeat(3), tops, Look(look.label, look.colour), width)
+def example() -> Denoising:
+    return denoising_example("Low rank", noise=1.0, seed=0)
+
+
+def threshold_at(position: float | None) -> int:
+    return max(round(position), 1) if position else math.ceil(example().sigma[example().rank])
+
+
+def scene(
+    *, moving: bool, level: int, narrow: bool, family: str, formula: str, **values: float
+) -> Scene:
+    penalty = build_penalty(family, formula, **values)
+    return {"overview": _spectrum(penalty, level, narrow, moving), "prices": _prices(penalty)}
 
 
 @lru_cache(maxsize=16)
-def threshold_sweep(example: Denoising, penalty: Penalty, start: float, narrow: bool) -> Chart:
-    """The overview's figure: one spectrum under a threshold that the visitor drags."""
-    count, width, text_size = (9, 6, 14) if narrow else (14, 14, 19)
-    places, sigma = np.arange(1, count + 1), example.sigma
-    levels = np.union1d(np.arange(3, 0.8 * sigma[0], 2), [start])
+def _spectrum(penalty: Penalty, start: int, narrow: bool, moving: bool) -> Chart:
+    noisy, count = example(), 8 if narrow else 11
+    places, sigma = np.arange(1, count + 1), noisy.sigma
+    levels = np.union1d([] if moving else np.arange(3, 82), [start])
     convex, nonconvex = (shrink_at(sigma, g, levels[:, None]) for g in (L1(), penalty))
     corner = {
         "type": "scatter",
         "mode": "text",
         "x": [count + 0.5],
-        "y": [0.95 * sigma[0]],
+        "y": [0.97 * sigma[0]],
         "textposition": "middle left",
-        "textfont": {"size": text_size},
+        "textfont": {"size": 14 if narrow else 18},
         "showlegend": False,
+        "hoverinfo": "skip",
     }
-    errors = "Error: SVT <b>{:.0%}</b>, GSVT <b>{:.0%}</b>"
+    errors, ends = "Error: SVT <b>{:.0%}</b>, GSVT <b>{:.0%}</b>", [0.4, count + 0.6]
     frames = [
         [
-            _stems(places, svt[:count], rule_look(penalty, True), width),
-            _stems(places + 0.26, gsvt[:count], rule_look(penalty, False), width),
-            line([0.4, count + 0.6], [level] * 2, Look("threshold", RED, "dash"), 1.5),
-            corner | {"text": [errors.format(example.error(svt), example.error(gsvt))]},
+            bars(places, svt[:count], rule_look(penalty, nuclear=True)),
+            bars(places, gsvt[:count], rule_look(penalty, nuclear=False)),
+            corner | {"text": [errors.format(noisy.error(svt), noisy.error(gsvt))]},
+            line(ends, [level] * 2, Look("threshold", RED, "dash"), 2, hoverinfo="skip"),
         ]
         for level, svt, gsvt in zip(levels, convex, nonconvex, strict=True)
     ]
-    truth = example.true_sigma[: example.rank, None] * [1, 1, np.nan]
-    across = places[: example.rank, None] + [-0.42, 0.42, 0]
-    noisy = _stems(places - 0.26, sigma[:count], GIVEN, width)
+    truth = noisy.true_sigma[: noisy.rank, None] * [1, 1, 1, np.nan]
+    across = places[: noisy.rank, None] + [-0.42, 0, 0.42, 0]
+    handle = Handle("The threshold line", -1, "y", along=0.95)
     return Chart(
-        [noisy, line(across, truth, _TRUTH, zorder=1)],
-        Slider("threshold", levels.tolist(), frames, start, digits=0),
-        xaxis=RANKS | {"range": [0.4, count + 0.6], "dtick": 1},
-        yaxis=axis("size", range=[0, 1.06 * sigma[0]]),
-        height=380 if narrow else 370,
-        hovermode=False,
+        [bars(places, sigma[:count], GIVEN), line(across, truth, _TRUTH)],
+        Slider("threshold", levels.tolist(), frames, start, digits=0, handles=[handle]),
+        xaxis=RANKS | {"range": ends, "dtick": 1, "hoverformat": ".0f"},
+        yaxis=axis("size", range=[0, 1.06 * sigma[0]], hoverformat=".1f"),
+        margin={"l": 52, "r": 10, "t": 34, "b": 44},
+        height=360 if narrow else 345,
+        hovermode="x unified",
+    )
+
+
+def _prices(penalty: Penalty) -> Chart:
+    """Each in the units in which it cuts at 1, as on the spectrum."""
+    x, unit = 3 * np.linspace(0, 1, 61) ** 2, penalty.b_star()
+    curved = (penalty.value(x * unit) - penalty.value(0.0)) / unit**2
+    return Chart(
+        [line(x, x, rule_look(penalty, True)), line(x, curved, rule_look(penalty, False))],
+        xaxis=axis("size x, in thresholds", range=[0, 3], dtick=1),
+        yaxis=axis("penalty g(x)", range=[0, 3], dtick=1),
+        margin={"l": 44, "r": 10, "t": 6, "b": 44},
+        height=175,
+        showlegend=False,
+    )
+
+
+def outcome(penalty: Penalty, threshold: int) -> str:
+    noisy = example()
+    kept, rank = int(np.sum(noisy.sigma > threshold)), noisy.rank
+    svt, gsvt = (noisy.error(shrink_at(noisy.sigma, g, threshold)) for g in (L1(), penalty))
+    least = noisy.error(noisy.best_sizes)
+    if kept == rank:
+        cut = f"This threshold keeps just the {rank} that matter."
+    elif kept > rank:
+        cut = f"This threshold lets through {kept - rank} more than the {rank} that matter."
+    else:
+        cut = f"This threshold cuts off {rank - kept} of the {rank} that matter."
+    if f"{svt:.0%}" == f"{gsvt:.0%}":
+        better = f"Both rules leave an error of {svt:.0%}"
+    else:
+        better = (
+            f"**{'GSVT' if gsvt < svt else 'SVT'} does better**, {min(svt, gsvt):.0%} against "
+            f"{max(svt, gsvt):.0%}"
+        )
+    return (
+        f"{cut} {better}: the distance from the noise-free matrix, as a share of its size. "
+        "Why not 0%, even where the bars match? Noise also bends the patterns themselves, and a "
+        f"threshold changes only their sizes. The best sizes possible still leave {least:.0%}."
     )
 
 

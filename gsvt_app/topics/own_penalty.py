@@ -1,42 +1,115 @@
 """A typed penalty, tested against the theory."""
 
+from dataclasses import dataclass
+from functools import lru_cache
+
 import numpy as np
 
 from gsvt_core.checks import Array
 from gsvt_core.penalties import Penalty
 from gsvt_core.penalties.assumption import check_assumption
+from gsvt_core.penalties.fixed_point import algorithm1_answers
+from gsvt_core.penalties.scalar import ScalarProblem
 
-from ..ui.figure import Chart, axis, dots, line
-from ..ui.penalty_curves import IDENTITY, penalty_traces
+from ..ui.figure import Chart, axis, dots, line, round_reach
+from ..ui.penalties import WIDEST, all_jumps, build_penalty, prox_curve, prox_panel
+from ..ui.routes import Scene
 from ..ui.style import GREY, RED, VIOLET, Look
 
-_COMPACT = {"l": 50, "r": 10, "t": 56, "b": 48}  # with room for two rows of legend
+_COMPACT = {"l": 50, "r": 10, "t": 56, "b": 44}  # with room for two rows of legend
 
 
-def value_and_gradient(penalty: Penalty, up_to: float) -> Chart:
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """Algorithm 1 against a global search, for b up to `WIDEST`."""
+
+    b: Array
+    prox: Array
+    answers: Array
+    wrong: Array
+    up_to: float  # far enough for a chart to show the first that is wrong
+
+
+@lru_cache(maxsize=64)
+def trial_of(penalty: Penalty) -> Trial:
+    # It errs by choosing the wrong basin, so mostly in a narrow stretch beside a jump.
+    jumps = all_jumps(penalty)[:6]
+    beside = [
+        jump.b + share * (jump.upper - jump.lower)
+        for jump in jumps
+        for share in (-0.2, -0.05, 0.05, 0.2)
+    ]
+    b = np.union1d([*np.arange(0.25, 6, 0.25), *np.geomspace(6, WIDEST, 24)], beside)
+    b = b[(b > 0) & (b <= WIDEST)]
+    prox, answers, cost = penalty.prox(b), algorithm1_answers(penalty, b), ScalarProblem(penalty).f
+    wrong = cost(answers, b) - cost(prox, b) > 1e-7 * b**2 + 1e-9 * np.abs(cost(prox, b))
+    wrong &= not penalty.satisfies_assumption()  # then it is only slow
+    up_to = round_reach(max(2.5 * penalty.b_star(), 4.5, *(1.1 * b[wrong][:1])))
+    return Trial(b, prox, answers, wrong, up_to)
+
+
+def scene(*, moving: bool, family: str, formula: str, **values: float) -> Scene:
+    penalty = build_penalty(family, formula, **values)
+    trial = trial_of(penalty)
+    return {
+        "own_shape_chart": _value_and_gradient(penalty, trial.up_to),
+        "own_prox": _against_algorithm_1(penalty, trial),
+    }
+
+
+def _value_and_gradient(penalty: Penalty, up_to: float) -> Chart:
     x = up_to * np.linspace(0, 1, 161) ** 2
     value, slope = penalty.value(x), penalty.gradient(x)
-    shown = np.concatenate([[0], value, slope[x > up_to / 60]])  # ∇g may be infinite at 0
-    low, high = np.nanmin(shown), np.nanmax(shown)
-    room = 0.05 * (high - low) or 1
+    shown = np.concatenate([value, slope[x > up_to / 60]])  # ∇g may be infinite at 0
+    low, high = (
+        2 ** np.ceil(np.log2(max(end, 1e-200))) for end in (-np.nanmin(shown), np.nanmax(shown))
+    )
     return Chart(
         [line(x, value, Look("g", VIOLET)), line(x, slope, Look("its slope ∇g", GREY, "dash"))],
         xaxis=axis("x", range=[0, up_to]),
-        yaxis=axis(range=[low - room, high + room]),
+        yaxis=axis(range=[-float(max(low, 0.04 * high)), 1.04 * float(high)]),
         margin=_COMPACT,
+        height=360,
     )
 
 
-def against_algorithm_1(
-    penalty: Penalty, up_to: float, b: Array, answers: Array, wrong: Array
-) -> Chart:
+def _against_algorithm_1(penalty: Penalty, trial: Trial) -> Chart:
+    b, answers, wrong, up_to = trial.b, trial.answers, trial.wrong, trial.up_to
+    identity, curve, ends = prox_panel(penalty, up_to)
     traces = [
-        line([0, up_to], [0, up_to], IDENTITY, 1.5),
-        *penalty_traces(penalty, "Prox", up_to, name="Prox"),
-        dots(b[~wrong][::5], answers[~wrong][::5], Look("Algorithm 1", GREY), "circle-open", 5),
-        dots(b[wrong], answers[wrong], Look("Algorithm 1, wrong", RED), "x-thin", 7),
+        identity,
+        curve | {"name": "Prox"},
+        ends,
+        dots(b[~wrong], answers[~wrong], Look("Algorithm 1", GREY), "circle-open", 5),
+        dots(b[wrong], answers[wrong], Look("Algorithm 1, wrong", RED), "x-thin", 8),
     ]
-    return Chart(traces, xaxis=axis("input b"), yaxis=axis("Prox(b)"), margin=_COMPACT)
+    across, up = axis("input b", range=[0, up_to]), axis("Prox(b)", range=[-0.03 * up_to, up_to])
+    return Chart(traces, xaxis=across, yaxis=up, margin=_COMPACT, height=360)
+
+
+def outcome(penalty: Penalty) -> str:
+    trial = trial_of(penalty)
+    if penalty.satisfies_assumption():
+        algorithm = "It holds, so Algorithm 1 gives Prox."
+    elif trial.wrong.any():
+        algorithm = (
+            "It fails, so Prox comes from a global search. Algorithm 1 would be **wrong** at the "
+            f"crosses, such as b = {trial.b[trial.wrong][0]:.2f}."
+        )
+    else:
+        algorithm = (
+            "It fails, so Prox comes from a global search. Algorithm 1 agreed at each of "
+            f"{len(trial.b)} values of b up to {WIDEST:g}, but nothing guarantees it."
+        )
+    drawn = prox_curve(penalty, trial.up_to)[1]
+    if np.all(np.diff(drawn[~np.isnan(drawn)]) >= -1e-6 * trial.up_to):
+        order = (
+            "Prox **never goes down**, as Theorem 2 promises for any g that is bounded below. So "
+            "GSVT is still exact."
+        )
+    else:
+        order = "The curve dips, which Theorem 2 rules out: g has detail too fine for the search."
+    return f"{algorithm} The threshold is b\\* = {penalty.b_star():.2f}.\n\n{order}"
 
 
 def checklist(penalty: Penalty) -> list[str]:

@@ -6,14 +6,12 @@ from typing import Any
 
 import streamlit as st
 
-from .components import source_of
+from .components import component
 from .internals import media_url
 
 
 def _stage(name: str) -> Callable[..., Any]:
-    return st.components.v2.component(
-        f"gsvt_{name}", css=source_of("stage.css"), js=source_of("stage.js", f"{name}.js")
-    )
+    return component(name, css="stage.css")
 
 
 def _served(url: str, slot: str) -> str:

@@ -3,11 +3,13 @@
 Plotly's own objects take longer to build than a page may. The tests validate every chart with them.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar, Literal, Protocol
 
 import numpy as np
+import orjson
 from numpy.typing import ArrayLike
 
 from gsvt_core.checks import Array
@@ -18,9 +20,31 @@ Spec = dict[str, Any]
 _LAYOUT = {
     "height": 380,
     "margin": {"l": 66, "r": 10, "t": 34, "b": 48},
-    "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+    "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
     "dragmode": False,  # so that a finger on a chart scrolls the page
 }
+
+
+class Part(Protocol):
+    """Anything that a script in `js/` draws."""
+
+    kind: ClassVar[str]
+
+    def to_dict(self) -> Spec: ...
+
+
+def encode(data: Spec) -> bytes:
+    return orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+@dataclass(frozen=True)
+class Handle:
+    """One of a frame's traces, a straight line or a point, that moves the slider when dragged."""
+
+    label: str
+    trace: int  # counted from the end
+    reads: Literal["x", "y", "sum"]  # which of the pointer's coordinates is the slider's value
+    along: float = 0.5  # where a line's knob sits
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +57,12 @@ class Slider:
     start: float
     digits: int = 2
     marks: dict[str, float] = field(default_factory=dict)  # buttons that go to a value
+    handles: Sequence[Handle] = ()
 
 
 class Chart:
+    kind: ClassVar[str] = "chart"
+
     def __init__(
         self, traces: Sequence[Spec], slider: Slider | None = None, /, **layout: Any
     ) -> None:
@@ -44,15 +71,49 @@ class Chart:
     def to_dict(self) -> Spec:
         if not self.slider:
             return {"traces": self.traces, "layout": self.layout}
+        distances = np.abs(np.subtract(self.slider.values, self.slider.start))
+        now = self.slider.frames[int(distances.argmin())]
+        still = {"traces": [*self.traces, *now], "layout": self.layout}
+        if len(self.slider.frames) == 1:  # a glimpse, while some other slider is dragged
+            return still | {"position": self.slider.values[0]}
         frames = [
             [{key: trace[key] for key in ("x", "y", "text") if key in trace} for trace in frame]
             for frame in self.slider.frames
         ]
-        return {
-            "traces": [*self.traces, *self.slider.frames[0]],
-            "layout": self.layout,
-            "slider": vars(self.slider) | {"frames": frames},
-        }
+        return still | {"slider": vars(self.slider) | {"frames": frames}}
+
+
+@dataclass(frozen=True)
+class Readout:
+    """Words that follow a figure as it moves."""
+
+    html: str
+    kind: ClassVar[str] = "readout"
+
+    def to_dict(self) -> Spec:
+        return {"html": self.html}
+
+
+@dataclass(frozen=True)
+class Player:
+    """Buttons that move one of a scene's settings from 0 to `last`."""
+
+    setting: str
+    step: int
+    last: int
+    label: str
+    end: int  # the setting's value for "the last, however many there are"
+    slow: int = 0  # the first steps are played one by one
+    stride: int = 1  # and the rest in multiples of this
+    kind: ClassVar[str] = "player"
+
+    def to_dict(self) -> Spec:
+        return dict(vars(self))
+
+
+def round_reach(wanted: float) -> float:
+    """An axis's end, from few enough values that it mostly holds still while a slider moves."""
+    return next((step for step in (1.5, 3.0, 4.5, 6.0, 9.0, 15.0, 30.0) if step >= wanted), 60.0)
 
 
 def numbers(values: ArrayLike) -> Array:
@@ -76,7 +137,7 @@ def dots(
     outline = {"width": 2, "color": look.colour}
     marker = {"color": look.colour, "symbol": symbol, "size": size, "line": outline}
     mode = "markers+text" if "text" in more else "markers"
-    return _trace("scatter", x, y, look, mode=mode, marker=marker) | more
+    return _trace("scatter", x, y, look, mode=mode, marker=marker, hoverinfo="x+y+name") | more
 
 
 def bars(x: ArrayLike, y: ArrayLike, look: Look, **more: Any) -> Spec:
@@ -89,8 +150,27 @@ def axis(title: str = "", **more: Any) -> Spec:
     return {"title": {"text": title, "font": {"size": 14}, "standoff": 6}, **labels, **more}
 
 
-def log_axis(title: str, **more: Any) -> Spec:
+def log_axis(title: str, shown: ArrayLike = (), **more: Any) -> Spec:
+    """Given the values `shown`, it has at most five labels. Plotly's own can overprint."""
+    values = np.asarray(shown, float)
+    if len(values := values[np.isfinite(values) & (values > 0)]):
+        ticks = log_ticks(values.min(), values.max())
+        labels = [
+            f"{tick:,g}" if tick >= 1e-3 else f"{tick:.3g}".replace("e-0", "e-") for tick in ticks
+        ]
+        more = {"tickvals": ticks, "ticktext": labels} | more
     return axis(title, type="log", tickformat=".3~g", minorloglabels="complete", nticks=6) | more
+
+
+def log_ticks(low: float, high: float) -> list[float]:
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for leading in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
+        ticks = [float(f"{digit}e{power}") for power in decades for digit in leading]
+        if len(ticks := [tick for tick in ticks if low / 1.05 <= tick <= high * 1.05]) <= 5:
+            break
+    if len(ticks) < 2:
+        return sorted({float(f"{end:.3g}") for end in (low, high if high > 1.05 * low else low)})
+    return ticks[:: -(-len(ticks) // 5)]
 
 
 def rule(at: float, along: str = "x", on: str = "") -> Spec:
@@ -104,3 +184,8 @@ def rule(at: float, along: str = "x", on: str = "") -> Spec:
 def panel_title(text: str, on: str, anchor: str = "bottom") -> Spec:
     place = {"xref": f"x{on} domain", "yref": f"y{on} domain", "x": 0.5, "y": 1, "yanchor": anchor}
     return {"text": f"<b>{text}</b>", "showarrow": False, "font": {"size": 14}, **place}
+
+
+def panels(count: int, stacked: bool) -> Spec:
+    rows, columns = (count, 1) if stacked else (1, count)
+    return {"rows": rows, "columns": columns, "pattern": "independent", "xgap": 0.16, "ygap": 0.34}

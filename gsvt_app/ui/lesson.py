@@ -7,8 +7,9 @@ from typing import Any
 
 import streamlit as st
 
+from .controls import set_controls
 from .notices import explaining_errors
-from .path import STOPS
+from .path import STOPS, Stop
 from .window import watch_window
 
 
@@ -17,13 +18,29 @@ class Question:
     ask: str
     settings: dict[str, Any]  # values for the controls, by key
     answer: str
-    shows: str = "top"  # the key of the container to scroll to
+    shows: str = "top"  # the `question_spot` at which it is then kept
+    clears: tuple[str, ...] = ()  # work in the session that it sets aside
 
 
 def heading(title: str, lead: str) -> None:
     with st.container(key="top", gap="xxsmall"):
         st.title(title, anchor=False)
         st.markdown(lead)
+    question_spot("top")
+
+
+def question_spot(name: str) -> None:
+    """Where a question that has been set up stays, beside its chart."""
+    spot, question = st.empty(), st.session_state.get("question")
+    if not question or question.shows != name:
+        return
+    with spot.container(key="question", horizontal=True, vertical_alignment="top", gap="xsmall"):
+        with st.container(gap=None):
+            st.markdown(f"**{question.ask}**")
+            st.expander("Answer, for the settings it chose", type="compact").markdown(
+                question.answer
+            )
+        st.button("Close", icon=":material/close:", type="tertiary", on_click=_put_away)
 
 
 def interactive(draw: Callable[[], None]) -> None:
@@ -63,14 +80,24 @@ def footer(name: str, questions: Sequence[Question]) -> None:
 
 
 def _set_up(question: Question) -> None:
-    st.session_state.update(question.settings)
-    st.session_state["clicked_question"] = question.shows
+    set_controls(question.settings)
+    st.session_state.update(dict.fromkeys(question.clears), question=question, go_to="question")
 
 
-def begin_run() -> None:
-    st.session_state["just_tried"] = st.session_state.pop("clicked_question", None)
+def _put_away() -> None:
+    st.session_state.update(question=None)
+
+
+def begin_run(stop: Stop) -> None:
+    state = st.session_state
+    if state.get("page") != stop.name:
+        state.update(page=stop.name, question=None)
+        if stop.second_figure & set(st.query_params):
+            state["go_to"] = "second_figure"
+    target = state.pop("go_to", None)
+    state["just_tried"] = target == "question"
     with st.container(key="unseen"):
-        watch_window(scroll_to=st.session_state["just_tried"])
+        watch_window(scroll_to=target)
 
 
 def just_tried() -> bool:

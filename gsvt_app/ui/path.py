@@ -10,58 +10,91 @@ from ..locations import SITE
 @dataclass(frozen=True)
 class Stop:
     section: str
-    name: str  # of the script, and of the page in its URL
+    script: str  # under pages/; its name is that of the page in its URL
     title: str
     icon: str
     summary: str
+    second_figure: frozenset[str] = frozenset()  # a link with one of these controls opens on it
+
+    @property
+    def name(self) -> str:
+        return self.script.partition("/")[2]
 
     def page(self) -> st.Page:
-        script = SITE / "pages" / self.section.lower() / f"{self.name}.py"
-        icon = f":material/{self.icon}:"
+        script, icon = SITE / "pages" / f"{self.script}.py", f":material/{self.icon}:"
         return st.Page(
             script, title=self.title, icon=icon, url_path=self.name, default=self is STOPS[0]
         )
 
 
+_SHRINK, _RECOVER, _USE = "1 · Shrink the noise", "2 · Fill the gaps", "3 · Use it"
 STOPS = (
-    Stop("Learn", "overview", "Overview", "home", "Why the choice of penalty matters."),
+    Stop(_SHRINK, "learn/overview", "Overview", "home", "Why the choice of penalty matters."),
     Stop(
-        "Learn",
-        "proximal_operators",
+        _SHRINK,
+        "learn/proximal_operators",
         "Proximal operators",
         "show_chart",
-        "What each penalty does to one number.",
+        "What a penalty does to one number.",
+        frozenset({"layout", "view", "beside", "compare"}),
     ),
     Stop(
-        "Learn",
-        "intersections",
+        _SHRINK,
+        "learn/intersections",
         "Intersections",
         "close",
         "How that number is found, and why it jumps.",
     ),
     Stop(
-        "Learn",
-        "thresholding",
+        _SHRINK,
+        "learn/thresholding",
         "Thresholding a matrix",
         "grid_on",
         "The same rule on every singular value: GSVT.",
+        frozenset({"w1", "w2"}),
     ),
     Stop(
-        "Learn",
-        "own_penalty",
+        _SHRINK,
+        "learn/own_penalty",
         "Your own penalty",
         "function",
         "Type a formula and test the theory on it.",
     ),
     Stop(
-        "Solve",
-        "convergence",
+        _RECOVER,
+        "learn/completion",
+        "Completion",
+        "extension",
+        "Repeat GSVT, and watch a matrix's holes fill.",
+    ),
+    Stop(
+        _RECOVER,
+        "solve/convergence",
         "Convergence",
         "speed",
-        "Repeat GSVT to fill in a matrix, and race the solvers.",
+        "Race the paper's solver against its rivals.",
     ),
-    Stop("Solve", "inpainting", "Inpainting", "healing", "Repair a photograph, your own too."),
-    Stop("Solve", "experiments", "Experiments", "science", "The paper's figures, measured again."),
-    Stop("Solve", "ratings", "Ratings", "star", "Predict what people would like."),
-    Stop("Solve", "tables", "Tables", "table", "Fill the gaps in a spreadsheet."),
+    Stop(
+        _RECOVER, "solve/penalty_lab", "Penalty lab", "map", "Which penalty, λ and γ? Try them all."
+    ),
+    Stop(
+        _RECOVER,
+        "solve/experiments",
+        "Experiments",
+        "science",
+        "The paper's figures, measured again.",
+    ),
+    Stop(_USE, "solve/inpainting", "Inpainting", "healing", "Repair a photograph, your own too."),
+    Stop(_USE, "solve/ratings", "Ratings", "star", "Predict what people would like."),
+    Stop(_USE, "solve/tables", "Tables", "table", "Fill the gaps in a spreadsheet."),
 )
+
+
+def stop_named(name: str) -> Stop:
+    return next(stop for stop in STOPS if stop.name == name)
+
+
+def sections() -> dict[str, list[Stop]]:
+    return {
+        each.section: [stop for stop in STOPS if stop.section == each.section] for each in STOPS
+    }

@@ -1,21 +1,20 @@
 """The penalty that follows a visitor from page to page."""
 
-from functools import lru_cache
+from typing import Any
 
 import streamlit as st
 
-from gsvt_core.penalties import PENALTIES, Formula, Penalty
+from gsvt_core.penalties import Penalty
 from gsvt_core.penalties.expression import MAX_LENGTH, parse
 
 from .controls import IN_URL, dropdown, slider
+from .penalties import FAMILIES, OWN, build_penalty
 
-FAMILIES = {family.label: family for family in PENALTIES.values()}
-OWN = Formula.label
 DEFAULT_FORMULA = "lam*min(x, gamma)"
 _EXPLAINED = {
     "lam": (
         "Strength λ",
-        "Scales g. Where a page sets the threshold itself, λ changes only the shape.",
+        "Scales the penalty g. Where a page sets the threshold itself, λ changes only the shape.",
     ),
     "gamma": ("Shape γ", "How soon the penalty levels off. SCAD needs γ above 1."),
     "p": ("Power p", "The exponent of ℓp: near 1 it acts like ℓ1, near 0 like counting."),
@@ -58,13 +57,18 @@ def parameter_names(family: str, formula: str) -> list[str]:
     return [name for name in _EXPLAINED if expression.uses(name)]
 
 
-def penalty_row(family: str | None = None) -> Penalty:
-    """The penalty that follows the visitor from page to page, with its sliders."""
+def penalty_dials(family: str | None = None, every: bool = False) -> dict[str, Any]:
+    """The penalty that follows the visitor from page to page, as arguments of `build_penalty`."""
+    family = family or family_picker()
+    formula = formula_input() if family == OWN else ""
+    names = list(_EXPLAINED) if every else parameter_names(family, formula)
+    return {"family": family, "formula": formula} | {name: parameter_slider(name) for name in names}
+
+
+def penalty_row() -> Penalty:
     with st.container(horizontal=True, gap="medium"):
-        family = family or family_picker()
-        formula = formula_input() if family == OWN else ""
-        values = {name: parameter_slider(name) for name in parameter_names(family, formula)}
-    return chosen_penalty(family, formula, **values)
+        dials = penalty_dials()
+    return chosen_penalty(**dials)
 
 
 def chosen_penalty(family: str, formula: str, **values: float) -> Penalty:
@@ -76,11 +80,3 @@ def chosen_penalty(family: str, formula: str, **values: float) -> Penalty:
                 "the nearest it allows here."
             )
     return penalty
-
-
-@lru_cache(maxsize=256)
-def build_penalty(family: str, formula: str = "", **values: float) -> Penalty:
-    if family == OWN:
-        return Formula(formula, **values)
-    specs = FAMILIES[family].parameters
-    return FAMILIES[family](**{s.name: max(values.get(s.name, s.default), s.low) for s in specs})

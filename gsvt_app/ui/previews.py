@@ -82,9 +82,16 @@ def _url(content: bytes, kind: str) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def matrix_url(matrix: Array, reference: Array, grey: bool) -> str:
-    """On the colour scale of `reference`, so that shrinkage shows as paleness."""
-    if grey:
-        return picture_url(Picture((255 * matrix.clip(0, 1)).astype(np.uint8)))
-    levels = 0.5 + matrix / (5 * reference.std())
-    return picture_url(Picture(coloured(levels, _SIGNED).repeat(3, axis=0).repeat(3, axis=1)))
+def matrix_url(matrix: Array, reach: float, grey: bool) -> str:
+    """NaN is left clear. As a palette, which is quick enough to follow a slider."""
+    levels = np.clip(matrix if grey else 0.5 + matrix / (2 * reach), 0, 1)
+    image = Image.fromarray(np.nan_to_num(np.rint(254 * levels), nan=255).astype(np.uint8))
+    image.putpalette(_PALETTES[grey])
+    image.save(file := io.BytesIO(), "PNG", transparency=255, compress_level=1)
+    return _url(file.getvalue(), "png")
+
+
+_PALETTES = {
+    grey: coloured(np.arange(256) / 254, stops).tobytes()
+    for grey, stops in ((False, _SIGNED), (True, np.array([[0] * 3, [255] * 3])))
+}

@@ -48,14 +48,30 @@ def start(
 
 
 def ensure(
-    slot: str, identity: Hashable, describe: Callable[[], tuple[Any, ...]], shared: bool
+    slot: str,
+    identity: Hashable,
+    describe: Callable[[], tuple[Any, ...]],
+    shared: bool,
+    keep_all: bool = False,
 ) -> Job:
     """The job for `identity`, started from `describe()`, a task and its arguments, if it is new."""
     job = current(slot)
     if job is None or st.session_state.get(f"identity:{slot}") != identity:
         st.session_state[f"identity:{slot}"] = identity
-        job = start(slot, *describe(), shared_as=identity if shared else None)
+        job = start(slot, *describe(), keep_all=keep_all, shared_as=identity if shared else None)
     return job
+
+
+def wait_briefly(job: Job, enough: Callable[[], bool], seconds: float = 1.5) -> None:
+    """For a first result, which is better drawn a moment later than after an empty chart."""
+    deadline = time.monotonic() + seconds
+    while (
+        job.status == "running"
+        and job.seconds < seconds
+        and not enough()
+        and time.monotonic() < deadline
+    ):
+        time.sleep(0.03)
 
 
 def discard(slot: str) -> None:

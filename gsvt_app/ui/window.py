@@ -2,15 +2,14 @@
 
 import streamlit as st
 
-from .components import source_of
+from .components import component
 
 
 def watch_window(scroll_to: str | None) -> None:
     """Report whether the page is narrow, and show the element whose key is `scroll_to`."""
-    mount = st.components.v2.component("gsvt_window", js=source_of("window.js"))
     st.session_state["scrolls"] = st.session_state.get("scrolls", 0) + (scroll_to is not None)
     data = {"narrow": is_narrow(), "scrolls": st.session_state["scrolls"], "target": scroll_to}
-    mount(key="window", data=data, on_narrow_change=_note_width)
+    component("window")(key="window", data=data, on_narrow_change=_note_width)
 
 
 def _note_width() -> None:
@@ -19,3 +18,7 @@ def _note_width() -> None:
 
 def is_narrow() -> bool:
     return bool(st.session_state.get("narrow"))
+
+
+def is_projecting() -> bool:
+    return bool(st.session_state.get("projector"))

@@ -36,8 +36,19 @@ class Denoising:
         u, _, vt = self._factors
         return (u * shrunk) @ vt
 
+    @cached_property
+    def best_sizes(self) -> Array:
+        """The singular values that, with the noisy matrix's vectors, come nearest the truth."""
+        u, _, vt = self._factors
+        return np.einsum("ij,ji->i", u.T @ self.truth, vt.T)
+
+    @cached_property
+    def _out_of_reach(self) -> float:
+        return float(np.linalg.norm(self.rebuild(self.best_sizes) - self.truth))
+
     def error(self, shrunk: Array) -> float:
-        return float(np.linalg.norm(self.rebuild(shrunk) - self.truth) / np.linalg.norm(self.truth))
+        distance = np.hypot(np.linalg.norm(shrunk - self.best_sizes), self._out_of_reach)
+        return float(distance / np.linalg.norm(self.true_sigma))
 
 
 def add_noise(truth: Array, noise: float, seed: int) -> Denoising:

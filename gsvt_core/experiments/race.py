@@ -16,7 +16,7 @@ from ..solvers import Continuation, State, Stopping, accelerated_gpg, alm, apgl,
 from ..solvers.loop import objective
 
 SOLVERS = ("gpg", "irnn", "apgl", "alm", "auto")
-_SPECTRUM = 60
+_SPECTRUM, CORNER = 60, 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,6 +92,7 @@ class Lap:
     error: float
     spectrum: Array
     stop_reason: str | None
+    corner: Array  # of the estimate, to draw
 
 
 def race(problem: Problem, settings: Settings, solvers: Sequence[str]) -> Iterator[Lap]:
@@ -101,13 +102,15 @@ def race(problem: Problem, settings: Settings, solvers: Sequence[str]) -> Iterat
 
     def laps(solver: str) -> Iterator[Lap]:
         for state in settings.solve(solver, seen):
+            estimate = state.to_array()
             yield Lap(
                 solver,
                 Record.of(state),
                 objective(yardstick, state.point, state.loss),
-                relative_error(state.to_array(), truth),
+                relative_error(estimate, truth),
                 state.s[:_SPECTRUM].astype(np.float32),
                 state.stop_reason,
+                estimate[:CORNER, :CORNER].astype(np.float16),
             )
 
     return heapq.merge(*map(laps, solvers), key=lambda lap: lap.record.iteration)

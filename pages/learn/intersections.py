@@ -1,48 +1,38 @@
 import streamlit as st
 
-from gsvt_app.topics.intersections.figures import linked_panels, reach
-from gsvt_app.topics.intersections.sentences import explain_case, python_script
-from gsvt_app.ui.chart import show
-from gsvt_app.ui.controls import IN_URL
+from gsvt_app.topics.intersections import figures
+from gsvt_app.topics.intersections.sentences import explain_case, explain_steps, python_script
+from gsvt_app.ui.controls import IN_URL, bench, derived, spans
 from gsvt_app.ui.lesson import Question, footer, heading, interactive, show_python
-from gsvt_app.ui.penalty_controls import penalty_row
+from gsvt_app.ui.parts import live_scene
+from gsvt_app.ui.penalties import WIDEST
+from gsvt_app.ui.penalty_controls import chosen_penalty, penalty_dials
 from gsvt_app.ui.window import is_narrow
-from gsvt_core.penalties import algorithm1
-
-MOST_STEPS = 500
 
 heading(
     "Intersections",
     r"The cost $f_b(x) = g(x) + \frac12(x-b)^2$ is level where the slope $\nabla g(x)$ meets the "
-    "line $b - x$. Drag $b$ under the charts. **When does the dip first beat $x = 0$?**",
+    "line $b - x$. Drag that line. **When does some other $x$ first beat 0?**",
 )
 
 
 @interactive
 def explore() -> None:
-    penalty = penalty_row()
-    figure = st.container()
-    st.markdown(
+    dials, figure = bench()
+    with dials:
+        chosen = penalty_dials()
+    penalty = chosen_penalty(**chosen)
+    derived(
         r"$\bar b$ is where the line first touches $\nabla g$, and $b^*$ is where Prox leaves 0. "
         + explain_case(penalty)
     )
-    typed = st.number_input("Or type b", 0.0, 60.0, None, 0.05, key="b", width=220, **IN_URL)
-    b = round(0.66 * reach(penalty), 2) if typed is None else typed
-    steps = len(algorithm1(penalty, b, tolerance=1e-6, max_iterations=MOST_STEPS).iterates) - 1
-    count = (
-        f"it takes **{steps} steps**"
-        if steps < MOST_STEPS
-        else f"it has **not settled** in {steps} steps"
-    )
-    st.markdown(
-        r"The violet staircase is the paper's **Algorithm 1**: from $x = b$, repeat $x \leftarrow "
-        r"b - \nabla g(x)$, then compare the cost there with that at 0. At "
-        f"b = {b:.2f} {count}. It is proved to reach the rightmost crossing under *Assumption 1*: "
-        "g starts at 0, rises, bends down smoothly, and ∇g is convex."
-    )
+    spans()["b"] = 0.0, WIDEST
+    typed = st.number_input("Or type b", *spans()["b"], None, 0.05, key="b", width=220, **IN_URL)
+    b = figures.first_b(penalty) if typed is None else typed
+    derived(explain_steps(penalty, b), "_steps")
     with figure:
-        chart = linked_panels(penalty, b, is_narrow())
-        show(chart, "intersections", "The crossings, the cost and Prox", position="b")
+        scene = live_scene(figures.scene, start=typed, narrow=is_narrow(), **chosen)
+        scene.show("intersections", "The crossings, the cost and Prox", position="b")
     show_python(python_script(penalty, b))
 
 

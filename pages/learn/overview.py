@@ -1,50 +1,58 @@
-import math
-
 import streamlit as st
 
-from gsvt_app.samples import denoising_example
-from gsvt_app.topics.overview import python_script, threshold_sweep
-from gsvt_app.ui.chart import show, slider_position
+from gsvt_app.topics import overview
+from gsvt_app.ui.controls import bench, derived
 from gsvt_app.ui.lesson import Question, footer, heading, interactive, show_python
-from gsvt_app.ui.path import STOPS
-from gsvt_app.ui.penalty_controls import penalty_row
+from gsvt_app.ui.parts import live_scene, position_of
+from gsvt_app.ui.path import STOPS, sections
+from gsvt_app.ui.penalty_controls import chosen_penalty, penalty_dials
 from gsvt_app.ui.window import is_narrow
 
 heading(
     "Remove the noise, keep the signal",
-    "A noisy matrix has five singular values that matter. Drag the threshold. "
-    "**Which rule leaves them their true size?**",
+    "*Singular values* are the sizes of a matrix's patterns. Five of these are real. Drag the red "
+    "line. **Which rule keeps them true to size?**",
 )
 
 
 @interactive
 def explore() -> None:
-    figure = st.container()
-    penalty = penalty_row()
-    example = denoising_example("Low rank", noise=1.0, seed=0)
-    chosen = slider_position("threshold", highest=100.0)
-    threshold = max(round(chosen), 1) if chosen else math.ceil(example.sigma[example.rank])
-    with figure:
-        chart = threshold_sweep(example, penalty, threshold, is_narrow())
-        show(chart, "overview", "Singular values under SVT and GSVT", position="threshold")
+    dials, figure = bench("_below")
+    with dials:
+        chosen = penalty_dials()
+    penalty = chosen_penalty(**chosen)
+    level = overview.threshold_at(position_of("threshold", highest=100.0))
+    scene = live_scene(overview.scene, level=level, narrow=is_narrow(), **chosen)
+    spectrum, prices = figure.columns([7, 3])
+    with spectrum:
+        scene.show("overview", "Singular values under SVT and GSVT", position="threshold")
+    with prices:
+        st.markdown(
+            "Each rule charges a **penalty** g(x) for keeping a size x. **SVT**, singular value "
+            "thresholding, charges in proportion: the *nuclear norm*. **GSVT**, its "
+            "generalization, takes any curve. Choose one below: λ is its strength, and γ or p its "
+            "shape."
+        )
+        scene.show("prices", "The two penalties")
+    derived(overview.outcome(penalty, level))
     st.markdown(
-        "To make a matrix low rank, charge a **penalty** $g$ for each singular value. The usual "
-        "choice, the *nuclear norm*, charges in proportion to size, so it cuts every singular "
-        "value by the same amount: singular value thresholding, **SVT**. A *nonconvex* penalty "
+        "A straight penalty takes the same amount off every singular value. A *nonconvex* one "
         "levels off, so it removes the small ones and hardly touches the large. The paper proves "
-        "that this too can be done exactly, one singular value at a time: generalized singular "
-        "value thresholding, **GSVT**. Here each penalty is scaled to cut at the threshold. The "
-        "*error* is the distance from the noise-free matrix, as a share of its size."
+        "that this too can be done exactly, one singular value at a time. Here each penalty is "
+        "rescaled to cut at the threshold, so λ changes only how curved it is."
     )
-    show_python(python_script(penalty, threshold))
+    show_python(overview.python_script(penalty, level))
 
 
 st.subheader("The path", anchor=False)
-with st.grid(3, min_column_width=230, gap="xsmall"):
-    for stop in STOPS[1:]:
+with st.grid(3, min_column_width=230, border=True):
+    for section, stops in sections().items():
         with st.container(gap=None):
-            st.page_link(stop.page())
-            st.caption(stop.summary)
+            st.markdown(f"**{section}**")
+            for stop in stops:
+                if stop is not STOPS[0]:
+                    st.page_link(stop.page())
+                    st.caption(stop.summary)
 
 footer(
     "overview",

@@ -1,20 +1,13 @@
-import numpy as np
 import streamlit as st
 
-from gsvt_app.topics.own_penalty import (
-    against_algorithm_1,
-    checklist,
-    python_script,
-    value_and_gradient,
-)
-from gsvt_app.ui.chart import show
+from gsvt_app.topics import own_penalty
+from gsvt_app.ui.controls import bench, derived
 from gsvt_app.ui.lesson import Question, footer, heading, interactive, show_python
-from gsvt_app.ui.path import STOPS
-from gsvt_app.ui.penalty_controls import OWN, penalty_row
-from gsvt_app.ui.penalty_curves import prox_curve
+from gsvt_app.ui.parts import live_scene
+from gsvt_app.ui.path import stop_named
+from gsvt_app.ui.penalties import OWN
+from gsvt_app.ui.penalty_controls import chosen_penalty, penalty_dials
 from gsvt_core.penalties.expression import FUNCTIONS
-from gsvt_core.penalties.fixed_point import algorithm1_answers
-from gsvt_core.penalties.scalar import ScalarProblem
 
 heading(
     "Your own penalty",
@@ -25,53 +18,24 @@ heading(
 
 @interactive
 def explore() -> None:
-    penalty = penalty_row(OWN)
-
-    up_to = float(np.clip(np.ceil(2.5 * penalty.b_star()), 5, 60))
-    b, prox, _ = prox_curve(penalty, up_to)
-    b, prox = b[~np.isnan(prox)], prox[~np.isnan(prox)]
-    answers, cost = algorithm1_answers(penalty, b), ScalarProblem(penalty).f
-    wrong = cost(answers, b) > cost(prox, b) + 1e-6 * up_to**2
-
-    shape, operator, checks = st.columns([4, 5, 4])
+    dials, figure = bench()
+    with dials:
+        chosen = penalty_dials(OWN)
+    penalty, scene = chosen_penalty(**chosen), live_scene(own_penalty.scene, **chosen)
+    shape, operator, checks = figure.columns([4, 5, 4])
     with shape:
-        show(value_and_gradient(penalty, up_to), "own_shape_chart", "Your penalty and its slope")
+        scene.show("own_shape_chart", "Your penalty and its slope")
     with operator:
-        chart = against_algorithm_1(penalty, up_to, b, answers, wrong)
-        show(chart, "own_prox", "Prox, and the answers of Algorithm 1")
+        scene.show("own_prox", "Prox, and the answers of Algorithm 1")
     with checks:
-        st.markdown("  \n".join(["**Assumption 1**, tested numerically", *checklist(penalty)]))
-        if penalty.satisfies_assumption():
-            outcome = "It holds, so Algorithm 1 gives Prox."
-        elif wrong.any():
-            outcome = (
-                "It fails, so Prox comes from a global search. Algorithm 1 would be **wrong** at "
-                f"the crosses, from b = {b[wrong][0]:.2f}."
-            )
-        else:
-            outcome = "It fails, so Prox comes from a global search, but Algorithm 1 agrees here."
-        st.markdown(f"{outcome} The threshold is b\\* = {penalty.b_star():.2f}.")
-        if np.all(np.diff(prox) >= -1e-6 * up_to):
-            st.markdown(
-                "Prox **never goes down**, as Theorem 2 promises for any g that is bounded below. "
-                "So GSVT is still exact."
-            )
-        else:
-            st.markdown(
-                "The curve dips, which Theorem 2 rules out: g has detail too fine for the search."
-            )
+        listed = ["**Assumption 1**, tested numerically", *own_penalty.checklist(penalty)]
+        derived("  \n".join(listed) + f"\n\n{own_penalty.outcome(penalty)}")
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.session_state.get("penalty") == OWN:
             st.markdown(":green[:material/check:] In use on the other pages:")
-            for stop in STOPS:
-                if stop.name in (
-                    "proximal_operators",
-                    "intersections",
-                    "thresholding",
-                    "convergence",
-                ):
-                    st.page_link(stop.page())
+            for name in ("proximal_operators", "intersections", "thresholding", "convergence"):
+                st.page_link(stop_named(name).page())
         else:
             st.button(
                 "Use it on the other pages",
@@ -81,7 +45,7 @@ def explore() -> None:
             )
     functions = " ".join(FUNCTIONS)
     st.caption(f"A formula may hold `x lam gamma p pi e`, numbers, `+ - * / **` and `{functions}`.")
-    show_python(python_script(penalty))
+    show_python(own_penalty.python_script(penalty))
 
 
 footer(

@@ -9,9 +9,9 @@ from gsvt_app.samples import SAMPLES
 from gsvt_app.topics.experiments import figures
 from gsvt_app.topics.experiments.task import python_script, run_sweep
 from gsvt_app.ui import running
-from gsvt_app.ui.chart import show
 from gsvt_app.ui.controls import choice, seed_input, slider
 from gsvt_app.ui.lesson import Question, footer, heading, show_python
+from gsvt_app.ui.parts import show
 from gsvt_app.ui.style import SOLVERS
 from gsvt_core.experiments.sweeps import SWEEPS, Point
 

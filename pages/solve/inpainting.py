@@ -65,7 +65,7 @@ show_python(python_script(inputs.sample, inputs.generated, methods, inputs.penal
 
 sample = {
     "use": "Damage and score", "picture": "Astronaut", "invert": False, "grow": 0,
-    "own_shape": False, "strokes": (None, []),
+    "own_shape": False,
 }  # fmt: skip
 footer(
     "inpainting",
@@ -75,12 +75,14 @@ footer(
             sample | {"damage": "Random", "amount": 40, "method": "Paper's method"},
             "GPG and IRNN beat the convex APGL, as in the paper's Figure 4, but all three leave "
             "streaks and lose to plain interpolation. A whole photograph is not low rank.",
+            clears=("strokes",),
         ),
         Question(
             "Remove nine pixels in ten. Is anything left to work with?",
             sample | {"damage": "Random", "amount": 90, "method": "Patch groups"},
             "Enough for the shapes. Each patch keeps different pixels, so a group of similar ones "
             "knows much more than any one of them.",
+            clears=("strokes",),
         ),
         Question(
             "Punch holes in a brick wall. Which fill continues the mortar?",
@@ -88,6 +90,7 @@ footer(
             | {"picture": "Bricks", "damage": "Blocks", "amount": 15, "method": "Patch groups"},
             "Patch groups. Interpolation sees only the rim of a hole, while a group holds intact "
             "copies of the same pattern.",
+            clears=("strokes",),
         ),
     ],
 )

@@ -5,10 +5,10 @@ from gsvt_app.topics.ratings.figures import penalty_path
 from gsvt_app.topics.ratings.sentences import RATING_MODELS
 from gsvt_app.topics.ratings.task import RatingsReport, fit_uploaded_ratings, python_script
 from gsvt_app.ui import running
-from gsvt_app.ui.chart import show
 from gsvt_app.ui.controls import seed_input
 from gsvt_app.ui.lesson import Question, footer, heading, show_python
 from gsvt_app.ui.notices import notice
+from gsvt_app.ui.parts import show
 from gsvt_app.ui.uploads import file_of, kept_upload, reading_options
 
 heading(
@@ -111,9 +111,10 @@ footer(
     [
         Question(
             "Training error keeps falling as λ weakens. Why stop?",
-            {"ratings_seed": 2, "kept:ratings_file": None, "kept:test_file": None},
+            {"ratings_seed": 2},
             "Validation error turns upwards. Past that point each new singular value fits the "
             "noise in the training ratings, and predictions get worse.",
+            clears=("kept:ratings_file", "kept:test_file"),
         ),
         Question(
             "Split the ratings differently. Which differences survive?",

@@ -8,10 +8,10 @@ from gsvt_app.topics.tables.figures import errors_by_column
 from gsvt_app.topics.tables.sentences import verdict
 from gsvt_app.topics.tables.task import TableReport, fill_table, python_script
 from gsvt_app.ui import running
-from gsvt_app.ui.chart import show
 from gsvt_app.ui.controls import choice
 from gsvt_app.ui.lesson import Question, footer, heading, show_python
 from gsvt_app.ui.notices import notice
+from gsvt_app.ui.parts import show
 from gsvt_app.ui.uploads import file_of, kept_upload, reading_options
 from gsvt_core.files.tables import SUFFIXES
 
@@ -82,16 +82,18 @@ footer(
     [
         Question(
             "Eight columns, in eight units. How many patterns are behind them?",
-            {"table": "Related columns", "kept:table_file": None},
+            {"table": "Related columns"},
             "Two: this sample was made from height and dampness. Columns are standardised first, "
             "so that large units do not dominate. A fit may spend a rank or more on offsets and "
             "noise.",
+            clears=("kept:table_file",),
         ),
         Question(
             "What if the columns have nothing to do with each other?",
-            {"table": "Unrelated", "kept:table_file": None},
+            {"table": "Unrelated"},
             "The fill is no better than column means, and the check on hidden cells says so. No "
             "method can recover what the other cells do not imply.",
+            clears=("kept:table_file",),
         ),
     ],
 )

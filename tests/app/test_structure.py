@@ -59,7 +59,7 @@ def test_the_core_the_pool_and_the_tasks_import_no_interface_library():
 
 
 def test_one_module_reaches_into_streamlit():
-    public = ("streamlit.components", "streamlit.delta_generator")
+    public = ("streamlit.components", "streamlit.delta_generator", "streamlit.errors")
     reaching = {
         path.name
         for path in SOURCES

@@ -4,7 +4,8 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 from serving import launch_chromium, serve
 
-expect.set_options(timeout=60_000)
+PATIENCE = 60_000 if os.environ.get("CI") else 20_000
+expect.set_options(timeout=PATIENCE)
 
 
 @pytest.fixture(scope="session")
@@ -34,7 +35,7 @@ def visit(browser, server):
 
     def open_page(path, width=1366, url=server):
         page = browser.new_page(viewport={"width": width, "height": 768})
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on(
             "request",

@@ -7,9 +7,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from gsvt_core.experiments.race import Problem, Settings
 
-from ...ui.controls import IN_URL, choice, seed_input, several, slider
+from ...ui.controls import IN_URL, choice, seed_input, set_controls, several, slider, stepped
+from ...ui.penalties import OWN
 from ...ui.penalty_controls import (
-    OWN,
     chosen_penalty,
     family_picker,
     formula_input,
@@ -20,25 +20,56 @@ from ...ui.style import SOLVERS
 from .playback import Entry
 
 _RACERS = {SOLVERS[name].label: name for name in ("gpg", "irnn", "apgl", "auto")}
+_STARTS = ["Zero", "The data"]
 _WEIGHTS = {"As published": "iterate", "Authors' code": "gradient_step"}
-_FIRST_LAMS = [0.1, 0.3, 0.9, 3.0, 10.0, 30.0]
-_LAST_LAMS = [9e-6, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0]
+_LAMS = [1e-7, 9e-6, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 0.9, 1.0, 3.0, 10.0, 30.0, 100.0, 1e3, 1e5]
+_GAMMAS = [1e-4, 1e-3, 0.01, 0.1, 0.2, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0, 1e3]
+_KEYS = {
+    "size", "rank", "observed", "noise", "seed", "solvers", "penalty", "formula", "race_gamma", "p",
+    "mu", "start", "weights", "continuation", "rate", "first_lam", "last_lam",
+}  # fmt: skip
 _SHARED = {
     "size": 150, "observed": 50, "penalty": "Logarithm", "race_gamma": 10.0, "mu": 1.1, "rate": 0.9,
     "continuation": True, "start": "Zero", "weights": "As published",
 }  # fmt: skip
+_NOISY = _SHARED | {"rank": 15, "noise": 0.1, "first_lam": 10.0, "last_lam": 1.0}
+_FAIR = {"start": "The data", "continuation": False}
 PRESETS: dict[str, dict[str, Any]] = {
-    "Paper: noisy": _SHARED | {"rank": 15, "noise": 0.1, "first_lam": 10.0, "last_lam": 1.0},
+    "Figure 3c": _NOISY | _FAIR,
+    "Paper: noisy": _NOISY,
     "Paper: noise-free": _SHARED | {"rank": 20, "noise": 0.0, "first_lam": 0.9, "last_lam": 9e-6},
 }
 
 
-def race_settings() -> Entry:
-    """Drawn inside whatever container is open."""
+def choose_first_race() -> None:
+    """A bare link opens the fair race. In one that names any setting, no `start` means zero."""
+    if st.session_state.get("start") is None:
+        if not _KEYS & set(st.query_params):
+            set_controls(_FAIR)
+        elif st.query_params.get("start") not in _STARTS:
+            set_controls({"start": "Zero"})
+
+
+def penalty_settings() -> dict[str, Any]:
+    """The controls that stay in view."""
+    family, shape = family_picker(), {}
+    formula = formula_input() if family == OWN else ""
+    scale = "The strength at the end, in multiples of the largest observed entry."
+    last = stepped("Final λ", "last_lam", 1.0, _LAMS, help=scale)
+    if "gamma" in (names := parameter_names(family, formula)):
+        shape["gamma"] = stepped("Shape γ", "race_gamma", 10.0, _GAMMAS)
+    if "p" in names:
+        shape["p"] = parameter_slider("p")
+    caution = "The step is 1/μ. Above 1, F falls at every step while λ stays the same."
+    mu = slider("Caution μ", "mu", 1.1, (1.05, 5.0, 0.05), help=caution)
+    return {"penalty": chosen_penalty(family, formula, **shape), "last_lam": last, "mu": mu}
+
+
+def race_settings(in_view: dict[str, Any]) -> Entry:
+    """The rest, drawn inside whatever container is open."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("Presets", width="content")
         for name, values in PRESETS.items():
-            st.button(name, on_click=st.session_state.update, args=(values,))
+            st.button(name, on_click=set_controls, args=(values,))
     problem_tab, solver_tab, schedule_tab = st.tabs(["Problem", "Solvers", "Schedule for λ"])
     with problem_tab, _grid():
         problem = _problem()
@@ -47,7 +78,8 @@ def race_settings() -> Entry:
         with _grid():
             method = _method()
     with schedule_tab, _grid():
-        settings = Settings(**method, **_schedule(), stage_tolerance=1e-5)
+        schedule = _schedule(in_view["last_lam"])
+    settings = Settings(**in_view, **method, **schedule, stage_tolerance=1e-5)
     return problem, settings, tuple(name for label, name in _RACERS.items() if label in labels)
 
 
@@ -67,27 +99,18 @@ def _problem() -> Problem:
 
 
 def _method() -> dict[str, Any]:
-    family, shape = family_picker(), {}
-    formula = formula_input() if family == OWN else ""
-    if "gamma" in (names := parameter_names(family, formula)):
-        shape["gamma"] = slider("Shape γ", "race_gamma", 10.0, (0.1, 100.0, 0.1))
-    if "p" in names:
-        shape["p"] = parameter_slider("p")
-    caution = "The step is 1/μ. Above 1, F falls at every step while λ stays the same."
     rules = "∇g at the current singular values, or at those after the gradient step."
+    # With no default, the start is always in the link, which a bare one can then be told from.
+    start = st.segmented_control("Start from", _STARTS, required=True, key="start", **IN_URL)
     return {
-        "mu": slider("Caution μ", "mu", 1.1, (1.05, 5.0, 0.05), help=caution),
-        "start_from_data": choice("Start from", ["Zero", "The data"], "start") == "The data",
+        "start_from_data": start == "The data",
         "weights": _WEIGHTS[choice("IRNN's weights", list(_WEIGHTS), "weights", help=rules)],
-        "penalty": chosen_penalty(family, formula, **shape),
     }
 
 
-def _schedule() -> dict[str, Any]:
+def _schedule(last: float) -> dict[str, Any]:
     explained = "Start with a large λ and lower it in stages."
     fixed = not st.toggle("Continuation", True, key="continuation", help=explained, **IN_URL)
     rate = slider("Each stage multiplies λ by", "rate", 0.9, (0.3, 0.95, 0.05), disabled=fixed)
-    scale = {"help": "In multiples of the largest observed entry.", **IN_URL}
-    first = st.select_slider("First λ", _FIRST_LAMS, 10.0, key="first_lam", disabled=fixed, **scale)
-    last = st.select_slider("Final λ", _LAST_LAMS, 1.0, key="last_lam", **scale)
-    return {"first_lam": last if fixed else max(first, last), "last_lam": last, "rate": rate}
+    first = stepped("First λ", "first_lam", 10.0, _LAMS, disabled=fixed)
+    return {"first_lam": last if fixed else max(first, last), "rate": rate}

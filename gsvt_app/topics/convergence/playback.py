@@ -2,17 +2,19 @@
 
 import time
 from collections import defaultdict
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
 from gsvt_core.checks import Array
-from gsvt_core.experiments.race import Lap, Problem, Settings
+from gsvt_core.experiments.race import CORNER, Lap, Problem, Settings
 from gsvt_core.thresholding import svd
 
 from ...jobs.job import Job
 from ...ui import running
 from ...ui.style import SOLVERS
+from .sentences import compare
 from .task import run_race
 
 Entry = tuple[Problem, Settings, tuple[str, ...]]
@@ -23,6 +25,7 @@ class Race:
     entry: Entry
     job: Job
     true_spectrum: Array
+    corners: tuple[Array, Array]  # of the truth and of what is known
     playing: bool
     position: float = 0.0  # the iteration on show
     _ticked: float = field(default_factory=time.monotonic)
@@ -30,9 +33,9 @@ class Race:
     @classmethod
     def begin(cls, entry: Entry, playing: bool) -> "Race":
         job = running.start("race", run_race, *entry, keep_all=True, shared_as=entry)
-        return cls(
-            entry, job, svd(entry[0].generate()[0])[1][: min(entry[0].rank + 12, 60)], playing
-        )
+        truth, seen = entry[0].generate()
+        spectrum, corner = svd(truth)[1][: min(entry[0].rank + 12, 60)], np.s_[:CORNER, :CORNER]
+        return cls(entry, job, spectrum, (truth[corner].copy(), seen[corner].copy()), playing)
 
     @property
     def computed(self) -> int:
@@ -61,6 +64,23 @@ class Race:
 
     def step(self) -> None:
         self.playing, self.position = False, int(self.position) + 1
+
+    def frozen(self) -> "Race":
+        """As far as it is on show, whatever becomes of its job."""
+        return replace(self, job=replace(self.job, status="done"), playing=False)
+
+    def recipe(self) -> str:
+        problem, settings, _ = self.entry
+        g = settings.penalty
+        shape = "".join(
+            f", {symbol} = {getattr(g, name):g}"
+            for name, symbol in (("gamma", "γ"), ("p", "p"))
+            if name in {each.name for each in g.parameters}
+        )
+        return (
+            f"{g.label}, λ = {settings.last_lam:g}{shape}, μ = {settings.mu:g}, from "
+            f"{'the data' if settings.start_from_data else 'zero'}, rank {problem.rank}"
+        )
 
     def histories(self) -> dict[str, list[Lap]]:
         shown = defaultdict(list)
@@ -111,17 +131,4 @@ class Race:
         last = {solver: laps[-1] for solver, laps in self.histories().items()}
         if not (self.finished and self.job.status == "done" and {"gpg", "irnn"} <= last.keys()):
             return ""
-        (problem, settings, _), gpg, irnn = self.entry, last["gpg"], last["irnn"]
-        if irnn.record.rank < min(gpg.record.rank, problem.rank) and settings.weights == "iterate":
-            return (
-                f"**IRNN is stuck at rank {irnn.record.rank}.** It charges a zero singular value "
-                "the steepest slope, ∇g(0), so that value returns only once λ is small enough. "
-                "GPG sees that g levels off, and jumps."
-            )
-        if max(gpg.error, irnn.error) > 1.5 * min(gpg.error, irnn.error):
-            winner = "GPG" if gpg.error < irnn.error else "IRNN"
-            return f"**{winner} ends nearer the truth.** F is nonconvex, so paths can end apart."
-        return (
-            "**GPG and IRNN end alike.** When no singular value is held at zero, the looser "
-            "bound costs IRNN only iterations."
-        )
+        return compare(*self.entry[:2], last["gpg"], last["irnn"])

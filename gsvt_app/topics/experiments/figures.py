@@ -56,7 +56,7 @@ def error_against_rank(rows: pd.DataFrame) -> Chart:
             p.error + p.error_margin,
         )
     ]
-    return Chart(traces, xaxis=axis("true rank"), yaxis=log_axis("mean relative error"))
+    return Chart(traces, xaxis=axis("true rank"), yaxis=log_axis("mean relative error", rows.error))
 
 
 def objective_against_iteration(rows: pd.DataFrame) -> Chart:
@@ -64,7 +64,11 @@ def objective_against_iteration(rows: pd.DataFrame) -> Chart:
         line(part.iteration, part.objective, look)
         for look, part in _by_entrant(rows[rows.iteration > 0])
     ]
-    return Chart(traces, xaxis=axis("iteration"), yaxis=log_axis("objective F", tickformat=".3~s"))
+    return Chart(
+        traces,
+        xaxis=axis("iteration"),
+        yaxis=log_axis("objective F", rows.objective[rows.iteration > 0]),
+    )
 
 
 def phase_diagram(rows: pd.DataFrame, size: int) -> Chart:

@@ -118,7 +118,7 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
     if (gain := preview_gain(picture.small)) > 1:
         notice(f"This picture is very dark, so it is shown {gain} times brighter than it is saved.")
 
-    painted_on, strokes = st.session_state.get(slot("strokes", sample), (None, []))
+    painted_on, strokes = st.session_state.get(slot("strokes", sample)) or (None, [])
     strokes = strokes if painted_on == key else []
     parsed = tuple(Stroke(tuple(map(tuple, s["points"])), s["width"], s["erase"]) for s in strokes)
     mask_key = base_key, parsed, inverted, growth

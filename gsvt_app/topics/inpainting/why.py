@@ -7,10 +7,10 @@ from gsvt_core.checks import Array
 from gsvt_core.inpainting.insight import Group, group_under, rank_for_error, spectrum
 
 from ...ui.canvas import point_picker
-from ...ui.chart import show
 from ...ui.controls import remembered
 from ...ui.figure import Chart, line, log_axis
 from ...ui.notices import notice
+from ...ui.parts import show
 from ...ui.previews import fitted, resized
 from ...ui.spectra import RANKS
 from ...ui.style import SOLVERS, Look

@@ -2,10 +2,13 @@
 
 import math
 
-from gsvt_core.penalties import Case, Penalty
+from gsvt_core.penalties import Case, Penalty, algorithm1
 from gsvt_core.penalties.assumption import check_assumption
 
 from ...ui.snippets import importing
+from ...ui.wording import counted
+
+_MOST_STEPS = 500
 
 
 def explain_case(penalty: Penalty) -> str:
@@ -45,6 +48,24 @@ def explain_case(penalty: Penalty) -> str:
             f"{slope}. So {b_bar} and {b_star} coincide, and Prox leaves 0 without a jump."
         )
     return f"{why} This is the paper's **{case}**."
+
+
+def explain_steps(penalty: Penalty, b: float) -> str:
+    trace = algorithm1(penalty, b, tolerance=1e-6, max_iterations=_MOST_STEPS)
+    steps = len(trace.iterates) - 1
+    if not trace.converged:
+        count = f"it has **not settled** in {steps} steps"
+    elif not steps:
+        count = "it needs **no step**, as ∇g is 0 there"
+    else:
+        count = f"it takes **{counted(steps, 'step')}**"
+        count += " to pass below 0, which leaves 0 as the answer" * (trace.iterates[-1] < 0)
+    return (
+        r"The violet staircase is the paper's **Algorithm 1**: from $x = b$, repeat $x \leftarrow "
+        r"b - \nabla g(x)$, then compare the cost there with that at 0. At "
+        f"b = {b:.2f} {count}. It is proved to reach the rightmost crossing under *Assumption 1*: "
+        "g starts at 0, rises, bends down smoothly, and ∇g is convex."
+    )
 
 
 def python_script(penalty: Penalty, b: float) -> str:

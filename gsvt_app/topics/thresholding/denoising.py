@@ -2,13 +2,68 @@
 
 import numpy as np
 
-from gsvt_core import Penalty
+from gsvt_core import L1, Penalty
 from gsvt_core.checks import Array
-from gsvt_core.experiments.denoising import Denoising
+from gsvt_core.experiments.denoising import Denoising, shrink_at
 
+from ...samples import denoising_example
 from ...ui.figure import Chart, axis, bars, line, rule
+from ...ui.penalties import build_penalty
+from ...ui.routes import Scene
 from ...ui.snippets import importing
 from ...ui.spectra import GIVEN, RANKS, rule_look
+from ...ui.tiles import Tile, Tiles
+
+
+def both_rules(example: Denoising, penalty: Penalty, keep: int) -> tuple[Array, Array]:
+    threshold = max(example.sigma[keep], 1e-10 * example.sigma[0])  # above rounding errors
+    return shrink_at(example.sigma, L1(), threshold), shrink_at(example.sigma, penalty, threshold)
+
+
+def scene(
+    *,
+    moving: bool,
+    source: str,
+    keep: int,
+    added_noise: float,
+    seed: int,
+    family: str,
+    formula: str,
+    **values: float,
+) -> Scene:
+    example, penalty = (
+        denoising_example(source, added_noise, seed),
+        build_penalty(family, formula, **values),
+    )
+    convex, nonconvex = both_rules(example, penalty, keep)
+    matrices = {
+        "Truth": example.truth,
+        f"B: error {example.error(example.sigma):.1%}": example.noisy,
+    }
+    if source == "Pure noise":
+        matrices = {"B, all noise": example.noisy}
+    for name, shrunk in (("SVT", convex), ("GSVT", nonconvex)):
+        matrices[f"{name}: error {example.error(shrunk):.1%}"] = example.rebuild(shrunk)
+    tiles = [Tile(title, matrix, grey=source == "Picture") for title, matrix in matrices.items()]
+    return {
+        "matrices": Tiles(tiles, 2.5 * example.truth.std(), side=165),
+        "spectrum": before_and_after(example, penalty, convex, nonconvex, keep),
+    }
+
+
+def outcome(example: Denoising, penalty: Penalty, keep: int) -> str:
+    convex, nonconvex = both_rules(example, penalty, keep)
+    rank = np.count_nonzero(convex)
+    svt, gsvt = (shrunk.sum() / example.sigma[:rank].sum() for shrunk in (convex, nonconvex))
+    ranks = f"Both results have rank {rank}" + ", which is all that B has" * int(rank < keep)
+    if f"{svt:.0%}" == f"{gsvt:.0%}":
+        same = ": ℓ1 is SVT's own penalty" * isinstance(penalty, L1)
+        return f"{ranks}, and **look alike**{same}. Each keeps {svt:.0%} of those singular values."
+    (less, paler), (more, other) = sorted([(svt, "SVT"), (gsvt, "GSVT")])
+    return (
+        f"{ranks}, but **{paler} has less contrast**: it keeps {less:.0%} of those singular "
+        f"values, and {other} {more:.0%}."
+    )
 
 
 def before_and_after(
@@ -26,9 +81,17 @@ def before_and_after(
     up = (
         axis("size (first cut off)", range=[0, 1.25 * example.sigma[1]])
         if dwarfed
-        else axis("size")
+        else axis("size", range=[0, 1.06 * example.sigma[0]])
     )
-    return Chart(traces, xaxis=RANKS, yaxis=up, shapes=[rule(example.sigma[rank], "y")], height=250)
+    return Chart(
+        traces,
+        xaxis=RANKS,
+        yaxis=up,
+        shapes=[rule(example.sigma[rank], "y")],
+        height=205,
+        margin={"l": 56, "r": 10, "t": 30, "b": 44},
+        hovermode="x unified",
+    )
 
 
 def python_script(penalty: Penalty, source: str, noise: float, seed: int, rank: int) -> str:

@@ -1,191 +1,139 @@
-// A Plotly chart that is redrawn in place. Its slider steps through frames the server computed.
-const FRAME_MILLISECONDS = 70, REST_MILLISECONDS = 250;
+// A Plotly chart that is redrawn in place.
+import { ARROWS, clamp, element } from "./dom.js";
+import { Handle } from "./handles.js";
+import { component } from "./live.js";
+import { coloursOf, dressed, loadPlotly, saveSlide } from "./plotting.js";
+import { Scrubber } from "./scrubber.js";
+
 const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
-const CORNERS = { width: 24, height: 24, path: "M2 2h8v3H5v5H2zM14 2h8v8h-3V5h-5zM2 14h3v5h5v3H2zM19 14h3v8h-8v-3h5z" };
+const MOVING = ["x", "y", "text", "customdata"]; // what Plotly can change without building the chart anew
+const icon = (path) => ({ width: 24, height: 24, path });
+const CORNERS = icon("M2 2h8v3H5v5H2zM14 2h8v8h-3V5h-5zM2 14h3v5h5v3H2zM19 14h3v8h-8v-3h5z");
+const SLIDE = icon("M0 3h24v15H13v3h5v2H6v-2h5v-3H0zM2 5v11h20V5z");
 
-function loadPlotly(src) {
-  return new Promise((onload, onerror) =>
-    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror })),
-  );
-}
-
-function theme(element) {
-  const style = getComputedStyle(element), token = (name) => style.getPropertyValue(`--st-${name}`).trim();
-  const [text, background, faint] = ["text-color", "background-color", "border-color"].map(token);
-  const axis = { gridcolor: "rgba(134,142,154,0.2)", zerolinecolor: faint, ticklabelstandoff: 3 };
-  return {
-    font: { family: token("font"), color: text, size: 13 },
-    paper_bgcolor: background,
-    plot_bgcolor: background,
-    xaxis: { ...axis, showgrid: false, zeroline: false },
-    yaxis: axis,
-    legend: { bgcolor: "rgba(0,0,0,0)" },
-    hoverlabel: { bgcolor: background, bordercolor: faint, font: { color: text } },
-    modebar: { bgcolor: background, color: "#868E9A", activecolor: text },
-  };
-}
+const without = (keys, trace) => Object.entries(trace).filter(([key]) => !keys.includes(key));
+const hasFixedAxes = (layout) => Object.entries(layout).every(([key, axis]) => !/^[xy]axis/.test(key) || axis.range);
+const canAnimate = (trace, before) => ["scatter", "bar"].includes(trace.type) && (trace.x.length || !before.x.length);
 
 class ChartView {
-  constructor(parent) {
-    this.root = Object.assign(document.createElement("div"), { className: "chart" });
-    this.root.innerHTML = `<div class="plot" role="figure"></div>
-      <div class="scrubber" hidden>
-        <button class="play">Play</button><span class="marks"></span>
-        <input type="range" min="0"><output aria-hidden="true"></output>
-      </div>`;
-    parent.append(this.root);
-    const find = (selector) => this.root.querySelector(selector);
-    [this.plot, this.bar, this.button, this.marks, this.range, this.readout] =
-      [".plot", ".scrubber", ".play", ".marks", "input", "output"].map(find);
-
-    this.range.oninput = () => this.pause().moveTo(this.range.valueAsNumber);
-    this.range.onchange = () => this.rest();
-    this.button.onclick = () => (this.timer ? this.pause().rest() : this.play());
-    this.resizing = new ResizeObserver(() => this.size().join() !== this.drawnSize && this.draw(true));
-    this.resizing.observe(this.root);
+  constructor() {
+    this.plot = element("div", { className: "plot", role: "figure" });
+    this.grips = element("div", { className: "handles" });
+    this.scrubber = new Scrubber(() => this.scrubbed(), (value) => this.report(value));
+    this.root = element("div", { className: "chart part" }, element("div", { className: "sheet" }, this.plot, this.grips), this.scrubber.root);
+    this.resizing = new ResizeObserver(() => this.draw());
+    this.resizing.observe(this.plot);
+    this.plot.onkeydown = (event) => event.target === this.plot && this.part.cursor && this.moveCursor(event);
   }
 
-  update(json, report) {
-    const colours = theme(this.root), signature = json + JSON.stringify(colours);
-    this.report = report;
-    if (signature === this.signature) return;
-    const previous = this.data, data = JSON.parse(json), { slider, layout } = data;
-    Object.assign(this, { data, signature, theme: colours });
-    this.plot.ariaLabel = data.alt;
-    this.plot.style.height = `${layout.height}px`;
-    this.bar.hidden = !slider;
-    if (slider) this.fitSlider(slider, previous?.slider);
-    this.draw(true);
+  // The arrows move within a heat map, and on into the next.
+  moveCursor(event) {
+    const way = ARROWS[event.key], maps = this.part.traces.filter((trace) => trace.type === "heatmap");
+    if (!way) return;
+    event.preventDefault();
+    const [name, row, column] = this.cursor, width = maps[0].z[0].length;
+    const across = clamp(maps.findIndex((map) => map.meta === name) * width + column + way[0], 0, maps.length * width - 1);
+    const map = maps[Math.floor(across / width)];
+    this.report((this.cursor = [map.meta, clamp(row - way[1], 0, map.z.length - 1), across % width]));
   }
 
-  fitSlider(slider, previous) {
-    // A reply that only repeats an earlier report must not pull the slider from the visitor's hand.
-    const moved = !slider.echo && slider.start !== previous?.start;
-    if (moved || slider.resets !== previous?.resets) this.pause().value = slider.start;
-    this.range.ariaLabel = slider.name;
-    this.range.max = slider.values.length - 1;
-    const labels = Object.keys(slider.marks);
-    if (this.marks.textContent !== labels.join("")) {
-      const button = (textContent) => Object.assign(document.createElement("button"), { textContent });
-      this.marks.replaceChildren(...labels.map(button));
+  update(part) {
+    this.part = part;
+    this.plot.ariaLabel = part.alt + (part.cursor ? ". The arrow keys choose a cell." : "");
+    if (part.cursor) [this.plot.tabIndex, this.cursor] = [0, part.cursor];
+    this.plot.style.height = `${part.layout.height * (part.scale > 1 ? 1.1 : 1)}px`;
+    if (!part.moving) this.scrubber.fit(part.slider);
+    else if (this.scrubber.slider) this.scrubber.showValue(part.position);
+    const handles = this.scrubber.slider?.handles ?? [];
+    if (JSON.stringify(handles) !== this.handled) {
+      this.handled = JSON.stringify(handles);
+      this.handles = handles.map((handle) => new Handle(this.plot, this.scrubber, handle));
+      this.grips.replaceChildren(...this.handles.map((handle) => handle.root));
     }
-    for (const button of this.marks.children) {
-      button.onclick = () => this.pause().moveTo(this.nearest(slider.marks[button.textContent])).rest();
-    }
-    this.showPosition(this.nearest(this.value));
+    this.draw();
   }
 
-  nearest(value) {
-    const distances = this.data.slider.values.map((each) => Math.abs(each - value));
-    return distances.indexOf(Math.min(...distances));
+  restyle() {
+    if (this.drawn && JSON.stringify(coloursOf(this.root)) !== JSON.stringify(this.drawn.colours)) this.draw();
   }
 
-  showPosition(index) {
-    const { name, values, digits } = this.data.slider;
-    this.range.value = this.index = index;
-    this.value = values[index];
-    this.range.ariaValueText = this.value.toFixed(digits);
-    this.readout.value = `${name} = ${this.range.ariaValueText}`;
+  scrubbed() {
+    this.scene?.markPending(this.scrubber.index !== this.scrubber.nearest(this.scrubber.slider.start));
+    this.draw();
   }
 
-  moveTo(index) {
-    clearTimeout(this.resting);
-    this.showPosition(index);
-    this.draw(false);
-    return this;
-  }
-
-  rest() {
-    clearTimeout(this.resting);
-    this.resting = setTimeout(() => this.report(Number(this.range.ariaValueText)), REST_MILLISECONDS);
-  }
-
-  play() {
-    const atEnd = () => this.index >= Number(this.range.max);
-    if (atEnd()) this.moveTo(0);
-    this.button.textContent = "Pause";
-    this.timer = setInterval(
-      () => (atEnd() ? this.pause().rest() : this.moveTo(this.index + 1)),
-      FRAME_MILLISECONDS,
-    );
-  }
-
-  pause() {
-    this.timer = clearInterval(this.timer);
-    this.button.textContent = "Play";
-    return this;
-  }
-
-  size() {
-    return [this.plot.clientWidth, this.plot.clientHeight];
+  traces() {
+    const { traces, slider } = this.part, frame = slider?.frames[this.scrubber.index] ?? [];
+    return traces.map((trace, index) => ({ ...trace, ...frame[index - traces.length + frame.length] }));
   }
 
   // Requests made during a drawing are merged into one, so a slow machine skips frames.
-  async draw(whole) {
-    this.wanted = { whole: whole || this.wanted?.whole };
+  async draw() {
+    this.wanted = Boolean(this.part);
     if (this.root.ariaBusy) return;
     this.root.ariaBusy = "true";
     try {
-      await (window.plotlyLoaded ??= loadPlotly(this.data.library)).catch(() => {
-        window.plotlyLoaded = null;
+      await loadPlotly().catch(() => {
         this.plot.textContent = "The chart library did not load. Reload the page.";
-        this.wanted = null;
+        this.wanted = false;
       });
       while (this.wanted && this.plot.clientWidth) {
-        const { whole } = this.wanted;
-        this.wanted = null;
-        await (whole ? this.drawWhole() : this.drawFrame());
+        this.wanted = false;
+        await this.drawOnce(this.traces());
       }
     } finally {
       this.root.ariaBusy = null;
     }
   }
 
-  frame() {
-    const { traces, slider } = this.data, data = slider?.frames[this.index] ?? [];
-    return { data, traces: data.map((_, offset) => traces.length - data.length + offset) };
+  async drawOnce(traces) {
+    const before = this.drawn, colours = coloursOf(this.root), { scale } = this.part;
+    const layout = { ...this.part.layout, width: this.plot.clientWidth, height: this.plot.clientHeight };
+    const frame = JSON.stringify([layout, colours, scale, traces.map((trace) => without(MOVING, trace))]);
+    const contents = traces.map((trace) => JSON.stringify(trace));
+    let changed = [...traces.keys()].filter((index) => contents[index] !== before?.contents[index]);
+    // Among bars, Plotly erases whatever is not animated with them.
+    if (changed.length && traces.some((trace) => trace.type === "bar")) changed = [...traces.keys()];
+    this.drawn = { frame, contents, traces, colours };
+    if (frame === before?.frame && hasFixedAxes(layout) && changed.every((index) => canAnimate(traces[index], before.traces[index]))) {
+      const data = changed.map((index) => Object.fromEntries(MOVING.filter((key) => key in traces[index]).map((key) => [key, traces[index][key]])));
+      if (changed.length) await window.Plotly.animate(this.plot, { data: structuredClone(data), traces: changed }, AT_ONCE);
+    } else {
+      if (!before) this.plot.replaceChildren();
+      const figure = dressed(traces, layout, colours, scale);
+      await window.Plotly.react(this.plot, figure.data, figure.layout, (this.config ??= this.toolbar()));
+      if (!before) this.plot.on("plotly_afterplot", () => this.placeHandles());
+      if (!before) this.plot.on("plotly_click", ({ points: [point] }) => this.part.cursor && this.report([point.data.meta, ...point.pointNumber]));
+    }
+    this.placeHandles();
+    this.root.dispatchEvent(new Event("drawn", { bubbles: true }));
   }
 
-  drawFrame() {
-    return window.Plotly.animate(this.plot, this.frame(), AT_ONCE);
-  }
-
-  drawWhole() {
-    // Plotly writes into what it is given.
-    const { traces, layout } = structuredClone({ traces: this.data.traces, layout: this.data.layout });
-    const frame = this.frame(), [width, height] = this.size();
-    frame.traces.forEach((trace, offset) => Object.assign(traces[trace], frame.data[offset]));
-    this.drawnSize = [width, height].join();
-    if (!this.config) this.plot.replaceChildren();
-    this.config ??= this.toolbar();
-    const fitted = { ...layout, width, height, template: { layout: this.theme } };
-    return window.Plotly.react(this.plot, traces, fitted, this.config);
+  placeHandles() {
+    this.handles.forEach((handle, index) => {
+      const { trace, along } = this.scrubber.slider.handles[index];
+      handle.place(this.drawn.traces.at(trace), along);
+    });
   }
 
   toolbar() {
     const click = () => (document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen());
     const enlarge = document.fullscreenEnabled ? [{ name: "Full screen", icon: CORNERS, click }] : [];
+    const slide = () => saveSlide(this.traces(), this.part.layout, this.part.name);
     return {
       displaylogo: false,
-      modeBarButtons: [["toImage", "zoom2d", "resetScale2d", ...enlarge]],
-      toImageButtonOptions: { format: "svg", filename: this.data.name },
+      displayModeBar: true,
+      modeBarButtons: [[{ name: "Save as a light 16:9 PNG", icon: SLIDE, click: slide }, "toImage", "zoom2d", "resetScale2d", ...enlarge]],
+      toImageButtonOptions: { format: "svg", filename: this.part.name },
     };
   }
 
   close() {
-    this.pause().wanted = null;
-    clearTimeout(this.resting);
+    this.wanted = false;
+    this.scrubber.close();
     this.resizing.disconnect();
-    this.root.remove();
     setTimeout(() => window.Plotly?.purge(this.plot), 10_000); // Plotly throws if it is still drawing
   }
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
-  parentElement.view ??= new ChartView(parentElement);
-  parentElement.view.update(new TextDecoder().decode(data), (value) => setTriggerValue("rest", value));
-  return () => {
-    parentElement.view?.close();
-    parentElement.view = null;
-  };
-}
+export default component(ChartView);

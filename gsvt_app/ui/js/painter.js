@@ -1,3 +1,5 @@
+import { show, stage } from "./stage.js";
+
 // The server rasterises the strokes. Until its mask arrives, they are sketched here.
 export default function ({ data, parentElement, setStateValue }) {
   const [width, height] = data.size, longest = Math.max(width, height);

@@ -1,3 +1,5 @@
+import { show, stage } from "./stage.js";
+
 export default function ({ data, parentElement, setStateValue }) {
   const { find, sheet, locate, nudge } = stage(
     parentElement,

@@ -6,7 +6,20 @@ function keepOneHistoryEntryAPage() {
   };
 }
 
-// Reports whether the page is narrow, and scrolls to what a question has set up.
+// It may not be on the page yet, and what comes above it may still be growing.
+function goTo(key, tries = 100) {
+  const target = document.querySelector(`.st-key-${key}`);
+  if (!target || target.closest("[data-stale=true]")) return tries && setTimeout(() => goTo(key, tries - 1), 50);
+  target.tabIndex = -1;
+  target.focus({ preventScroll: true });
+  const show = () => target.scrollIntoView({ behavior: "smooth" });
+  show();
+  const settling = new ResizeObserver(show);
+  settling.observe(document.querySelector("[data-testid=stMainBlockContainer]"));
+  setTimeout(() => settling.disconnect(), 1000);
+}
+
+// Reports whether the page is narrow, and takes the eye and the keyboard to what has been set up.
 export default function ({ data, parentElement, setStateValue }) {
   keepOneHistoryEntryAPage();
   const main = document.querySelector("[data-testid=stMain]");
@@ -19,7 +32,7 @@ export default function ({ data, parentElement, setStateValue }) {
 
   if (data.target && parentElement.scrolls !== data.scrolls) {
     parentElement.scrolls = data.scrolls;
-    document.querySelector(`.st-key-${data.target}`)?.scrollIntoView({ behavior: "smooth" });
+    goTo(data.target);
   }
   return () => parentElement.watcher.disconnect();
 }

@@ -1,3 +1,5 @@
+import { show, stage } from "./stage.js";
+
 export default function ({ data, parentElement }) {
   const { find, sheet, locate } = stage(
     parentElement,

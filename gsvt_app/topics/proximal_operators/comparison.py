@@ -6,10 +6,10 @@ import numpy as np
 
 from gsvt_core import Penalty
 
-from ..ui.figure import Chart, Spec, axis, line, panel_title
-from ..ui.penalty_curves import IDENTITY, penalty_traces
-from ..ui.snippets import importing
-from ..ui.style import GREY, Look
+from ...ui.figure import Chart, Spec, axis, line, panel_title, round_reach
+from ...ui.penalties import FAMILIES, IDENTITY, OWN, build_penalty, penalty_traces, prox_curve
+from ...ui.routes import Scene
+from ...ui.style import GREY, Look
 
 VIEWS = {
     "Prox": ("input b", "Prox(b)"),
@@ -29,14 +29,20 @@ def _references(view: str, up_to: float, threshold: float) -> list[Spec]:
 
 
 def _heights(penalties: Sequence[Penalty], view: str, up_to: float) -> Spec:
-    if view != "∇g":
-        return {"rangemode": "tozero"}
-    slopes = np.array(
-        [penalty.gradient(np.linspace(up_to / 60, up_to, 60)) for penalty in penalties]
+    """In round steps, so that the axis mostly holds still while a slider moves."""
+    if view == "Prox":
+        return {"range": [-0.02 * up_to, 1.02 * up_to]}
+    x = np.linspace(up_to / 60, up_to, 60)
+    if view == "Bias":
+        heights = np.hstack(
+            [[g.b_star(), *np.subtract(*prox_curve(g, up_to)[:2])] for g in penalties]
+        )
+    else:
+        heights = np.hstack([g.value(x) if view == "g" else g.gradient(x) for g in penalties])
+    low, high = (
+        2 ** np.ceil(np.log2(max(end, 1e-9))) for end in (-np.nanmin(heights), np.nanmax(heights))
     )
-    return {
-        "range": [min(1.1 * slopes.min(), -0.03 * slopes.max()), 1.25 * max(slopes.max(), 1e-9)]
-    }
+    return {"range": [-float(max(low, 0.02 * high)), 1.03 * float(high)]}
 
 
 def overlaid(penalties: Sequence[Penalty], view: str, up_to: float, threshold: float) -> Chart:
@@ -49,6 +55,7 @@ def overlaid(penalties: Sequence[Penalty], view: str, up_to: float, threshold: f
         xaxis=axis(across, range=[0, up_to]),
         yaxis=axis(up, **_heights(penalties, view, up_to)),
         showlegend=view == "Prox",
+        height=350,
     )
 
 
@@ -65,17 +72,33 @@ def small_multiples(penalties: Sequence[Penalty], view: str, up_to: float, colum
         titles.append(panel_title(penalty.label, n, "top"))
     grid = {"rows": rows, "columns": columns, "pattern": "independent", "ygap": 0.25}
     return Chart(
-        traces, grid=grid, annotations=titles, showlegend=False, height=190 * rows + 40, **layout
+        traces,
+        grid=grid,
+        annotations=titles,
+        showlegend=False,
+        height=(150 if rows > 2 else 190) * rows + 40,
+        **layout,
     )
 
 
-def python_script(penalty: Penalty) -> str:
-    return f"""
-import numpy as np
-{importing(penalty)}
-
-g = {penalty!r}
-b = np.linspace(0, 8, 200)
-curve, bias = g.prox(b), b - g.prox(b)
-print(f"{{g.b_star():.2f}}")  # Prox is 0 up to here
-"""
+def scene(
+    *,
+    moving: bool,
+    view: str,
+    others: tuple[str, ...] | None,
+    narrow: bool,
+    family: str,
+    formula: str,
+    **values: float,
+) -> Scene:
+    """Side by side if there are no `others` to overlay."""
+    chosen = build_penalty(family, formula, **values)
+    names = [name for name in FAMILIES if others is None or name in (*others, family)]
+    penalties = [build_penalty(name, **values) for name in names] + [chosen] * (family == OWN)
+    up_to = round_reach(max(2.2 * chosen.b_star(), 2.5 * values["lam"]))
+    if others is None:
+        return {"operators": small_multiples(penalties, view, up_to, columns=2 if narrow else 4)}
+    return {
+        key: overlaid(penalties, shown, up_to, chosen.b_star())
+        for key, shown in {"prox": "Prox", "beside_prox": view}.items()
+    }

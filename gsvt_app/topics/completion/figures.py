@@ -1,0 +1,91 @@
+"""One half of one iteration: the pictures, the spectrum and the equation."""
+
+import numpy as np
+
+from gsvt_core.checks import Array
+from gsvt_core.experiments.stepwise import MU, SIZE, Iteration
+from gsvt_core.metrics import relative_error
+from gsvt_core.thresholding import svd
+
+from ...ui.figure import Chart, Player, Readout, axis, bars, line
+from ...ui.routes import Scene
+from ...ui.spectra import GIVEN, RANKS
+from ...ui.style import BLUE, RED, Look
+from ...ui.tiles import Tile, Tiles
+from .puzzle import Puzzle, run_of
+
+END = 1000  # a step past the last of any run
+_SHOWN = 12
+
+
+def scene(*, moving: bool, puzzle: Puzzle, step: int) -> Scene:
+    """Step 0 is the start. Odd steps pull, and even ones threshold."""
+    run = run_of(puzzle)
+    step = min(step, 2 * len(run))
+    now, pulling = run[(step - 1) // 2] if step else None, step % 2 == 1
+    pulled = now.pulled() if now else np.zeros((SIZE, SIZE))
+    estimate = now.after.to_array() if now and not pulling else pulled
+    rank = np.linalg.matrix_rank(estimate)
+    tiles = [
+        Tile("Truth", puzzle.truth, f"rank {puzzle.rank}: {puzzle.unknowns} unknowns"),
+        Tile(
+            "Known: paint here", puzzle.seen, f"{puzzle.known.sum()} observations", "Hole painter"
+        ),
+        Tile("Estimate", estimate, f"rank {rank}"),
+        Tile(
+            "Error",
+            estimate - puzzle.truth,
+            f"{relative_error(estimate, puzzle.truth):.1%} of the truth's size",
+        ),
+    ]
+    label = (
+        f"Iteration {(step + 1) // 2}: {'pull' if pulling else 'threshold'}"
+        if step
+        else "Start: X = 0"
+    )
+    return {
+        "player": Player("step", step, 2 * len(run), label, END, slow=8, stride=2),
+        "filling": Tiles(tiles, 2.5, side=175),
+        "halves": _spectrum(puzzle, pulled, now, pulling),
+        "equation": _equation(now, pulling),
+    }
+
+
+def _spectrum(puzzle: Puzzle, pulled: Array, now: Iteration | None, pulling: bool) -> Chart:
+    places, ends = np.arange(1, _SHOWN + 1), [0.4, _SHOWN + 0.6]
+    kept = np.pad(now.after.s if now and not pulling else [], (0, _SHOWN))[:_SHOWN]
+    level = now.threshold() if now else np.nan
+    return Chart(
+        [
+            bars(places, svd(pulled)[1][:_SHOWN], Look("after the pull", GIVEN.colour)),
+            bars(places, kept, Look("kept", BLUE), width=0.5),
+            line(ends, [level] * 2, Look("threshold", RED, "dash"), 2),
+        ],
+        xaxis=RANKS | {"range": ends, "dtick": 1},
+        yaxis=axis("size", range=[0, 1.1 * svd(puzzle.truth)[1][0]]),
+        margin={"l": 44, "r": 10, "t": 28, "b": 42},
+        barmode="overlay",
+        hovermode="x unified",
+        height=185,
+    )
+
+
+def _equation(now: Iteration | None, pulling: bool) -> Readout:
+    first, second = ("now" if now and pulling == each else "" for each in (True, False))
+    if now is None:
+        values = "Press <b>Step</b>."
+    elif pulling:
+        values = f"F is <b>{now.objective_before():.4g}</b> before this iteration."
+    else:
+        values = f"F went from {now.objective_before():.4g} to <b>{now.after.objective:.4g}</b>."
+    return Readout(
+        f'<p class="half {first}"><b>1. Pull</b> the known entries towards their values:<br>'
+        '<span class="formula"><i>B</i> = <i>X</i> − ∇<i>h</i>(<i>X</i>) / <i>μ</i></span></p>'
+        f'<p class="half {second}"><b>2. Threshold</b> the singular values, by GSVT:<br>'
+        '<span class="formula"><i>X</i> ← '
+        "Prox<sup><i>σ</i></sup><sub><i>g</i>/<i>μ</i></sub>(<i>B</i>)</span></p>"
+        '<p>Together, equation (2). They lower <span class="formula"><i>F</i> = Σ '
+        "<i>g</i>(<i>σ<sub>i</sub></i>) + "
+        "<i>h</i>(<i>X</i>)</span>, where <i>h</i> is half the squared misfit on the known "
+        f"entries and <i>μ</i> = {MU}. {values}</p>"
+    )

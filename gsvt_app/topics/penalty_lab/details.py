@@ -1,0 +1,119 @@
+"""The chosen cell, and the settings that have been pinned."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from gsvt_core import Penalty
+from gsvt_core.experiments.landscape import SHAPES, THRESHOLDS
+
+from ...ui.controls import IN_URL, as_query, set_controls
+from ...ui.parts import position_of, show
+from ...ui.path import stop_named
+from ...ui.penalties import OWN
+from . import figures
+from .maps import Maps, as_csv
+from .task import KINDS, Place
+
+Pin = tuple[dict[str, Any], Penalty]
+_MOST_PINS = 8
+
+
+def wanted_cell(families: list[str]) -> Place | None:
+    """None until one is chosen, which leaves the page to show the best."""
+    with st.container(key="unseen_map"):
+        family = st.text_input("map", "", key="map", **IN_URL)
+    row, column = position_of("row", SHAPES - 1, 0), position_of("column", THRESHOLDS - 1, 0)
+    return (family, row, column) if family in families else None
+
+
+def choose_cell(place: list[Any]) -> None:
+    family, row, column = place
+    set_controls(
+        {
+            "map": str(family),
+            "row": min(max(int(row), 0), SHAPES - 1),
+            "column": min(max(int(column), 0), THRESHOLDS - 1),
+        }
+    )
+
+
+def show_cell(maps: Maps, place: Place) -> None:
+    study, result, family = maps.study, maps.results[place], place[0]
+    pins: list[Pin] = st.session_state.setdefault("pins", [])
+    pin = maps.record(place), result.penalty
+    st.markdown(
+        f"**{maps.describe(place)}**: {'roughly ' * result.rough}{result.error:.1%}, rank "
+        f"{len(result.spectrum)}"
+    )
+    show(figures.pictures(study, result), "lab_pictures", "The truth, the data and the result")
+    with st.grid(2, min_column_width=150, gap="xxsmall"):
+        show(
+            figures.spectrum(study, family, result), "lab_spectrum", "The result's singular values"
+        )
+        show(figures.prox_curves([(family, family, result.penalty)]), "lab_prox", "Its Prox")
+    with st.container(horizontal=True):
+        st.button(
+            "Pin",
+            icon=":material/keep:",
+            on_click=pins.append,
+            args=(pin,),
+            disabled=result.rough or pin in pins or len(pins) >= _MOST_PINS,
+        )
+        racing = bool(KINDS[study.kind])
+        why_not = None if racing else "Convergence races on random matrices: choose another task."
+        if st.button(
+            "Send to Convergence", icon=":material/speed:", disabled=not racing, help=why_not
+        ):
+            settings = maps.as_race(place) | ({"formula": study.formula} if family == OWN else {})
+            st.session_state.update(settings)
+            st.switch_page(stop_named("convergence").page(), query_params=as_query(settings))
+
+
+def show_pins() -> None:
+    if not (pins := st.session_state.get("pins")):
+        return
+    st.subheader("Pinned", anchor=False)
+    records = [record for record, _ in pins]
+    names = {
+        "task": "Task",
+        "noise": "Noise",
+        "penalty": "Penalty",
+        "threshold": "b*",
+        "lam": "λ",
+        "gamma": "γ",
+        "p": "p",
+        "error": "Error",
+        "rank": "Rank",
+    }
+    table = pd.DataFrame(records, range(1, len(pins) + 1))[list(names)].dropna(axis=1, how="all")
+    formats = {
+        "Error": st.column_config.NumberColumn(format="percent"),
+        "λ": st.column_config.NumberColumn(format="%.3g"),
+    }
+    listing, curves = st.columns([3, 2])
+    with listing:
+        st.dataframe(
+            table.rename(columns=names),
+            column_config=formats,
+            placeholder="",
+            alt="The pinned settings",
+        )
+        with st.container(horizontal=True):
+            st.download_button(
+                "Pins",
+                as_csv(records),
+                "pins.csv",
+                "text/csv",
+                icon=":material/download:",
+                on_click="ignore",
+            )
+            st.button("Unpin the last", on_click=pins.pop)
+            st.button("Unpin all", on_click=pins.clear)
+    with curves:
+        named = [
+            (record["penalty"], str(number), penalty)
+            for number, (record, penalty) in enumerate(pins, 1)
+        ]
+        show(figures.prox_curves(named), "pinned_prox", "Prox for each pinned setting")

@@ -1,0 +1,1 @@
+"""The Proximal operators page."""

@@ -1,0 +1,52 @@
+// A line or a point on a chart that can be taken hold of. It moves the chart's scrubber.
+import { ARROWS, element } from "./dom.js";
+
+const STRIDES = { PageUp: 10, PageDown: -10, Home: -Infinity, End: Infinity };
+
+export class Handle {
+  constructor(plot, scrubber, { label, reads }) {
+    Object.assign(this, { plot, scrubber, reads });
+    this.grip = element("div", { className: "grip" });
+    this.knob = element("div", { className: "knob", role: "slider", tabIndex: 0, ariaLabel: label, title: `Drag ${label.toLowerCase()}` });
+    this.root = element("div", { className: `handle reads-${reads}` }, this.grip, this.knob);
+
+    this.root.onpointerdown = (event) => {
+      if (event.button) return;
+      event.preventDefault();
+      this.root.setPointerCapture(event.pointerId);
+      this.knob.focus({ preventScroll: true, focusVisible: false });
+      this.offset = scrubber.pause().value - this.valueAt(event);
+    };
+    this.root.onpointermove = (event) => {
+      if (this.root.hasPointerCapture(event.pointerId)) scrubber.moveTo(scrubber.nearest(this.valueAt(event) + this.offset));
+    };
+    this.root.onlostpointercapture = () => scrubber.rest();
+    this.knob.onkeydown = (event) => {
+      const arrow = ARROWS[event.key], stride = arrow ? arrow[0] - arrow[1] : STRIDES[event.key];
+      if (!stride) return;
+      event.preventDefault();
+      scrubber.pause().moveTo(scrubber.index + stride).rest();
+    };
+  }
+
+  valueAt(event) {
+    const box = this.plot.getBoundingClientRect(), [across, up] = this.axes;
+    const x = across.p2l(event.clientX - box.left - across._offset), y = up.p2l(event.clientY - box.top - up._offset);
+    return { x, y, sum: x + y }[this.reads];
+  }
+
+  place(trace, along) {
+    const layout = this.plot._fullLayout, { values } = this.scrubber.slider;
+    this.axes = ["x", "y"].map((name) => layout[`${name}axis${(trace[`${name}axis`] ?? "").slice(1)}`]);
+    const pixel = (index) => this.axes.map((axis, side) => axis._offset + axis.l2p(trace["xy"[side]].at(index)));
+    const [x0, y0] = pixel(0), [x1, y1] = pixel(-1), isLine = trace.mode === "lines";
+    const share = isLine ? along : 1;
+    this.knob.style.translate = `${x0 + share * (x1 - x0)}px ${y0 + share * (y1 - y0)}px`;
+    this.grip.style.cssText = isLine
+      ? `width:${Math.hypot(x1 - x0, y1 - y0)}px;translate:${x0}px ${y0}px;rotate:${Math.atan2(y1 - y0, x1 - x0)}rad`
+      : "display:none";
+    Object.assign(this.knob, {
+      ariaValueMin: values[0], ariaValueMax: values.at(-1), ariaValueNow: this.scrubber.range.ariaValueText,
+    });
+  }
+}

@@ -1,0 +1,139 @@
+// Streamlit reports a slider only on release. While one moves, its scene is fetched and redrawn here.
+const PAUSE_MILLISECONDS = 55; // between requests: enough for the eye, and a class can drag at once
+const SLIVER = 130; // pixels at the window's edge, under the header and the sliders
+const scenes = new Map();
+
+const sliderOf = (key) => document.querySelector(`.st-key-${key} input[type=range]`);
+
+class Scene {
+  views = new Map();
+  own = {}; // settings that a part itself has moved, and that the server may not have heard of
+
+  constructor(url) {
+    this.url = url;
+  }
+
+  // What the server last sent through Streamlit. A stale reply must not undo a drag in progress.
+  receive(view, part) {
+    view.served = part;
+    this.views.set(part.name, view);
+    if (part.live.resets !== this.resets) this.own = {}; // a question has set the page up
+    ({ values: this.values, resets: this.resets } = part.live);
+    for (const [key, value] of Object.entries(this.own)) if (this.values[key] === value) delete this.own[key];
+    if (view.shown && this.changes().size) return this.follow();
+    this.show(view, part);
+    this.markPending(false);
+  }
+
+  changes() {
+    const now = Object.keys(this.values).map((key) => [key, this.own[key] ?? sliderOf(key)?.valueAsNumber]);
+    const differs = ([key, value]) => value !== undefined && value !== this.values[key] && (key in this.own || this.touched?.has(key));
+    return new URLSearchParams(now.filter(differs));
+  }
+
+  moved(key) {
+    const inSight = ({ root }) => {
+      const { top, bottom } = root.getBoundingClientRect();
+      return bottom > SLIVER && top < innerHeight - SLIVER;
+    };
+    if (![...this.views.values()].some(inSight)) return; // it is redrawn on release
+    (this.touched ??= new Set()).add(key);
+    this.follow();
+  }
+
+  move(key, value) {
+    this.own[key] = value;
+    this.follow();
+  }
+
+  // One request at a time; whatever happens meanwhile is merged into the next.
+  async follow() {
+    this.wanted = true;
+    clearTimeout(this.settling);
+    if (this.fetching) return;
+    this.fetching = true;
+    while (this.wanted) {
+      this.wanted = false;
+      const pause = new Promise((done) => setTimeout(done, PAUSE_MILLISECONDS));
+      const parts = this.changes().size ? await this.request() : {};
+      const current = !this.changes().size;
+      for (const [name, view] of this.views) {
+        const part = current ? view.served : parts?.[name] && { ...view.served, slider: null, ...parts[name], moving: true };
+        if (part) this.show(view, part);
+      }
+      this.markPending(!current && Boolean(this.touched?.size));
+      await pause;
+    }
+    this.fetching = false;
+    this.settle();
+  }
+
+  async request() {
+    const asked = this.changes();
+    // The server may have moved on since, so it is told of every slider that has been touched.
+    for (const key of this.touched ?? []) if (sliderOf(key)) asked.set(key, sliderOf(key).value);
+    const reply = await fetch(`${this.url}?${asked}`).catch(() => null);
+    return reply?.status === 200 ? reply.json().catch(() => null) : null;
+  }
+
+  // Once hands are off, the server's next word counts, whatever it is: a question may reset all.
+  settle() {
+    this.settling = setTimeout(() => {
+      if (pointerIsDown) return this.settle();
+      this.touched = null;
+    }, 300);
+  }
+
+  show(view, part) {
+    if (view.shown !== part) view.update((view.shown = part));
+  }
+
+  // Sentences are not redrawn during a drag, so they are faded until they are true again.
+  markPending(pending) {
+    document.body.classList.toggle("figure-ahead", pending);
+  }
+
+  leave(view) {
+    if (this.views.get(view.served.name) === view) this.views.delete(view.served.name);
+    if (!this.views.size) {
+      scenes.delete(this.url);
+      this.markPending(false);
+    }
+  }
+}
+
+let pointerIsDown = false, grabbed = null;
+addEventListener("pointerdown", (event) => ([pointerIsDown, grabbed] = [true, event.target.closest?.("[class*=st-key-]")]), true);
+for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => ([pointerIsDown, grabbed] = [false, null]), true);
+
+new MutationObserver((changes) => {
+  for (const { target } of changes) {
+    if (target !== document.activeElement && !grabbed?.contains(target)) continue;
+    for (const scene of scenes.values()) {
+      const key = Object.keys(scene.values).find((each) => sliderOf(each) === target);
+      if (key) scene.moved(key);
+    }
+  }
+}).observe(document.body, { subtree: true, attributeFilter: ["aria-valuetext"] });
+
+// A Streamlit component from a class with `root` and `update(part)`, and perhaps `close()`.
+export function component(View) {
+  return ({ data, parentElement, setTriggerValue }) => {
+    const view = (parentElement.view ??= new View()), json = new TextDecoder().decode(data);
+    if (view.root.parentNode !== parentElement) parentElement.append(view.root);
+    view.report = (value) => setTriggerValue("event", value);
+    const part = json === view.json ? view.served : JSON.parse(json), url = part.live?.url;
+    if (view.scene && view.scene.url !== url) view.scene.leave(view);
+    if (url && !scenes.has(url)) scenes.set(url, new Scene(url));
+    Object.assign(view, { json, scene: scenes.get(url) });
+    if (view.scene) view.scene.receive(view, part);
+    else if (view.served !== part) view.update((view.served = part));
+    view.restyle?.();
+    return () => {
+      view.scene?.leave(view);
+      view.close?.();
+      view.root.remove();
+      parentElement.view = null;
+    };
+  };
+}

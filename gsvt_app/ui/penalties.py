@@ -1,0 +1,81 @@
+"""Making a penalty from its controls, and the curves of it that several pages draw."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from gsvt_core import Penalty
+from gsvt_core.checks import Array
+from gsvt_core.penalties import PENALTIES, Formula, Jump
+
+from .figure import Spec, dots, line
+from .style import GREY, Look, penalty_look
+
+IDENTITY = Look("identity", GREY, "dot")
+FAMILIES = {family.label: family for family in PENALTIES.values()}
+OWN = Formula.label
+WIDEST = 60.0  # the largest b that any page shows
+
+
+@lru_cache(maxsize=256)
+def build_penalty(family: str, formula: str = "", **values: float) -> Penalty:
+    if family == OWN:
+        return Formula(formula, **values)
+    specs = FAMILIES[family].parameters
+    wanted = {spec.name: values.get(spec.name, spec.default) for spec in specs}
+    try:
+        return FAMILIES[family](**wanted)
+    except ValueError:  # a slider is shared, so it goes lower than some penalties allow
+        return FAMILIES[family](**{spec.name: max(wanted[spec.name], spec.low) for spec in specs})
+
+
+@lru_cache(maxsize=256)
+def all_jumps(penalty: Penalty) -> tuple[Jump, ...]:
+    """Up to `WIDEST`, in steps, as a search sees only jumps above a share of its range."""
+    ends = (0.0, 5.0, 15.0, WIDEST)
+    return tuple(
+        jump for low, high in pairwise(ends) for jump in penalty.jumps(high) if jump.b > low
+    )
+
+
+@lru_cache(maxsize=256)
+def prox_curve(penalty: Penalty, up_to: float) -> tuple[Array, Array, tuple[Jump, ...]]:
+    """(b, Prox(b), jumps), with the curve broken by a NaN at each jump."""
+    jumps, corner = penalty.jumps(up_to), penalty.b_star()
+    b = np.union1d(np.linspace(0, up_to, 121), [min(corner, up_to)])
+    b = b[np.all(np.abs(b[:, None] - [jump.b for jump in jumps]) > 1e-6, axis=1)]
+    x = penalty.prox(b)
+    for jump in jumps:
+        at = np.searchsorted(b, jump.b)
+        b, x = np.insert(b, at, [jump.b] * 3), np.insert(x, at, [jump.lower, np.nan, jump.upper])
+    return b, x, jumps
+
+
+def penalty_traces(penalty: Penalty, view: str, up_to: float, **more: Any) -> list[Spec]:
+    look = penalty_look(penalty.label)
+    grouped: Spec = more | {"legendgroup": penalty.label}
+    if view in ("g", "∇g"):
+        x = up_to * np.linspace(0, 1, 161) ** 2
+        return [line(x, penalty.value(x) if view == "g" else penalty.gradient(x), look, **grouped)]
+    b, x, jumps = prox_curve(penalty, up_to)
+    curve = line(b, x if view == "Prox" else b - x, look, **grouped)
+    at = np.repeat([jump.b for jump in jumps], 2)
+    ends = np.ravel([(jump.lower, jump.upper) for jump in jumps])
+    heights = ends if view == "Prox" else at - ends
+    return [curve, dots(at, heights, look, size=6, **grouped) | {"showlegend": False}]
+
+
+def prox_panel(penalty: Penalty, up_to: float, **axes: Any) -> list[Spec]:
+    identity = line([0, up_to], [0, up_to], IDENTITY, 1.5, hoverinfo="skip", **axes)
+    return [identity, *penalty_traces(penalty, "Prox", up_to, **axes)]
+
+
+def values_of_b(up_to: float, start: float, special: Iterable[float], moving: bool) -> Array:
+    """Where a slider for b stops. While another is `moving`, only the present b is drawn."""
+    b = np.union1d(np.linspace(0, up_to, 76)[1:], [each for each in special if 0 <= each <= up_to])
+    if np.abs(b - start).min() > 0.005:  # a link holds two decimals, and should still find a tie
+        b = np.union1d(b, [start])
+    return b[[np.abs(b - start).argmin()]] if moving else b

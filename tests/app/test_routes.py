@@ -1,0 +1,50 @@
+import asyncio
+import json
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from starlette.requests import Request
+
+from gsvt_app.ui import routes
+from gsvt_app.ui.figure import Readout
+
+
+def draw(*, moving, lam, rank, name):
+    if lam == 2:
+        raise ValueError("no such penalty")
+    return {"text": Readout(repr((moving, lam, rank, name)))}
+
+
+def ask(token, query):
+    scope = {"type": "http", "path_params": {"token": token}, "query_string": query.encode()}
+    with ThreadPoolExecutor(1) as thread:  # Playwright may have left an event loop on this one
+        return thread.submit(asyncio.run, routes._scene(Request(scope))).result()
+
+
+@pytest.fixture
+def offer():
+    made = routes.Offer(
+        draw, {"lam": 1.0, "rank": 1, "name": "x"}, {"lam": (0.1, 4.0), "rank": (1, 9)}
+    )
+    routes.OFFERS["secret"] = made
+    return made
+
+
+def test_a_scene_is_drawn_only_within_its_sliders(offer):
+    reply = json.loads(ask("secret", "lam=1e9&rank=2.0").body)
+    assert reply == {"text": {"html": "(True, 4.0, 2, 'x')"}}
+    refused = [ask("secret", query).status_code for query in ("name=1", "lam=nan", "lam=", "lam=2")]
+    assert refused == [400, 400, 400, 204] and ask("guess", "").status_code == 404
+
+
+def test_only_the_apps_own_scripts_are_served():
+    def status(name):
+        return routes._script(
+            Request({"type": "http", "path_params": {"name": name}, "headers": []})
+        ).status_code
+
+    assert [status(name) for name in ("chart.js", "plotly.min.js", "../routes.py")] == [
+        200,
+        200,
+        404,
+    ]
