@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +33,13 @@ def pytest_collection_modifyitems(items):
 def _small_matrices_on_one_thread():
     with one_blas_thread():
         yield
+
+
+@pytest.fixture(autouse=True)
+def _no_job_outlives_its_test():
+    yield
+    if visiting := sys.modules.get("visiting"):
+        visiting.leave_all()
 
 
 @pytest.fixture

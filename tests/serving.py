@@ -1,6 +1,7 @@
 """Starting the app and Chromium, for the browser tests and the benchmarks."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -40,6 +41,11 @@ def wait_until(condition, seconds=60):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
     return found
+
+
+def settle(page):
+    page.get_by_role("link", name=re.compile("Next:")).wait_for()
+    page.locator("[data-test-script-state=notRunning]").wait_for()
 
 
 def launch_chromium(playwright):

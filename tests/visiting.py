@@ -8,6 +8,20 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from gsvt_app.locations import SITE
+from gsvt_app.ui import running
+
+OPENED = []
+
+
+def leave_all():
+    """Without a server no tab ever closes, so the jobs of a finished test would run on."""
+    while OPENED:
+        for job in jobs_of(OPENED.pop()):
+            running.pool().cancel(job)
+
+
+def jobs_of(app):
+    return [value for key, value in app.session_state.items() if key.startswith("job:")]
 
 
 def visit(name, **query):
@@ -15,6 +29,7 @@ def visit(name, **query):
     app = AppTest.from_file(SITE / "app.py", default_timeout=60)
     app.query_params.update(query)
     app.switch_page(script.relative_to(SITE).as_posix())
+    OPENED.append(app)
     return sound(app.run())
 
 
@@ -38,7 +53,7 @@ def sound(app):
 
 def finished(app):
     for _ in range(2400):
-        jobs = [value for key, value in app.session_state.items() if key.startswith("job:")]
+        jobs = jobs_of(app)
         if not any(job.active for job in jobs):
             assert all(job.status == "done" for job in jobs), [job.error for job in jobs]
             if "race" in app.session_state:
@@ -48,9 +63,15 @@ def finished(app):
     pytest.fail("a job did not finish")
 
 
-def charts(app):
+def parts(app, kind):
+    """Without their link to the server, which is each visitor's own."""
     components = (each.proto for each in app.get("bidi_component"))
-    return [json.loads(each.bytes) for each in components if each.component_name == "gsvt_chart"]
+    found = (each for each in components if each.component_name == f"gsvt_{kind}")
+    return [json.loads(each.bytes) | {"live": None} for each in found]
+
+
+def charts(app):
+    return parts(app, "chart")
 
 
 def problems(app):

@@ -45,7 +45,7 @@ def all_jumps(penalty: Penalty) -> tuple[Jump, ...]:
 def prox_curve(penalty: Penalty, up_to: float) -> tuple[Array, Array, tuple[Jump, ...]]:
     """(b, Prox(b), jumps), with the curve broken by a NaN at each jump."""
     jumps, corner = penalty.jumps(up_to), penalty.b_star()
-    b = np.union1d(np.linspace(0, up_to, 121), [min(corner, up_to)])
+    b = np.union1d(np.linspace(0, up_to, 91), [min(corner, up_to)])
     b = b[np.all(np.abs(b[:, None] - [jump.b for jump in jumps]) > 1e-6, axis=1)]
     x = penalty.prox(b)
     for jump in jumps:
@@ -58,7 +58,7 @@ def penalty_traces(penalty: Penalty, view: str, up_to: float, **more: Any) -> li
     look = penalty_look(penalty.label)
     grouped: Spec = more | {"legendgroup": penalty.label}
     if view in ("g", "∇g"):
-        x = up_to * np.linspace(0, 1, 161) ** 2
+        x = up_to * np.linspace(0, 1, 91) ** 2
         return [line(x, penalty.value(x) if view == "g" else penalty.gradient(x), look, **grouped)]
     b, x, jumps = prox_curve(penalty, up_to)
     curve = line(b, x if view == "Prox" else b - x, look, **grouped)

@@ -3,7 +3,7 @@ import streamlit as st
 
 from gsvt_app.topics.completion import figures
 from gsvt_app.topics.completion.puzzle import SHAPE, Puzzle, outcome, python_script
-from gsvt_app.ui.controls import bench, choice, seed_input, set_controls, slider
+from gsvt_app.ui.controls import bench, dropdown, seed_input, set_controls, slider
 from gsvt_app.ui.lesson import Question, footer, heading, interactive, show_python
 from gsvt_app.ui.marks import as_text, kept_marks
 from gsvt_app.ui.parts import live_scene, position_of
@@ -23,7 +23,7 @@ def explore() -> None:
     with dials:
         rank = slider("True rank", "patterns", 2, (1, 8, 1))
         share = slider("Entries known", "known", 60, (10, 100, 5), format="%d%%")
-        convex = choice("Penalty", ["Logarithm", "ℓ1"], "rule") == "ℓ1"
+        convex = dropdown("Penalty", ["Logarithm", "ℓ1"], "rule") == "ℓ1"
     notes = st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(width=160):

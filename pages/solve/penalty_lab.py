@@ -44,7 +44,7 @@ def current() -> tuple[Maps, tuple[str, int, int] | None]:
 def follow_maps() -> None:
     maps, chosen = current()
     chart = figures.error_maps(maps, chosen, 2 if is_narrow() else 4, job.status == "done")
-    left, right = st.columns([5, 3])
+    left, right = st.columns([2, 1])
     with left:
         alt = "The error by threshold and shape, for each penalty"
         show(chart, "maps", alt, on_event=choose_cell, cursor=chosen)

@@ -7,14 +7,15 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1.element_tree import Widget
-from visiting import charts, finished, problems, sound, visit
+from visiting import charts, finished, parts, problems, sound, visit
 
 from gsvt_app.ui import lesson
 from gsvt_app.ui.path import STOPS
-from gsvt_app.ui.penalty_controls import FAMILIES, OWN
+from gsvt_app.ui.penalties import FAMILIES, OWN
 from gsvt_core.penalties import Formula
 
 NAMES = [stop.name for stop in STOPS]
+SMALLER = {"convergence": {"size": "30", "rank": "2"}, "penalty_lab": {"task": "Denoising"}}
 PENALTY_PAGES = ["overview", "proximal_operators", "intersections", "thresholding"]
 FORMULAS = [
     "lam*min(x, gamma)",
@@ -32,13 +33,14 @@ FORMULAS = [
 
 @pytest.mark.parametrize("name", NAMES)
 def test_page_opens_on_valid_charts_and_its_script_gives_the_same_numbers(name):
-    app = finished(visit(name))
+    app = finished(visit(name, **SMALLER.get(name, {})))
     assert charts(app) and not problems(app)
     for spec in charts(app):
         assert go.Figure(spec["traces"], spec["layout"]).data
     with contextlib.redirect_stdout(output := io.StringIO()):
         exec(next(code.value for code in app.code if code.language == "python"), {})
     shown = " ".join(each.value for each in [*app.markdown, *app.metric])
+    shown += str([tile["title"] for spec in parts(app, "tiles") for tile in spec["tiles"]])
     for spec in charts(app):  # its words only: among its coordinates, any number could be found
         now = spec.get("slider")
         frame = (
@@ -54,7 +56,7 @@ def test_page_opens_on_valid_charts_and_its_script_gives_the_same_numbers(name):
 def test_questions_set_the_controls(name, monkeypatch):
     asked, footer = [], lesson.footer
     monkeypatch.setattr(lesson, "footer", lambda *given: asked.extend(given[1]) or footer(*given))
-    app, changes = visit(name), 0
+    app, changes = visit(name, **SMALLER.get(name, {})), 0
     assert 2 <= len(asked) <= 4
     for number, question in enumerate(list(asked)):
         before = app.session_state.to_dict()
@@ -62,9 +64,9 @@ def test_questions_set_the_controls(name, monkeypatch):
         assert not app.warning
         controls = {each.key: each.value for each in app.main if isinstance(each, Widget)}
         for key, value in question.settings.items():
-            if key != "strokes" and not key.startswith("kept:"):  # these are work set aside
-                assert controls[key] == value, key
-                changes += before.get(key) != value
+            assert controls[key] == value, key
+            changes += before.get(key) != value
+        assert f"**{question.ask}**" in [each.value for each in app.markdown]
     assert changes
 
 
@@ -83,7 +85,7 @@ def test_every_penalty_at_the_extremes(name, family, rng):
 
 @pytest.mark.parametrize("name", [*PENALTY_PAGES, "own_penalty", "convergence"])
 def test_awkward_formulas_draw_or_explain(name):
-    app = visit(name, penalty=OWN)
+    app = visit(name, penalty=OWN, **SMALLER.get(name, {}))
     for formula in FORMULAS:
         sound(app.text_input(key="formula").set_value(formula).run())
         if formula in ("9**9**9", ""):
@@ -96,11 +98,12 @@ def test_awkward_formulas_draw_or_explain(name):
 
 @pytest.mark.parametrize("end", ["min", "max"])
 def test_race_at_the_extremes(end):
-    app = visit("convergence", size="20", start="The data")
+    app = visit("convergence", size="20", start="The data", rate="0.3")
     for slider in app.slider:
         slider.set_value(20 if slider.key == "size" else getattr(slider, end))
+    for slider in app.select_slider:
+        slider.set_value(float(slider.options[0 if end == "min" else -1]))
     app.pills(key="solvers").set_value(app.pills(key="solvers").options).run()
-    next(button for button in app.button if button.label == "Reset").click().run()
     assert len(finished(app).session_state["race"].histories()) == 4
 
 
@@ -111,7 +114,7 @@ def test_a_mangled_link_falls_back_to_the_defaults():
 
 def test_jumps_are_drawn_as_gaps_with_both_minimisers():
     app = visit("proximal_operators", penalty="ℓp", lam="1.0", p="0.5")
-    curve, ends = (trace for trace in charts(app)[0]["traces"] if trace["name"] == "ℓp")
+    curve, ends = (trace for trace in charts(app)[1]["traces"] if trace["name"] == "ℓp")
     assert curve["x"][curve["y"].index(None)] == 1.5
     assert (ends["x"], ends["y"]) == ([1.5, 1.5], [0, 1])
 

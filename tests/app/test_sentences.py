@@ -189,7 +189,6 @@ def test_irnn_is_not_named_before_its_page():
 )
 def test_only_a_bare_link_opens_the_fair_race(query, from_data, in_stages):
     race = visit("convergence", **query).session_state["race"]
-    race.job.wanted = lambda: False
     settings = race.entry[1]
     assert (settings.start_from_data, settings.first_lam > settings.last_lam) == (
         from_data,

@@ -3,16 +3,12 @@ import re
 from pathlib import Path
 
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
-from serving import serve
+from serving import serve, settle
 
 from gsvt_app.ui.path import STOPS
 from gsvt_core import Logarithm
-
-
-def settle(page):
-    expect(page.get_by_role("link", name=re.compile("Next:"))).to_be_visible()
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
 
 
 def test_cold_deep_link_has_the_frame_and_the_theme(visit, tmp_path):
@@ -75,6 +71,13 @@ def test_dragging_b_moves_the_panels_without_the_server(visit):
 
 def test_a_question_sets_the_controls_and_the_link_reproduces_them(visit):
     page = visit("proximal_operators")
+    page.get_by_role("button", name="Set it up").nth(1).press("Enter")
+    expect(page).to_have_url(re.compile("view=%E2%88%87g"))
+    question = page.locator(".st-key-question")
+    expect(question).to_be_focused()
+    expect(question).to_contain_text("Which gradient is not a convex curve?")
+    for part in (question, page.locator(".st-key-operators")):
+        expect(part).to_be_in_viewport(ratio=0.6)
     page.get_by_role("button", name="Set it up").nth(2).click()
     expect(page.get_by_text("it jumps: 0.00 and 2.00")).to_be_visible()
     expect(page).to_have_url(re.compile("penalty=MCP"))
@@ -108,22 +111,31 @@ def test_thresholding_and_its_counterexample(visit):
         expect(page.get_by_role("cell", name=cost)).to_be_visible()
 
 
-def test_charts_export_as_svg(visit):
+def test_charts_export_as_svg_and_as_a_light_slide(visit):
     page = visit("")
+    page.emulate_media(color_scheme="dark")
     expect(page.get_by_text("Error: SVT")).to_be_visible()
-    page.locator(".js-plotly-plot").hover()
     with page.expect_download() as download:
-        page.locator(".modebar-btn[data-title^='Download']").click()
+        page.locator(".modebar-btn[data-title^='Download']").first.click()
     assert "nuclear norm (SVT)" in Path(download.value.path()).read_text("utf-8")
     assert download.value.suggested_filename.endswith(".svg")
+    with page.expect_download() as download:
+        page.locator(".modebar-btn[data-title$='PNG']").first.click()
+    slide = Image.open(download.value.path()).convert("RGB")
+    assert slide.size == (1920, 1080) and slide.getpixel((0, 0)) == (255, 255, 255)
 
 
-def test_panels_stack_on_a_phone(visit):
+def test_on_a_phone_panels_stack_and_sliders_stay_in_view(visit):
     page = visit("intersections", width=390)
     page.wait_for_function(
         "() => document.querySelector('.js-plotly-plot')?.layout?.grid.rows === 3"
     )
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= 390
+    page.locator(".annotation", has_text="Prox(b)").scroll_into_view_if_needed()
+    expect(page.get_by_role("group", name="Strength λ")).to_be_in_viewport()
+    expect(page.get_by_role("slider", name="b", exact=True)).to_be_in_viewport()
+    toolbar, title = (page.locator(part).first.bounding_box() for part in (".modebar", ".x3title"))
+    assert toolbar["y"] >= title["y"] + title["height"] - 2
 
 
 def test_the_slider_under_a_chart_works_by_keyboard_and_follows_the_typed_value(visit):
@@ -131,9 +143,9 @@ def test_the_slider_under_a_chart_works_by_keyboard_and_follows_the_typed_value(
     slider, typed = page.get_by_role("slider", name="b", exact=True), page.get_by_role("spinbutton")
     expect(slider).to_have_attribute("aria-valuetext", "2.76")
     slider.press("ArrowRight")
-    expect(slider).to_have_attribute("aria-valuetext", "2.79")
-    expect(typed).to_have_value("2.79")
-    for value in ("1.00", "2.79"):
+    expect(slider).to_have_attribute("aria-valuetext", "2.82")
+    expect(typed).to_have_value("2.82")
+    for value in ("1.00", "2.82"):
         settle(page)
         typed.fill(value)
         typed.press("Enter")
@@ -157,7 +169,7 @@ def test_a_chart_is_redrawn_in_place_and_follows_the_theme(visit):
     page = visit("")
     expect(page.get_by_text("Error: SVT 49%, GSVT 33%")).to_be_visible()
     settle(page)
-    plot = page.locator(".js-plotly-plot").element_handle()
+    plot = page.locator(".js-plotly-plot").first.element_handle()
     page.get_by_role("slider", name="Shape γ").press("Home")
     expect(page.get_by_text("GSVT 33%")).to_have_count(0)
     assert plot.evaluate("plot => plot.isConnected")

@@ -17,7 +17,7 @@ def click(page, name):
 
 
 def upload(page, label, name, content):
-    expect(page.get_by_role("link", name=re.compile("Next:"))).to_be_visible()  # laid out in full
+    page.get_by_role("link", name=re.compile("Next:")).wait_for()  # laid out in full
     field = page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input[type=file]")
     field.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
 
@@ -129,9 +129,6 @@ def test_race_can_be_stepped_and_survives_other_controls_and_pages(visit):
         click(page, "Step")
     expect(page.get_by_text("Iteration 3 ·")).to_be_visible()
 
-    page.get_by_text("Settings and presets").click()
-    click(page, "Paper: noise-free")
-    expect(page.get_by_text("The settings have changed")).to_be_visible()
     for title in ("Overview", "Convergence"):
         page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
         expect(page).to_have_title(re.compile(title))
@@ -139,10 +136,14 @@ def test_race_can_be_stepped_and_survives_other_controls_and_pages(visit):
     history = pd.read_csv(download(page, "History"))
     assert history.groupby("solver").iteration.max().to_dict() == {"auto": 3, "gpg": 3, "irnn": 3}
 
-    page.get_by_text("Settings and presets").click()
-    click(page, "Race with these settings")
-    expect(page.get_by_text("150×150, rank 20")).to_be_visible()
-    expect(page.get_by_role("button", name="Paper: noise-free")).to_be_hidden()
+    click(page, "Keep as a ghost")
+    expect(page.get_by_text("Ghost: Logarithm, λ = 1, γ = 10, μ = 1.1, from zero")).to_be_visible()
+    page.get_by_role("slider", name="Shape γ").press("ArrowLeft")
+    expect(page.get_by_role("cell", name="converged")).to_have_count(3)
+    lengths = page.locator(".st-key-error .js-plotly-plot").evaluate(
+        "plot => plot.data.filter(t => t.name.endsWith('ghost')).map(t => t.x.at(-1))"
+    )
+    assert lengths == [3, 3, 3]
 
 
 def test_race_is_drawn_live_without_a_blank_frame_and_pauses(visit):

@@ -104,19 +104,13 @@ def _cost_range(x: Array, g: Array, marks: dict[str, float]) -> list[float]:
 def _fixed_traces(penalty: Penalty, up_to: float, marks: dict[str, float]) -> list[Spec]:
     slope = float(penalty.gradient(0.0))
     beyond = " = ∞ ↑" if np.isinf(slope) else " ↑" if slope >= up_to else ""
-    origin: Spec = {
-        "text": [f"  ∇g(0){beyond}"],
-        "textposition": "middle right",
-        "cliponaxis": False,
-    }
-    below: Spec = {"text": [*marks], "textposition": ["top left", "top right"]}
-    above = below | {"textposition": ["bottom left", "bottom right"]}
+    side = "middle right" if slope > 0.9 * up_to else "top right"
+    origin: Spec = {"text": [f"  ∇g(0){beyond}"], "textposition": side, "cliponaxis": False}
+    above: Spec = {"text": [*marks], "textposition": ["bottom left", "bottom right"]}
     at = np.array([*marks.values()])
     return [
         *penalty_traces(penalty, "∇g", up_to),
         dots([0], [min(slope, up_to)], penalty_look(penalty.label), "diamond", 7, **origin),
-        # The line meets the x axis at b, so the two thresholds can be marked there.
-        dots(at, 0 * at, _LINE, "triangle-up", 7, **below),
         *prox_panel(penalty, up_to, **_THIRD),
         dots(at, 0 * at + up_to, _LINE, "triangle-down", 7, **above, **_THIRD),
     ]
@@ -136,7 +130,7 @@ def _first_panel(
         labels = [f" {_KINDS[point.kind]}" for point in chosen] or [""]
         if crowded:
             labels = [label.replace("local ", "") for label in labels]
-        side = "middle right" if is_minimum else "top right"
+        side = "top right" if is_minimum != crowded else "middle right"
         traces.append(dots(at, b - at, Look("", colour), symbol, 9, text=labels, textposition=side))
     return traces
 

@@ -48,7 +48,7 @@ def show_cell(maps: Maps, place: Place) -> None:
         f"{len(result.spectrum)}"
     )
     show(figures.pictures(study, result), "lab_pictures", "The truth, the data and the result")
-    with st.grid(2, min_column_width=150, gap="xxsmall"):
+    with st.grid(2, min_column_width=140, gap="xxsmall"):
         show(
             figures.spectrum(study, family, result), "lab_spectrum", "The result's singular values"
         )

@@ -91,7 +91,7 @@ def error_maps(maps: Maps, chosen: Place | None, columns: int, finished: bool) -
             "rows": count,
             "columns": columns,
             "pattern": "independent",
-            "xgap": 0.42,
+            "xgap": 0.38,
             "ygap": 0.38,
         },
         coloraxis={
@@ -104,7 +104,7 @@ def error_maps(maps: Maps, chosen: Place | None, columns: int, finished: bool) -
                 "tickvals": np.log10(ticks).tolist(),
                 "ticktext": [f"{100 * tick:g}%" for tick in ticks],
                 "thickness": 10,
-                "xpad": 2,
+                "xpad": 8,
                 "outlinewidth": 0,
             },
         },

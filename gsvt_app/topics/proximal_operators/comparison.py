@@ -61,14 +61,14 @@ def overlaid(penalties: Sequence[Penalty], view: str, up_to: float, threshold: f
 
 def small_multiples(penalties: Sequence[Penalty], view: str, up_to: float, columns: int) -> Chart:
     rows, traces, layout, titles = -(-len(penalties) // columns), [], {}, []
+    heights = _heights(penalties, view, up_to)
     for index, penalty in enumerate(penalties):
         n = str(index + 1) if index else ""
         panel = _references(view, up_to, penalty.b_star()) + penalty_traces(penalty, view, up_to)
         traces += [trace | {"xaxis": f"x{n}", "yaxis": f"y{n}"} for trace in panel]
         across = VIEWS[view][0] if index + columns >= len(penalties) else ""
         layout[f"xaxis{n}"] = axis(across, range=[0, up_to])
-        shared = {"matches": "y"} if index else _heights(penalties, view, up_to)
-        layout[f"yaxis{n}"] = axis("" if index % columns else VIEWS[view][1], **shared)
+        layout[f"yaxis{n}"] = axis("" if index % columns else VIEWS[view][1], **heights)
         titles.append(panel_title(penalty.label, n, "top"))
     grid = {"rows": rows, "columns": columns, "pattern": "independent", "ygap": 0.25}
     return Chart(
