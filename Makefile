@@ -6,7 +6,7 @@ run: .venv/.app
 	.venv/bin/gsvt $(ARGS)
 
 test: .venv/.test
-	.venv/bin/python -m pytest --numprocesses=2 $(ARGS)
+	.venv/bin/python -m pytest --numprocesses=2 --dist=loadgroup $(ARGS)
 
 lint: .venv/.lint
 	.venv/bin/ruff check .

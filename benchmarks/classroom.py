@@ -1,4 +1,4 @@
-"""The app under use: one visitor in Chromium, then thirty. It starts its own server on loopback."""
+"""One visitor in Chromium, then a class. It starts its own server on loopback."""
 
 import io
 import tempfile
@@ -17,8 +17,8 @@ from visitor import visiting
 from gsvt_app.samples import SAMPLES, load_sample
 from gsvt_app.ui.path import STOPS
 
-LEARNING = ["", *(stop.name for stop in STOPS[1:] if stop.section == "Learn")]
-ROUNDS, SECONDS, LEARNERS, SOLVERS = 5, 30, 25, 5
+LEARNING = ["", *(stop.name for stop in STOPS[1:] if stop.section == STOPS[0].section)]
+ROUNDS, SECONDS, DRAGGERS, SOLVERS = 3, 30, 5, 5
 
 # From the key press until every chart that changes has been drawn and painted.
 _REDRAW = """() => {
@@ -37,6 +37,11 @@ _REDRAW = """() => {
   }, { once: true, capture: true }));
 }"""
 
+_COUNT_PICTURES = """() => {
+  window.pictures = new Map();
+  addEventListener("drawn", ({ target }) => pictures.set(target, (pictures.get(target) ?? 0) + 1));
+}"""
+
 _FIRST_CONTENT = """window.shown = [];
 (function look() {
   ["h1", ".trace"].forEach((part, index) => {
@@ -51,6 +56,40 @@ def _open(browser, url):
     page.goto(url)
     page.locator("h1").wait_for()
     return page
+
+
+def dragging():
+    """Pictures a second while a slider crosses its range in 3 s: the slowest chart in sight."""
+    cases = [(name, label) for name in LEARNING for label in ("Strength λ", "Shape γ")]
+    cases += [("intersections?penalty=ℓp", "Power p")]
+    cases += [
+        (f"proximal_operators?layout={layout}", "Strength λ")
+        for layout in ("Overlaid", "Side+by+side")
+    ]
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serve(folder) as (url, _),
+        sync_playwright() as playwright,
+    ):
+        page = _open(launch_chromium(playwright), url)
+        for path, label in cases:
+            page.goto(f"{url}/{path}")
+            page.locator(".js-plotly-plot .trace").first.wait_for(state="attached")
+            page.wait_for_timeout(1500)
+            rail = page.get_by_role("group", name=label).bounding_box()
+            y = rail["y"] + rail["height"] / 2
+            page.mouse.move(rail["x"] + 8, y)
+            page.mouse.down()
+            page.evaluate(_COUNT_PICTURES)
+            began = time.perf_counter()
+            while (share := (time.perf_counter() - began) / 3) < 1:
+                page.mouse.move(rail["x"] + 8 + share * (rail["width"] - 16), y)
+                time.sleep(0.012)
+            print(
+                f"/{path}, {label}: {page.evaluate('Math.min(...pictures.values())') / 3:.1f}",
+                flush=True,
+            )
+            page.mouse.up()
 
 
 def latency():
@@ -111,6 +150,19 @@ def _learner(url, rng):
     return times, visitor.errors
 
 
+def _dragger(url, rng):
+    """Drags λ for two seconds, again and again, with a second between: (rates, errors)."""
+    rates, deadline = [], time.monotonic() + SECONDS
+    with visiting(url) as visitor:
+        while time.monotonic() < deadline:
+            visitor.open(rng.choice(LEARNING).item(), f"gamma={rng.uniform(1.1, 9):.2f}")
+            for _ in range(2):
+                values = np.linspace(*rng.uniform(0.1, 4, 2), 30).round(3).tolist()
+                rates.append(visitor.drag("Strength λ", "lam", values))
+                time.sleep(1)
+    return rates, visitor.errors
+
+
 def _solver(url, sample):
     """Repairs its own upload again and again: (whether each result was its own, errors)."""
     pixels, own, deadline = load_sample(sample).pixels, [], time.monotonic() + SECONDS + 3
@@ -126,29 +178,45 @@ def _solver(url, sample):
     return own, visitor.errors
 
 
-def _one_class(url, seed):
-    with ThreadPoolExecutor(LEARNERS + SOLVERS) as pool:
-        generators = np.random.default_rng(seed).spawn(LEARNERS)
-        learning = pool.map(partial(_learner, url), generators)
-        solving = pool.map(partial(_solver, url), list(SAMPLES)[:SOLVERS])
-        learners, solvers = list(learning), list(solving)
-    times, own = (np.concatenate([found for found, _ in part]) for part in (learners, solvers))
+def _one_class(url, seed, size):
+    with ThreadPoolExecutor(size) as pool:
+        generators = np.random.default_rng(seed).spawn(size - SOLVERS)
+        groups = [
+            pool.map(partial(_learner, url), generators[DRAGGERS:]),
+            pool.map(partial(_dragger, url), generators[:DRAGGERS]),
+            pool.map(partial(_solver, url), list(SAMPLES)[:SOLVERS]),
+        ]
+        groups = [list(group) for group in groups]
+    times, rates, own = (np.concatenate([found for found, _ in group]) for group in groups)
     print(
         f"{len(times)} answers: median {np.median(times):.2f} s, 95th percentile "
-        f"{np.percentile(times, 95):.2f} s; {len(own)} repairs, {np.sum(~own)} of another's "
-        f"picture; {sum(errors for _, errors in learners + solvers)} errors"
+        f"{np.percentile(times, 95):.2f} s; dragging {np.median(rates):.1f} a second; {len(own)} "
+        f"repairs, {np.sum(~own)} of another's picture; "
+        f"{sum(errors for group in groups for _, errors in group)} errors"
     )
 
 
-def load():
+def _rounds(size, count):
     with tempfile.TemporaryDirectory() as folder, serve(folder) as (url, server):
-        process = psutil.Process(server.pid)
-        for seed in range(ROUNDS):  # new values each round, so that no cache helps
-            _one_class(url, seed)
-            time.sleep(70)  # until the server has dropped the sessions
-            memory, workers = process.memory_info().rss, process.children(recursive=True)
-            print(f"  afterwards: {memory / 1e6:.0f} MB, {len(workers)} worker(s)", flush=True)
+        for seed in range(count):  # new values each round, so that no cache helps
+            process, own = psutil.Process(server.pid), psutil.Process()
+            for each in (process, own):
+                each.cpu_percent()
+            _one_class(url, seed, size)
+            print(
+                f"  the server took {process.cpu_percent():.0f}% of a core, and these visitors "
+                f"{own.cpu_percent():.0f}%; it holds {process.memory_info().rss / 1e6:.0f} MB",
+                flush=True,
+            )
+
+
+def load():
+    _rounds(30, ROUNDS)
+
+
+def hundred():
+    _rounds(100, 1)
 
 
 if __name__ == "__main__":
-    run_sections(latency, load)
+    run_sections(dragging, latency, load, hundred)

@@ -30,6 +30,7 @@ class Visitor:
 
     def open(self, page, query=""):
         self.place, self.values = {"page_name": page, "query_string": query}, {}
+        self.scene = None
         self.run()
 
     def find(self, kind, label):
@@ -43,6 +44,17 @@ class Visitor:
         slider, fragment = self.find("slider", label)
         self.values[slider.id] = WidgetState(id=slider.id, double_array_value={"data": [value]})
         self.run(fragment)
+
+    def drag(self, label, key, values, pause=0.055):
+        """Ask for the scene at each value, as `live.js` does, then let go: pictures a second."""
+        began = time.perf_counter()
+        for value in values:
+            due = time.perf_counter() + pause
+            self.errors += not self.get(f"{self.scene}?{key}={value}").startswith(b"{")
+            time.sleep(max(due - time.perf_counter(), 0))
+        rate = len(values) / (time.perf_counter() - began)
+        self.slide(label, values[-1])
+        return rate
 
     def click(self, label):
         button, fragment = self.find("button", label)
@@ -108,6 +120,10 @@ class Visitor:
             for path in pictures - self.fetched:
                 self.get(path.decode())
             self.fetched |= pictures
+            if not self.scene and (
+                link := re.search(rb"api/scene/[\w-]+", element.SerializeToString())
+            ):
+                self.scene = link[0].decode()
 
     def _receive(self):
         return ForwardMsg.FromString(self.link.recv(60))

@@ -27,6 +27,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if any(part in item.nodeid for part in QUICK):
             item.add_marker("quick")
+        if "tests/browser/" in item.nodeid:  # one Chromium and one server are load enough
+            item.add_marker(pytest.mark.xdist_group("browser"))
 
 
 @pytest.fixture(autouse=True, scope="session")

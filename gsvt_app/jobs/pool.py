@@ -20,6 +20,7 @@ _SHARED_RESULTS = 32
 _TICK_SECONDS = 0.1
 _STARTED_PER_SLOT = 4  # jobs that hold a process, running or paused
 _FULL_PRIORITY_SECONDS = 5.0  # a sample's first result must not wait on a busy machine
+_BUSY_SERVER, _LOAD_SECONDS = 0.3, 2.0  # of a core, on average; one visitor takes less
 _REUSED_MEGABYTES = 350  # a worker that has grown past this is ended, to return its memory
 _FALSE_STARTS = 5  # in a row, before a job is told that no process can be had
 
@@ -46,7 +47,7 @@ class Pool:
         self._false_starts: dict[Job, int] = {}
         self._last_wanted: dict[Job, float] = {}
         self._results: OrderedDict[Hashable, list[Any]] = OrderedDict()
-        self._turns = Turns()
+        self._turns, self._server_load = Turns(), 0.0
         self._keep_a_spare()
         threading.Thread(target=self._supervise, daemon=True).start()
 
@@ -97,7 +98,7 @@ class Pool:
             self._results.move_to_end(job.shared_as)
             job.updates = self._results[job.shared_as]
             self._end(job, "done")
-        free, self._waiting = self.limits.jobs, []
+        free, self._waiting = self._slots(), []
         for job in self._turns.order(self._jobs):
             has_turn = free > 0 and (job in self._runs or self._start(job))
             free -= has_turn
@@ -106,18 +107,28 @@ class Pool:
             if (run := self._runs.get(job)) and run.begun:
                 run.worker.ask(None if has_turn else "pause")
 
+    @property
+    def _busy(self) -> bool:
+        return self._server_load > _BUSY_SERVER
+
+    def _cores(self) -> int:
+        """Pages come first: while they keep the server busy, it has a core to itself."""
+        return max(available_cores() - self._busy, 1)
+
+    def _slots(self) -> int:
+        return min(self.limits.jobs, self._cores()) if self._busy else self.limits.jobs
+
     def _start(self, job: Job) -> bool:
         if not may_start(job, self._runs, _STARTED_PER_SLOT * self.limits.jobs):
             return False
-        while self._idle and not self._idle[-1].alive:
-            self._idle.pop().close()
+        self._retire_unfit()
         try:
             worker = self._idle.pop() if self._idle else self._launch()
         except OSError as error:
             self._note_false_start(job, error.strerror or str(error))
             return False
         run = self._runs[job] = _Run(job, worker)
-        threads = max(available_cores() // min(len(self._jobs), self.limits.jobs), 1)
+        threads = max(self._cores() // min(len(self._jobs), self._slots()), 1)
         try:
             threading.Thread(target=self._follow, args=(run, threads), daemon=True).start()
         except RuntimeError as error:  # what runs out of processes runs out of threads too
@@ -162,7 +173,7 @@ class Pool:
                 else:  # the worker was dead already, which is no fault of this job
                     self._note_false_start(job, "it stopped at once")
             worker.ask(None)
-            fit = kind != "died" and not worker.lowered and worker.megabytes() < _REUSED_MEGABYTES
+            fit = kind != "died" and worker.megabytes() < _REUSED_MEGABYTES
             if fit and not self._closed.is_set():
                 self._idle.append(worker)
             else:
@@ -176,10 +187,12 @@ class Pool:
                 self._results.popitem(last=False)
 
     def _supervise(self) -> None:
-        before = time.monotonic()
+        before, worked = time.monotonic(), time.process_time()
         while not self._closed.wait(_TICK_SECONDS):
             with self._lock:
                 elapsed, before = time.monotonic() - before, time.monotonic()
+                load, worked = (time.process_time() - worked) / elapsed, time.process_time()
+                self._server_load += (load - self._server_load) * min(elapsed / _LOAD_SECONDS, 1)
                 working = [r for r in self._runs.values() if r.begun and not r.worker.request]
                 self._turns.charge({run.job.visitor for run in working}, elapsed)
                 for run in working:
@@ -200,7 +213,7 @@ class Pool:
         elif run.worker.megabytes() > megabytes:
             self._end(run.job, "failed", message.format(f"that needs over {megabytes:g} MB"))
             run.worker.kill()
-        elif run.job.seconds > _FULL_PRIORITY_SECONDS:
+        elif run.job.seconds > _FULL_PRIORITY_SECONDS or self._busy:
             run.worker.lower_priority()
 
     def _drop_abandoned(self) -> None:
@@ -211,8 +224,16 @@ class Pool:
             elif now - self._last_wanted[job] >= self._patience:
                 self.cancel(job)
 
+    def _retire_unfit(self) -> None:
+        """A lowered priority cannot be raised again, so such a worker serves only a busy server."""
+        calm = self._server_load < _BUSY_SERVER / 2
+        for worker in [each for each in self._idle if not each.alive or (each.lowered and calm)]:
+            self._idle.remove(worker)
+            worker.close()
+
     def _keep_a_spare(self) -> None:
         """One that has imported its libraries, so that the next job starts at once."""
+        self._retire_unfit()
         while len(self._idle) > self.limits.jobs + 1:
             self._idle.pop(0).close()
         if not self._idle and not self._stopping and not self._closed.is_set():

@@ -9,7 +9,7 @@ from gsvt_core import L1, Penalty
 from gsvt_core.experiments.denoising import Denoising, shrink_at
 
 from ..samples import denoising_example
-from ..ui.figure import Chart, Handle, Slider, axis, bars, line
+from ..ui.figure import Chart, Handle, Slider, axis, bars, line, numbers
 from ..ui.penalties import build_penalty
 from ..ui.routes import Scene
 from ..ui.snippets import importing
@@ -37,7 +37,7 @@ def scene(
 @lru_cache(maxsize=16)
 def _spectrum(penalty: Penalty, start: int, narrow: bool, moving: bool) -> Chart:
     noisy, count = example(), 8 if narrow else 11
-    places, sigma = np.arange(1, count + 1), noisy.sigma
+    places, sigma = numbers(np.arange(1, count + 1)), noisy.sigma
     levels = np.union1d([] if moving else np.arange(3, 82), [start])
     convex, nonconvex = (shrink_at(sigma, g, levels[:, None]) for g in (L1(), penalty))
     corner = {

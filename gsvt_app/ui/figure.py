@@ -76,8 +76,14 @@ class Chart:
         still = {"traces": [*self.traces, *now], "layout": self.layout}
         if len(self.slider.frames) == 1:  # a glimpse, while some other slider is dragged
             return still | {"position": self.slider.values[0]}
+        first, last = self.slider.frames[0], self.slider.frames[-1]
+        # An array that every frame shares is sent once.
+        moving = [
+            [key for key in ("x", "y", "text") if key in a and a[key] is not b[key]]
+            for a, b in zip(first, last, strict=True)
+        ]
         frames = [
-            [{key: trace[key] for key in ("x", "y", "text") if key in trace} for trace in frame]
+            [{key: trace[key] for key in keys} for trace, keys in zip(frame, moving, strict=True)]
             for frame in self.slider.frames
         ]
         return still | {"slider": vars(self.slider) | {"frames": frames}}
@@ -118,6 +124,8 @@ def round_reach(wanted: float) -> float:
 
 def numbers(values: ArrayLike) -> Array:
     """Single precision keeps messages small. Anything not finite is drawn as a gap."""
+    if isinstance(values, np.ndarray) and values.dtype == np.float32 and values.ndim == 1:
+        return np.ascontiguousarray(values)
     with np.errstate(over="ignore"):
         return np.asarray(values, float).astype(np.float32).ravel()
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -34,17 +33,14 @@ def build_penalty(family: str, formula: str = "", **values: float) -> Penalty:
 
 @lru_cache(maxsize=256)
 def all_jumps(penalty: Penalty) -> tuple[Jump, ...]:
-    """Up to `WIDEST`, in steps, as a search sees only jumps above a share of its range."""
-    ends = (0.0, 5.0, 15.0, WIDEST)
-    return tuple(
-        jump for low, high in pairwise(ends) for jump in penalty.jumps(high) if jump.b > low
-    )
+    return penalty.jumps(WIDEST)
 
 
 @lru_cache(maxsize=256)
 def prox_curve(penalty: Penalty, up_to: float) -> tuple[Array, Array, tuple[Jump, ...]]:
     """(b, Prox(b), jumps), with the curve broken by a NaN at each jump."""
-    jumps, corner = penalty.jumps(up_to), penalty.b_star()
+    jumps = penalty.jumps(up_to) if up_to > WIDEST else all_jumps(penalty)
+    jumps, corner = tuple(jump for jump in jumps if jump.b <= up_to), penalty.b_star()
     b = np.union1d(np.linspace(0, up_to, 91), [min(corner, up_to)])
     b = b[np.all(np.abs(b[:, None] - [jump.b for jump in jumps]) > 1e-6, axis=1)]
     x = penalty.prox(b)
@@ -75,7 +71,8 @@ def prox_panel(penalty: Penalty, up_to: float, **axes: Any) -> list[Spec]:
 
 def values_of_b(up_to: float, start: float, special: Iterable[float], moving: bool) -> Array:
     """Where a slider for b stops. While another is `moving`, only the present b is drawn."""
-    b = np.union1d(np.linspace(0, up_to, 76)[1:], [each for each in special if 0 <= each <= up_to])
+    b, special = np.linspace(0, up_to, 76)[1:], [each for each in special if 0 <= each <= up_to]
+    b = np.union1d(b[np.all(np.abs(b[:, None] - special) > 0.01, axis=1)], special)
     if np.abs(b - start).min() > 0.005:  # a link holds two decimals, and should still find a tie
         b = np.union1d(b, [start])
     return b[[np.abs(b - start).argmin()]] if moving else b

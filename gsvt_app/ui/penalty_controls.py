@@ -29,7 +29,7 @@ def parameter_slider(name: str) -> float:
     low, high = min(spec.low for spec in specs), max(spec.high for spec in specs)
     default = 2.0 if name == "lam" else specs[0].default  # at λ = 2 the jumps are plain to see
     label, explanation = _EXPLAINED.get(name, (name, None))
-    return slider(label, name, default, (low, high, 0.05), help=explanation)
+    return slider(label, name, default, (low, high, 0.01 if high < 1 else 0.05), help=explanation)
 
 
 def formula_input() -> str:

@@ -18,13 +18,14 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
+from ..jobs.helper import Helper
 from .figure import Part, encode
 
 JS_FOLDER = Path(__file__).parent / "js"
 Scene = Mapping[str, Part]
 
-# One thread, so that however many drag, the pages keep their share of the interpreter.
-_DRAWING = ThreadPoolExecutor(1)
+# In another process, so that however many drag, the pages keep this one's interpreter.
+_DRAWING, _HELPER = ThreadPoolExecutor(1), Helper()
 # Compressing on the server's event loop would cost more than the sending.
 _SCENE_HEADERS = {"Cache-Control": "no-store", "Content-Encoding": "identity"}
 
@@ -96,13 +97,17 @@ async def _scene(request: Request) -> Response:
             return Response(status_code=400)
         settings[key] = type(low)(min(max(value, low), high))
     loop = asyncio.get_running_loop()
-    content = await loop.run_in_executor(_DRAWING, _drawn, offer.draw, tuple(settings.items()))
+    content = await loop.run_in_executor(_DRAWING, _remembered, offer.draw, tuple(settings.items()))
     if content is None:
         return Response(status_code=204)
     return Response(content, headers=_SCENE_HEADERS, media_type="application/json")
 
 
 @lru_cache(maxsize=256)
+def _remembered(*request: Any) -> bytes | None:
+    return _HELPER.call(_drawn, *request)
+
+
 def _drawn(draw: Callable[..., Scene], settings: tuple[tuple[str, Any], ...]) -> bytes | None:
     try:
         scene = draw(moving=True, **dict(settings))

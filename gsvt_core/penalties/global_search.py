@@ -8,6 +8,7 @@ from .assumption import PROBES
 from .scalar import ScalarProblem
 
 _GRID = np.concatenate([[0.0], np.geomspace(1e-9, 1e-3, 20), np.linspace(2e-3, 1.0, 400)])
+_JUMP_GRID = np.expm1(np.linspace(0, 4, 6001)) / np.expm1(4)  # finer where jumps are smaller
 _BASINS = 4
 _BATCH = 512
 
@@ -44,7 +45,7 @@ def _search(problem: ScalarProblem, b: Array, least_g: float) -> Array:
 def _narrow(problem: ScalarProblem, b: Array, low: Array, high: Array) -> tuple[Array, Array]:
     """Close each bracket on a point where f_b starts to rise, to 48 bits."""
     # With few brackets a call costs more than its arithmetic, so each call tries more points.
-    bits = 4 if len(b) <= 64 else 1
+    bits = 6 if low.size <= 16 else 3 if len(b) <= 128 else 1
     shares = np.arange(1, 2**bits) / 2**bits
     for _ in range(48 // bits):
         inner = low[..., None] + (high - low)[..., None] * shares
@@ -56,18 +57,21 @@ def _narrow(problem: ScalarProblem, b: Array, low: Array, high: Array) -> tuple[
 
 def locate_jumps(problem: ScalarProblem, up_to: float) -> list[tuple[float, float, float]]:
     """(b, lower, upper) where Prox jumps: the straight pieces of the convex hull of f_0."""
-    x = np.linspace(0, 1.5 * up_to, 3001)
-    slopes = np.diff(problem.f(x, 0.0)) / x[1]
-    hull = isotonic_regression(np.clip(slopes, -1e100, 1e100))
+    x = 1.5 * up_to * _JUMP_GRID
+    slopes = np.diff(problem.f(x, 0.0)) / np.diff(x)
+    hull = isotonic_regression(np.clip(slopes, -1e100, 1e100), weights=np.diff(x))
     widths, tie = np.diff(hull.blocks), hull.x[hull.blocks[:-1]]
     visible = np.flatnonzero((widths > 4) & (tie > 0) & (tie <= up_to))[:16]
     if not len(visible):
         return []
-    b, rough = tie[visible, None], x[hull.blocks[visible[:, None] + [0, 1]]]
+    b, places = tie[visible, None], hull.blocks[visible[:, None] + [0, 1]]
+    below, rough, above = (x.take(places + shift, mode="clip") for shift in (-2, 0, 2))
     # Newton's method on the tie: b is the slope of the chord between its two minimisers.
     for _ in range(3):
-        low, high = _narrow(problem, b, np.maximum(rough - 2 * x[1], 0), rough + 2 * x[1])
+        low, high = _narrow(problem, b, below, above)
         choices = np.stack([low, high, rough])  # the slope does not show a leap of g at 0
         ends = problem.f(choices, b).argmin(axis=0).choose(choices)
-        b = np.diff(problem.f(ends, 0.0)) / np.diff(ends)
+        b, previous = np.diff(problem.f(ends, 0.0)) / np.diff(ends), b
+        if np.allclose(b, previous, rtol=1e-12, atol=0):
+            break
     return [(at, *pair) for (at,), pair in zip(b.tolist(), ends.tolist(), strict=True)]

@@ -7,6 +7,7 @@ import psutil
 import pytest
 from serving import wait_until
 
+from gsvt_app.jobs.helper import Helper
 from gsvt_app.jobs.job import Job
 from gsvt_app.jobs.limits import Limits
 from gsvt_app.jobs.pool import Pool
@@ -47,7 +48,8 @@ def launcher():
 
 
 @pytest.fixture
-def make_pool(launcher):
+def make_pool(launcher, monkeypatch):
+    monkeypatch.setattr(Pool, "_busy", False)  # or the tests' own work would count as pages
     pools = []
     yield lambda **limits: pools.append(Pool(Limits(**limits), 0.3, launcher)) or pools[-1]
     for pool in pools:
@@ -155,3 +157,20 @@ def test_priority_falls_only_once_a_job_has_proved_long(make_pool, launcher):
 def test_windows_gets_its_own_way_of_shielding_workers_from_ctrl_c():
     assert launch_options("win32") == {"creationflags": 0x00000200}
     assert launch_options("darwin") == {"process_group": 0}
+
+
+def test_the_helper_answers_before_with_and_after_its_process():
+    helper = Helper()
+    assert helper.call(os.getpid) == os.getpid()
+    other = wait_until(lambda: (pid := helper.call(os.getpid)) != os.getpid() and pid)
+    psutil.Process(other).kill()
+    assert helper.call(divmod, 7, 2) == (3, 1)
+
+
+def test_a_busy_server_keeps_a_core(make_pool, monkeypatch):
+    monkeypatch.setattr("gsvt_app.jobs.pool.available_cores", lambda: 2)
+    pool = make_pool(jobs=2)
+    jobs = [pool.submit(endless()) for _ in range(2)]
+    assert [pool.place(job) for job in jobs] == [0, 0]
+    monkeypatch.setattr(Pool, "_busy", True)
+    wait_until(lambda: sorted(pool.place(job) for job in jobs) == [0, 1])

@@ -23,18 +23,25 @@ def browser():
 
 
 @pytest.fixture(scope="session")
+def context(browser):
+    """Each page in it is a new visitor, but the scripts are compiled only once."""
+    return browser.new_context()
+
+
+@pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
     with serve(tmp_path_factory.mktemp("elsewhere"), GSVT_JOBS="1") as (url, _):
         yield url
 
 
 @pytest.fixture
-def visit(browser, server):
+def visit(context, server):
     """Opens a page as a new visitor. Afterwards: no traceback, script error or outside request."""
     pages, faults = [], []
 
     def open_page(path, width=1366, url=server):
-        page = browser.new_page(viewport={"width": width, "height": 768})
+        page = context.new_page()
+        page.set_viewport_size({"width": width, "height": 768})
         page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on(

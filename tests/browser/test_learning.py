@@ -79,10 +79,10 @@ def test_a_question_sets_the_controls_and_the_link_reproduces_them(visit):
     for part in (question, page.locator(".st-key-operators")):
         expect(part).to_be_in_viewport(ratio=0.6)
     page.get_by_role("button", name="Set it up").nth(2).click()
-    expect(page.get_by_text("it jumps: 0.00 and 2.00")).to_be_visible()
+    expect(page.get_by_text("it jumps: 0.00 and 1.00")).to_be_visible()
     expect(page).to_have_url(re.compile("penalty=MCP"))
     copy = visit(page.url.split("/", 3)[3])
-    expect(copy.get_by_text("it jumps: 0.00 and 2.00")).to_be_visible()
+    expect(copy.get_by_text("it jumps: 0.00 and 1.00")).to_be_visible()
 
 
 def test_a_typed_penalty_follows_the_visitor_and_stays_in_the_link(visit):

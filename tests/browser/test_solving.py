@@ -105,14 +105,14 @@ def test_a_long_job_warns_and_lets_others_have_a_turn(visit, rng):
         first,
         "Your picture",
         "large.png",
-        png(rng.integers(256, size=(1500, 2000), dtype=np.uint8)),
+        png(rng.integers(256, size=(1200, 1500), dtype=np.uint8)),
     )
     expect(first.get_by_text("At full size this takes about")).to_be_visible()
     click(first, "Repair")
     expect(first.get_by_text("Repairing…")).to_be_visible()
 
-    second = visit("ratings?ratings_seed=77")
-    expect(second.get_by_text("Nuclear norm: test RMSE")).to_be_visible()
+    second = visit("convergence?size=20&rank=1&seed=77&solvers=Fast+GPG")
+    expect(second.get_by_role("cell", name="converged")).to_be_visible()
     click(first, "Cancel")
     click(first, "Run again")
     expect(first.get_by_text("Repairing…")).to_be_visible()
@@ -121,7 +121,7 @@ def test_a_long_job_warns_and_lets_others_have_a_turn(visit, rng):
 
 
 def test_race_can_be_stepped_and_survives_other_controls_and_pages(visit):
-    page = visit("convergence?size=60&rank=4")
+    page = visit("convergence?size=30&rank=2&rate=0.5")
     expect(page.get_by_role("cell", name="converged")).to_have_count(3)
     click(page, "Reset")
     for iteration in range(3):
@@ -132,7 +132,7 @@ def test_race_can_be_stepped_and_survives_other_controls_and_pages(visit):
     for title in ("Overview", "Convergence"):
         page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
         expect(page).to_have_title(re.compile(title))
-    expect(page.get_by_text("Iteration 3 · 60×60")).to_be_visible()
+    expect(page.get_by_text("Iteration 3 · 30×30")).to_be_visible()
     history = pd.read_csv(download(page, "History"))
     assert history.groupby("solver").iteration.max().to_dict() == {"auto": 3, "gpg": 3, "irnn": 3}
 

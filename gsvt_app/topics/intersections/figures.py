@@ -1,6 +1,5 @@
 """Three linked panels that follow b: the intersections, f_b, and the point on the Prox curve."""
 
-import math
 from functools import lru_cache
 
 import numpy as np
@@ -61,7 +60,7 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool, moving: bool = 
         + _other_panels(penalty, b[i], points[i], prox[i], x, g)
         for i in range(len(b))
     ]
-    lowest_slope = min(-0.02 * up_to, math.floor(min(penalty.gradient(x[1:]).min(), 0)))
+    lowest_slope = min(-0.02 * up_to, np.floor(min(penalty.gradient(x[1:]).min(), 0)))
     buttons = {f"Go to {name}": value for name, value in marks.items()}
     handles = [
         Handle("The line b − x", -8, "sum", along=1),
@@ -98,7 +97,7 @@ def _cost_range(x: Array, g: Array, marks: dict[str, float]) -> list[float]:
     touching = marks.get("b̄", x[-1])
     first = float(np.nanmax(_relative_cost(x, g - g[0], touching)[x <= touching / 2]))
     highest = max(1.05 + (1 - lowest) / 2, min(first, 2.5) + 0.1)
-    return [math.floor(5 * lowest - 0.1) / 5, math.ceil(5 * highest) / 5]
+    return [np.floor(5 * lowest - 0.1) / 5, np.ceil(5 * highest) / 5]
 
 
 def _fixed_traces(penalty: Penalty, up_to: float, marks: dict[str, float]) -> list[Spec]:

@@ -1,6 +1,5 @@
 """One b: the two costs it weighs, and the point that this puts on the Prox curve."""
 
-import math
 from functools import lru_cache
 
 import numpy as np
@@ -15,6 +14,7 @@ from ...ui.figure import (
     axis,
     dots,
     line,
+    numbers,
     panel_title,
     panels,
     round_reach,
@@ -41,10 +41,12 @@ def _panels(penalty: Penalty, start: float, stacked: bool, moving: bool) -> Char
     x = up_to * np.linspace(0, 1, 49) ** 1.5
     g, best, green = penalty.value(x), penalty.prox(values), Look("least cost", GREEN)
     least = penalty.value(best) + (best - values) ** 2 / 2
+    straying = (x - values[:, None]) ** 2 / 2
+    across, both = numbers(x), numbers([straying, g + straying]).reshape(2, len(values), -1)
     frames = [
         [
-            line(x, (x - b) ** 2 / 2, Look("½(x − b)²", GREY, "dash"), 1.5),
-            line(x, g + (x - b) ** 2 / 2, Look("their sum", VIOLET), 3.5),
+            line(across, away, Look("½(x − b)²", GREY, "dash"), 1.5),
+            line(across, total, Look("their sum", VIOLET), 3.5),
             dots(
                 [at],
                 [cost],
@@ -56,10 +58,10 @@ def _panels(penalty: Penalty, start: float, stacked: bool, moving: bool) -> Char
             ),
             dots([b], [at], green, size=11, cliponaxis=False, **_SECOND),
         ]
-        for b, at, cost in zip(values, best, least, strict=True)
+        for b, at, cost, away, total in zip(values, best, least, *both, strict=True)
     ]
     price = Look("penalty g(x)", penalty_look(penalty.label).colour)
-    tallest = max(up_to**2 / 4, 3 * math.ceil(0.45 * float(penalty.value(start))))
+    tallest = max(up_to**2 / 4, 3 * np.ceil(0.45 * penalty.value(start)))
     return Chart(
         [line(x, g, price, 2), *prox_panel(penalty, up_to, **_SECOND)],
         Slider(
@@ -67,7 +69,7 @@ def _panels(penalty: Penalty, start: float, stacked: bool, moving: bool) -> Char
         ),
         grid=panels(2, stacked),
         xaxis=axis("candidate x", range=[0, up_to]),
-        yaxis=axis("cost", range=[min(0.0, math.floor(g.min())), tallest]),
+        yaxis=axis("cost", range=[min(0.0, np.floor(g.min())), tallest]),
         xaxis2=axis("input b", range=[0, up_to]),
         yaxis2=axis("Prox(b)", range=[-0.02 * up_to, up_to]),
         annotations=[panel_title("The winning x, for every b", "2", "top")],

@@ -2,7 +2,7 @@
 import { ARROWS, clamp, element } from "./dom.js";
 import { Handle } from "./handles.js";
 import { component } from "./live.js";
-import { coloursOf, dressed, loadPlotly, saveSlide } from "./plotting.js";
+import { coloursOf, dressed, loadPlotly, pointedAt, saveSlide } from "./plotting.js";
 import { Scrubber } from "./scrubber.js";
 
 const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
@@ -23,7 +23,16 @@ class ChartView {
     this.root = element("div", { className: "chart part" }, element("div", { className: "sheet" }, this.plot, this.grips), this.scrubber.root);
     this.resizing = new ResizeObserver(() => this.draw());
     this.resizing.observe(this.plot);
+    this.plot.onclick = (event) => this.part.cursor && this.placeCursor(event);
     this.plot.onkeydown = (event) => event.target === this.plot && this.part.cursor && this.moveCursor(event);
+  }
+
+  // Plotly's own click needs a hover first, which a finger does not give.
+  placeCursor(event) {
+    for (const map of this.part.traces.filter((trace) => trace.type === "heatmap")) {
+      const [column, row] = pointedAt(this.plot, map, event).map(Math.round);
+      if (map.z[row]?.[column] !== undefined) this.report([map.meta, row, column]);
+    }
   }
 
   // The arrows move within a heat map, and on into the next.
@@ -103,7 +112,6 @@ class ChartView {
       const figure = dressed(traces, layout, colours, scale);
       await window.Plotly.react(this.plot, figure.data, figure.layout, (this.config ??= this.toolbar()));
       if (!before) this.plot.on("plotly_afterplot", () => this.placeHandles());
-      if (!before) this.plot.on("plotly_click", ({ points: [point] }) => this.part.cursor && this.report([point.data.meta, ...point.pointNumber]));
     }
     this.placeHandles();
     this.root.dispatchEvent(new Event("drawn", { bubbles: true }));

@@ -1,5 +1,6 @@
 // A line or a point on a chart that can be taken hold of. It moves the chart's scrubber.
 import { ARROWS, element } from "./dom.js";
+import { pixelOf, pointedAt } from "./plotting.js";
 
 const STRIDES = { PageUp: 10, PageDown: -10, Home: -Infinity, End: Infinity };
 
@@ -30,16 +31,14 @@ export class Handle {
   }
 
   valueAt(event) {
-    const box = this.plot.getBoundingClientRect(), [across, up] = this.axes;
-    const x = across.p2l(event.clientX - box.left - across._offset), y = up.p2l(event.clientY - box.top - up._offset);
+    const [x, y] = pointedAt(this.plot, this.trace, event);
     return { x, y, sum: x + y }[this.reads];
   }
 
   place(trace, along) {
-    const layout = this.plot._fullLayout, { values } = this.scrubber.slider;
-    this.axes = ["x", "y"].map((name) => layout[`${name}axis${(trace[`${name}axis`] ?? "").slice(1)}`]);
-    const pixel = (index) => this.axes.map((axis, side) => axis._offset + axis.l2p(trace["xy"[side]].at(index)));
-    const [x0, y0] = pixel(0), [x1, y1] = pixel(-1), isLine = trace.mode === "lines";
+    this.trace = trace;
+    const [x0, y0] = pixelOf(this.plot, trace, 0), [x1, y1] = pixelOf(this.plot, trace, -1);
+    const { values } = this.scrubber.slider, isLine = trace.mode === "lines";
     const share = isLine ? along : 1;
     this.knob.style.translate = `${x0 + share * (x1 - x0)}px ${y0 + share * (y1 - y0)}px`;
     this.grip.style.cssText = isLine
