@@ -3,6 +3,7 @@
 from .completion import CompletionWarning, Fit, complete
 from .inpainting import inpaint
 from .penalties import L1, MCP, SCAD, Geman, Laplace, Logarithm, Lp, Penalty
+from .robust import robust_pca
 from .thresholding import gsvt
 
 __all__ = [
@@ -19,4 +20,5 @@ __all__ = [
     "complete",
     "gsvt",
     "inpaint",
+    "robust_pca",
 ]

@@ -1,17 +1,16 @@
 """Matrix completion, equation (13), in one call."""
 
 import math
-import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .checks import Array, one_of
+from .checks import one_of, whole_number
+from .fits import CompletionWarning, Fit, Record, collect, in_own_units
 from .losses import CompletionLoss
-from .lowrank import LowRank
+from .notes import hints_on, notes_on
 from .observations import Observations
 from .penalties import L1, Logarithm, Penalty
 from .penalties.base import as_penalty
@@ -27,9 +26,14 @@ from .solvers import (
     gpg,
     irnn,
 )
-from .solvers.loop import starting_point, zeroing_lam
+from .solvers.assessment import assess
+from .solvers.evidence import Scales
+from .solvers.loop import as_states, starting_point, zeroing_lam
+from .solvers.search import search
 from .solvers.subspace import spectral_norm
 from .threads import one_blas_thread, within_quota
+
+__all__ = ["METHODS", "CompletionWarning", "Fit", "Record", "complete", "completion_states"]
 
 METHODS = ("auto", "gpg", "irnn", "apgl", "alm")
 
@@ -37,67 +41,10 @@ METHODS = ("auto", "gpg", "irnn", "apgl", "alm")
 _THREADED_FROM = 1000
 
 
-class CompletionWarning(UserWarning):
-    """Part of a fit should not be trusted."""
-
-
-@dataclass(frozen=True)
-class Record:
-    """One iteration of a fit's history."""
-
-    iteration: int
-    seconds: float
-    objective: float
-    loss: float
-    lam: float
-    rank: int
-
-    @classmethod
-    def of(cls, state: State) -> "Record":
-        return cls(
-            state.iteration, state.seconds, state.objective, state.loss, state.lam, state.rank
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """A low-rank estimate of the whole matrix. It is 0 in `empty_rows` and `empty_columns`."""
-
-    point: LowRank
-    history: tuple[Record, ...]
-    stop_reason: StopReason
-    empty_rows: Array
-    empty_columns: Array
-    notes: tuple[str, ...]  # what `complete` warned about
-
-    @property
-    def rank(self) -> int:
-        return self.point.rank
-
-    def to_array(self) -> Array:
-        return self.point.to_array()
-
-    def predict(self, rows: ArrayLike, cols: ArrayLike) -> Array:
-        """The entries at (rows, cols), which broadcast together, without forming the matrix."""
-        indices = np.broadcast_arrays(rows, cols)
-        for name, index, size in zip(("rows", "cols"), indices, self.point.shape, strict=True):
-            if index.size and (
-                index.dtype.kind not in "iu" or index.min() < -size or index.max() >= size
-            ):
-                raise ValueError(f"{name} must be whole numbers from 0 to {size - 1}, got {index}")
-        flat = (index.ravel().astype(np.intp) for index in indices)
-        return self.point.entries(*flat).reshape(indices[0].shape)[()]
-
-    def __repr__(self) -> str:
-        return (
-            f"Fit(shape={self.point.shape}, rank={self.rank}, "
-            f"iterations={self.history[-1].iteration}, stop_reason='{self.stop_reason}')"
-        )
-
-
 def complete(
     M: Any,
     *,
+    rank: int | None = None,
     method: str = "auto",
     penalty: Penalty | None = None,
     tolerance: float = Stopping.tolerance,
@@ -108,25 +55,21 @@ def complete(
 
     M is an array with NaN for missing entries, a masked array, or a SciPy sparse matrix whose
     stored entries are the observed ones. A `penalty` is in M's units and gives the final λ.
+    With a `rank`, the result is a least-squares fit of that rank.
     """
     observed = Observations.read(M)
     stopping = Stopping(tolerance=tolerance, max_iterations=max_iterations, time_limit=time_limit)
     threaded = method != "auto" and not observed.sparse and min(observed.shape) >= _THREADED_FROM
-    history = []
     with within_quota() if threaded else one_blas_thread():
-        for state in completion_states(observed, method, penalty, stopping):
-            history.append(Record.of(state))
-    assert state.stop_reason is not None
-    empty = [
-        np.flatnonzero(counts == 0) for counts in (observed.row_counts, observed.column_counts)
-    ]
-    u, vt = state.u.copy(), state.vt.copy()
-    u[empty[0]], vt[:, empty[1]] = 0, 0
-    notes = tuple(_caveats(state, observed, *empty))
-    for note in notes:
-        warnings.warn(note, CompletionWarning, stacklevel=2)
-    point = LowRank(u, state.s, vt)
-    return Fit(point, tuple(history), state.stop_reason, empty[0], empty[1], notes)
+        history, state = collect(completion_states(observed, method, penalty, stopping, rank))
+        # Judged at size 1, where squares cannot overflow.
+        unit = float(np.abs(observed.values).max()) or 1.0
+        scaled = observed.with_values(observed.values / unit)
+        judged = _with_assessment(next(in_own_units(iter([state]), 1 / unit)), scaled, tolerance)
+        notes = [*notes_on(judged, scaled), *hints_on(judged, scaled)]
+    if rank and state.rank < rank and state.stop_reason is StopReason.CONVERGED:
+        notes.append(f"Rank {rank} was asked for, but rank {state.rank} already fits exactly.")
+    return Fit.of(history, state, observed, notes)
 
 
 def completion_states(
@@ -134,10 +77,22 @@ def completion_states(
     method: str = "auto",
     penalty: Penalty | None = None,
     stopping: Stopping | None = None,
+    rank: int | None = None,
 ) -> Iterator[State]:
     """The states behind `complete`."""
     one_of("method", method, METHODS)
     stopping = stopping or Stopping()
+    if rank is not None:
+        if whole_number("rank", rank) > min(observed.shape):
+            raise ValueError(
+                f"rank must be at most {min(observed.shape)} for M of shape {observed.shape}, got "
+                f"{rank}"
+            )
+        if method != "auto" or penalty is not None:
+            raise ValueError(
+                f"rank={rank} takes the place of a method and a penalty, got method={method!r} and "
+                f"penalty={penalty!r}; leave both out"
+            )
     if penalty is not None:
         if method == "alm":
             raise ValueError(f"method 'alm' takes no penalty, got {penalty!r}; try 'apgl'")
@@ -145,16 +100,11 @@ def completion_states(
     # Default penalties are chosen for data of size 1, which makes the result scale with M.
     unit = float(np.abs(observed.values).max()) or 1.0
     loss = CompletionLoss(replace(observed, values=observed.values / unit))
-    return (
-        replace(
-            state,
-            point=LowRank(state.u, state.s * unit, state.vt),
-            objective=state.objective * unit * unit,
-            loss=state.loss * unit * unit,
-            lam=state.lam * unit,
+    if rank is not None:
+        return in_own_units(
+            as_states(search(loss.observed, stopping.tolerance, rank), stopping), unit
         )
-        for state in _solve(loss, method, None, stopping)
-    )
+    return in_own_units(_solve(loss, method, None, stopping), unit)
 
 
 def _solve(
@@ -186,26 +136,12 @@ def _solve(
     return solver(loss, penalty, continuation=plan, stopping=stopping)
 
 
-def _caveats(state: State, observed: Observations, rows: Array, cols: Array) -> Iterator[str]:
-    for name, empty in (("row", rows), ("column", cols)):
-        if len(empty):
-            listed = ", ".join(map(str, empty[:5])) + (", …" if len(empty) > 5 else "")
-            yield (
-                f"No observed entry in {len(empty)} {name}(s): {listed}. They are not recovered, "
-                f"only set to 0; see fit.empty_{name}s."
-            )
-    if (islands := observed.count_islands()) > 1:
-        yield (
-            f"The observed entries form {islands} groups that share no row or column, so the "
-            "entries between the groups are not determined."
-        )
-    if thin := np.count_nonzero(observed.line_counts < state.rank):
-        yield (
-            f"{thin} row(s) or column(s) have fewer observed entries than the rank, {state.rank}, "
-            "so the data does not determine them."
-        )
-    if state.stop_reason is not StopReason.CONVERGED:
-        yield (
-            f"Stopped before converging, after {state.iteration} iterations and "
-            f"{state.seconds:.3g} s. Raise {state.stop_reason} or loosen tolerance."
-        )
+def _with_assessment(state: State, observed: Observations, tolerance: float) -> State:
+    """For a solver that gives none of its own. Those fit closely, so noise hides in a high rank."""
+    if state.assessment or state.stop_reason is not StopReason.CONVERGED:
+        return state
+    misfit = np.linalg.norm(observed.values - observed.sample(state.point))
+    close = bool(misfit <= observed.negligible(max(tolerance, 1e-3)))
+    return replace(
+        state, assessment=assess(observed, state.point, Scales.ones(observed.shape), close)
+    )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .checks import Array
+from .thresholding import svd
 
 _GATHERED_NUMBERS = 2**15  # a block of gathered factor rows should stay in the cache
 
@@ -30,6 +31,25 @@ class LowRank:
         """Copies of the factors, without the components whose singular value is 0."""
         kept = s > 0
         return cls(np.ascontiguousarray(u[:, kept]), s[kept], vt[kept])
+
+    @classmethod
+    def from_factors(cls, left: Array, right: Array) -> "LowRank":
+        """The SVD of left·rightᵀ."""
+        if not left.shape[1]:
+            return cls.zeros((len(left), len(right)))
+        (p, a), (q, b) = np.linalg.qr(left), np.linalg.qr(right)
+        u, s, vt = svd(a @ b.T)
+        return cls.trimmed(p @ u, s * (s > 1e-15 * s[0]), vt @ q.T)
+
+    def plus(self, other: "LowRank") -> "LowRank":
+        left = np.hstack([self.u * self.s, other.u * other.s])
+        return self.from_factors(left, np.vstack([self.vt, other.vt]).T)
+
+    def leading(self, rank: int) -> "LowRank":
+        return self.trimmed(self.u[:, :rank], self.s[:rank], self.vt[:rank])
+
+    def transposed(self) -> "LowRank":
+        return LowRank(self.vt.T, self.s, self.u.T)
 
     @property
     def shape(self) -> tuple[int, int]:

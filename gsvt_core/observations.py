@@ -14,6 +14,8 @@ from .lowrank import LowRank
 # Above this share of observed entries, a matrix product over a band of rows beats gathering.
 _BAND_DENSITY = 0.02
 _BAND_ENTRIES = 2**17
+_DENSE_PRODUCTS = 0.2  # and above this, a dense product beats a sparse one
+_ROUNDING = 2e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +77,29 @@ class Observations:
     def select(self, kept: Array) -> "Observations":
         return replace(self, rows=self.rows[kept], cols=self.cols[kept], values=self.values[kept])
 
+    def with_values(self, values: Array) -> "Observations":
+        """The same Ω, sharing what has been worked out about it."""
+        twin = replace(self, values=values)
+        vars(twin).update(vars(self) | vars(twin))
+        return twin
+
+    def transposed(self) -> "Observations":
+        order = np.argsort(self.cols, kind="stable")
+        return Observations(
+            self.cols[order], self.rows[order], self.values[order], self.shape[::-1], self.sparse
+        )
+
     def degrees_of_freedom(self, rank: int) -> int:
-        """The free parameters of a matrix of this rank, over the rows and columns with data."""
-        return rank * (len(self.line_counts) - rank)
+        """The parameters of a matrix of this rank that the entries could determine."""
+        usable = int(np.minimum(self.line_counts, rank).sum())
+        return usable - rank * min(rank, int(np.sum(self.line_counts >= rank)) // 2)
+
+    def negligible(self, tolerance: float, scales: Any = 1.0) -> float:
+        """The misfit to ignore: this share of the values' size about their mean, or rounding."""
+        centred, whole = (
+            np.linalg.norm((self.values - at) / scales) for at in (self.values.mean(), 0)
+        )
+        return float(tolerance * min(centred, whole) + _ROUNDING * whole)
 
     def count_islands(self) -> int:
         """The groups of rows and columns that observed entries link together."""
@@ -107,6 +129,17 @@ class Observations:
         matrix = np.zeros(self.shape)
         matrix.reshape(-1)[self._positions] = values
         return matrix
+
+    def spread_for_products(self, values: Array) -> Any:
+        """`spread`, in whichever form multiplies faster."""
+        if self.sparse or self.density < _DENSE_PRODUCTS:
+            return scipy.sparse.csr_array((values, self.cols, self._row_starts), shape=self.shape)
+        return self.spread(values)
+
+    @cached_property
+    def pattern(self) -> Any:
+        """1 on Ω and 0 elsewhere."""
+        return self.spread_for_products(np.ones(len(self.values)))
 
     @cached_property
     def _row_starts(self) -> Array:

@@ -23,6 +23,15 @@ def shrink_spectrum(sigma: Array, penalty: Penalty, step: float = 1.0) -> Array:
     return np.minimum.accumulate(penalty.prox(sigma, step), axis=-1)
 
 
+def shrink_at(sigma: Array, penalty: Penalty, threshold: ArrayLike) -> Array:
+    """Prox in the units in which the penalty's b* equals `threshold`, which keeps its shape."""
+    b_star = penalty.b_star()
+    if b_star <= 1e-9:
+        raise ValueError("this penalty sets nothing to zero, so it cannot lower the rank")
+    unit = np.asarray(threshold) * (1 + 1e-9) / b_star
+    return unit * penalty.prox(sigma / unit)
+
+
 def gsvt(B: ArrayLike, g: Penalty, step: float = 1.0) -> Array:
     """argmin over X of step·Σ g(σᵢ(X)) + ‖X − B‖²/2, by equation (9)."""
     penalty, step = as_penalty(g, "g"), number_between("step", step)

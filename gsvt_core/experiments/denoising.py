@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..checks import Array
-from ..penalties import Penalty
-from ..thresholding import svd
+from ..thresholding import shrink_at, svd
+
+__all__ = ["Denoising", "add_noise", "noisy_low_rank", "pure_noise", "shrink_at"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,12 +70,3 @@ def pure_noise(seed: int, size: int = 80) -> Denoising:
     """The noise itself is the thing to keep, so any loss of rank is a loss."""
     matrix = np.random.default_rng(seed).standard_normal((size, size))
     return Denoising(matrix, matrix)
-
-
-def shrink_at(sigma: Array, penalty: Penalty, threshold: ArrayLike) -> Array:
-    """Prox in the units in which the penalty's b* equals `threshold`, which keeps its shape."""
-    b_star = penalty.b_star()
-    if b_star <= 1e-9:
-        raise ValueError("this penalty sets nothing to zero, so it cannot lower the rank")
-    unit = np.asarray(threshold) * (1 + 1e-9) / b_star
-    return unit * penalty.prox(sigma / unit)

@@ -28,6 +28,7 @@ class Problem:
     observed: float = 0.5
     noise: float = 0.0
     seed: int | tuple[int, ...] = 0
+    corrupted: float = field(default=0.0, repr=False)  # the share off by up to 10 times the spread
 
     def generate(self) -> tuple[Array, Array]:
         """(the noise-free matrix, the noisy one with NaN where unobserved)."""
@@ -35,6 +36,8 @@ class Problem:
         truth = rng.standard_normal((n, self.rank)) @ rng.standard_normal((self.rank, n))
         seen = truth + self.noise * rng.standard_normal((n, n))
         seen.flat[rng.permutation(n * n)[max(round(self.observed * n * n), 1) :]] = np.nan
+        spoilt = rng.permutation(n * n)[: round(self.corrupted * n * n)]
+        seen.flat[spoilt] += truth.std() * rng.uniform(-10, 10, len(spoilt))
         return truth, seen
 
 

@@ -1,9 +1,9 @@
-"""Figures 3a and 3b and the phase diagram: seeded trials, resumable, on any number of workers."""
+"""Figures 3a and 3b and the phase diagrams: seeded trials, resumable, on any number of workers."""
 
 import json
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from itertools import product
 from pathlib import Path
@@ -11,9 +11,12 @@ from pathlib import Path
 import numpy as np
 from scipy.stats import binomtest
 
-from ..checks import whole_number
+from ..checks import Array, whole_number
+from ..losses import CompletionLoss
 from ..metrics import relative_error
-from ..penalties import Logarithm
+from ..penalties import L1, Logarithm, Penalty
+from ..solvers import State, Stopping
+from ..solvers.robust import DEFAULT_PENALTY, robust_alm
 from ..threads import one_blas_thread
 from .parallel import as_finished
 from .race import NOISY, Problem, Settings
@@ -21,14 +24,29 @@ from .race import NOISY, Problem, Settings
 SUCCESS = 1e-3
 
 
+@dataclass(frozen=True)
+class Splitting:
+    """Robust PCA with these penalties on the spectrum and on the entries, and no refit to help."""
+
+    on_spectrum: Penalty
+    on_entries: Penalty
+
+    def solve(self, solver: str, seen: Array) -> Iterator[State]:
+        limits = Stopping(tolerance=1e-5, max_iterations=500)
+        return robust_alm(
+            CompletionLoss(seen), self.on_spectrum, self.on_entries, refit=False, stopping=limits
+        )
+
+
 @dataclass(frozen=True, kw_only=True)
 class Sweep:
     name: str
-    entrants: dict[str, Settings]  # by solver; after a colon, a variant of it
+    entrants: Mapping[str, Settings | Splitting]  # by solver; after a colon, a variant of it
     ranks: tuple[int, ...]
     shares: tuple[float, ...] = (0.5,)
     size: int = 150
     noise: float = 0.0
+    corrupting: bool = False  # whether a share is of entries corrupted, and not of those observed
 
 
 # Each baseline has the settings that did best for it in benchmarks/tuning.py.
@@ -64,6 +82,19 @@ SWEEPS = {
             ranks=tuple(range(2, 40, 4)),
             shares=tuple(tenths / 10 for tenths in range(1, 10)),
             entrants={"auto": Settings()},
+        ),
+        Sweep(
+            name="outliers",
+            size=80,
+            ranks=tuple(range(4, 36, 4)),
+            shares=(0.05, 0.15, 0.25, 0.35, 0.45, 0.55),
+            corrupting=True,
+            entrants={
+                "robust:convex": Splitting(L1(), L1()),
+                "robust:spectrum": Splitting(DEFAULT_PENALTY, L1()),
+                "robust:entries": Splitting(L1(), DEFAULT_PENALTY),
+                "robust:both": Splitting(DEFAULT_PENALTY, DEFAULT_PENALTY),
+            },
         ),
     )
 }
@@ -108,6 +139,8 @@ def run_trial(sweep: Sweep, trial: Trial) -> tuple[Trial, float]:
     problem = Problem(
         size=sweep.size, rank=trial.rank, observed=trial.share, noise=sweep.noise, seed=seed
     )
+    if sweep.corrupting:
+        problem = replace(problem, observed=1.0, corrupted=trial.share)
     with one_blas_thread():
         truth, seen = problem.generate()
         for state in sweep.entrants[trial.entrant].solve(trial.entrant.partition(":")[0], seen):

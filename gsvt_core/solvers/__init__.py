@@ -4,6 +4,7 @@ from .accelerated import accelerated_gpg
 from .convex import alm, apgl
 from .loop import Continuation, Stopping
 from .nonconvex import gpg, irnn
+from .robust import robust_alm
 from .state import State, StopReason
 
 __all__ = [
@@ -16,4 +17,5 @@ __all__ = [
     "apgl",
     "gpg",
     "irnn",
+    "robust_alm",
 ]

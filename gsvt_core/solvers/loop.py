@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import finite_matrix, number_between, whole_number
+from ..checks import Array, finite_matrix, number_between, whole_number
 from ..losses import Loss
 from ..lowrank import LowRank
 from ..penalties.base import Penalty, as_penalty
 from ..penalties.scalar import ScalarProblem
 from ..thresholding import svd
+from .assessment import Assessment
 from .state import State, StopReason
 
 
@@ -67,6 +68,8 @@ class Step:
     loss: float
     movement: float = math.inf  # the distance moved
     last: bool = False
+    outliers: Array | None = None
+    assessment: Assessment | None = None
 
     def settled(self, tolerance: float) -> bool:
         return self.movement <= tolerance * float(np.linalg.norm(self.point.s))
@@ -112,7 +115,17 @@ def as_states(steps: Iterator[Step], stopping: Stopping) -> Iterator[State]:
             )
         seconds += time.perf_counter() - began
         reason = StopReason.CONVERGED if step.last else stopping.limit_reached(iteration, seconds)
-        yield State(step.point, value, step.loss, step.penalty.weight, iteration, seconds, reason)
+        yield State(
+            step.point,
+            value,
+            step.loss,
+            step.penalty.weight,
+            iteration,
+            seconds,
+            reason,
+            step.outliers,
+            step.assessment,
+        )
         iteration += 1
 
 

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from ..checks import Array
 from ..lowrank import LowRank
+from .assessment import Assessment
 
 
 class StopReason(StrEnum):
@@ -24,6 +25,8 @@ class State:
     iteration: int
     seconds: float  # spent in the solver, not in whatever consumes its states
     stop_reason: StopReason | None = None
+    outliers: Array | None = None  # of robust PCA: one for each observed entry, in row order
+    assessment: Assessment | None = None  # with the last state, if the solver has made one
 
     @property
     def u(self) -> Array:

@@ -71,3 +71,9 @@ def _orthonormal(columns: Array) -> Array:
 def spectral_norm(matrix: Any) -> float:
     """An estimate from below of σ₁, to a few per cent."""
     return float(StepSVD(always_partial=True)(LowRank.zeros(matrix.shape), matrix)[1][0])
+
+
+def leading(matrix: Any, count: int) -> LowRank:
+    """Roughly, the first `count` components."""
+    u, sigma, vt = StepSVD(always_partial=True)(LowRank.zeros(matrix.shape), matrix, count - 1)
+    return LowRank.trimmed(u[:, :count], sigma[:count], vt[:count])

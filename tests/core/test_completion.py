@@ -51,7 +51,8 @@ def test_noise_costs_no_more_than_for_a_fit_told_the_rank(shape, rank, noise):
 
 def test_pure_noise_is_not_fitted(rng):
     seen = np.where(rng.random((80, 80)) < 0.5, rng.standard_normal((80, 80)), np.nan)
-    assert np.sqrt(np.mean(complete(seen).to_array() ** 2)) < 0.2
+    with pytest.warns(CompletionWarning, match="That is noise, or a rank too high"):
+        assert np.sqrt(np.mean(complete(seen).to_array() ** 2)) < 0.2
 
 
 def test_input_forms_agree_and_are_left_alone():

@@ -1,0 +1,171 @@
+"""How far the data pins a fit down, judged by shaking it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from ..checks import Array
+from ..lowrank import LowRank
+from ..observations import Observations
+from .evidence import Scales
+from .newton import shrinkage
+from .tangent import Tangent, balanced
+
+# A line is in doubt if its gaps may be off by this share of its size, and well beyond the noise.
+_EXACT_DOUBT, _NOISY_DOUBT, _BEYOND_NOISE = 0.05, 0.5, 3.0
+DOUBTFUL_OVERALL = 0.3
+_DRAWS, _MOST_STEPS = 3, 1500
+_MOST_NUMBERS = 60_000_000  # in the Gram matrices of all rows and columns
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    rows: Array  # whose gaps are in doubt, worst first
+    columns: Array
+    error: float  # to expect in the gaps, as a share of their size
+    unexplained: float  # the noise, as a share of the data's spread
+    exact: bool
+    settled: bool = True
+
+    @property
+    def determined(self) -> bool:
+        return not len(self.rows) and not len(self.columns)
+
+    def transposed(self) -> "Assessment":
+        return replace(self, rows=self.columns, columns=self.rows)
+
+
+def assess(observed: Observations, point: LowRank, scales: Scales, exact: bool) -> Assessment:
+    """Move the factors at random, and let the observed entries, with fresh noise, pull them back.
+
+    What is left in the gaps is a draw of the error: large wherever the data has no grip.
+    """
+    values, nowhere = observed.values, np.zeros(0, int)
+    residual = values - observed.sample(point)
+    spread = float(np.linalg.norm(values - values.mean()) or np.linalg.norm(values) or 1)
+    used = observed.degrees_of_freedom(point.rank) / len(values)
+    unexplained = min(float(np.linalg.norm(residual)) / spread / np.sqrt(max(1 - used, 0.25)), 1.0)
+    if (
+        not point.rank
+        or observed.density == 1
+        or sum(observed.shape) * point.rank**2 > _MOST_NUMBERS
+    ):
+        return Assessment(nowhere, nowhere, 0.0, unexplained, exact)
+
+    shaker = _Shaker(observed, point, scales, 0.0 if exact else max(1 - used, 0.02))
+    draws = []
+    for seed in range(_DRAWS):
+        for squares in shaker.settling(np.random.default_rng(seed)):
+            if clear := shaker.worst(squares) < 0.4:
+                break
+        draws.append(squares)
+        if clear:
+            break
+    squares = np.mean(draws, axis=0)
+    excess, height = shaker.excess(squares), observed.shape[0]
+    flagged = np.argsort(-excess)[: np.count_nonzero(excess > 1)]
+    rows, columns = flagged[flagged < height], flagged[flagged >= height] - height
+    return Assessment(rows, columns, shaker.overall(squares), unexplained, exact)
+
+
+class _Shaker:
+    """Its arrays hold a value for each row, and then one for each column."""
+
+    def __init__(
+        self, observed: Observations, point: LowRank, scales: Scales, spare: float
+    ) -> None:
+        """`spare` is the share of the entries that the fit has not used up; 0 if it is exact."""
+        self._observed, self._scales = observed, scales
+        whitened, white = scales.divide(observed), scales.inverse().multiply(point)
+        misfit = float(np.linalg.norm(whitened.values - whitened.sample(white))) if spare else 0.0
+        self._noise = misfit / np.sqrt(spare * len(observed.values)) if spare else 0.0
+        # Shrinkage seems to hold a whole block of the factors from turning, which it does not. So
+        # the shake is widened, and the ridge loosened, until such a turn is as free as one row.
+        looseness = len(observed.line_counts) / point.rank
+        ridge = shrinkage(whitened, white.s, misfit) / looseness
+        self._tangent = Tangent(whitened, *balanced(white), ridge)
+        # An offset is one huge component, but says nothing of how large an error could be.
+        spread = observed.negligible(1, scales.at(observed)) / np.sqrt(observed.density)
+        self._sizes = np.minimum(white.s, spread) * np.sqrt(looseness / white.s)
+
+        counts = np.concatenate([observed.row_counts, observed.column_counts])
+        self._present = [
+            (each > 0)[:, None] for each in (observed.row_counts, observed.column_counts)
+        ]
+        gaps = np.repeat([each.sum() for each in self._present[::-1]], observed.shape) - counts
+        self._open = (gaps > 0) & (counts > 0)
+        self._gaps = np.maximum(gaps, 1)
+        about = (0.0, float(observed.values.mean()))
+        size = np.minimum(*(self._by_line((observed.values - each) ** 2) for each in about))
+        self._size = size / np.maximum(counts, 1)
+        noise = self._noise**2 * self._by_line(scales.at(observed) ** 2) / np.maximum(counts, 1)
+        share = _NOISY_DOUBT if spare else _EXACT_DOUBT
+        least = 1e-12 * self._size.mean() + 1e-300
+        self._allowed = np.maximum(share**2 * self._size, _BEYOND_NOISE**2 * noise) + least
+
+    def excess(self, squares: Array) -> Array:
+        return np.sqrt(squares / self._gaps / self._allowed) * self._open
+
+    def overall(self, squares: Array) -> float:
+        sizes = self._size * self._gaps * self._open
+        capped = np.minimum(squares, sizes + 2 * sizes.mean())  # shrinkage keeps a line in bounds
+        return float(np.sqrt(capped @ self._open / sizes.sum())) if sizes.any() else 0.0
+
+    def worst(self, squares: Array) -> float:
+        return max(float(self.excess(squares).max()), self.overall(squares) / DOUBTFUL_OVERALL / 2)
+
+    def settling(self, rng: np.random.Generator) -> Iterator[Array]:
+        """The squared error in each line's gaps, as the pull goes on."""
+        fit = self._tangent
+        left, right = (
+            rng.standard_normal(factor.shape) * self._sizes / np.sqrt(2 * len(factor))
+            for factor in (fit.left, fit.right)
+        )
+        wanted = -fit.sample(np.hstack([left, fit.left]), np.hstack([fit.right, right]))
+        if self._noise:
+            wanted += self._noise * rng.standard_normal(len(wanted))
+        pull = fit.pull_on_right(wanted - fit.sample(fit.best_left(wanted), fit.right))
+
+        def squares(change: Array) -> Array:
+            back = fit.best_left(wanted - fit.sample(fit.left, change))
+            return self._in_gaps(
+                np.hstack([left + back, fit.left]), np.hstack([fit.right, right + change])
+            )
+
+        # What is left of the shake must be lost in the noise, or in the smallest line.
+        enough = max(
+            0.003 * (self._noise or 1e-4 * np.median(np.abs(wanted))) / (wanted.std() or 1), 1e-11
+        )
+        change, due = np.zeros_like(right), 0
+        for step, (change, left_over) in enumerate(islice(fit.towards(pull), _MOST_STEPS)):
+            if left_over < enough:
+                break
+            if step >= due and left_over < 0.003:
+                yield squares(change)
+                due = step + 2 + step // 4
+        yield squares(change)
+
+    def _in_gaps(self, left: Array, right: Array) -> Array:
+        left, right = (
+            left * self._scales.rows[:, None] * self._present[0],
+            right * self._scales.columns[:, None] * self._present[1],
+        )
+        # Through orthonormal factors, as the two halves of a change may all but cancel.
+        whole = [
+            np.sum((a @ np.transpose(np.linalg.qr(b, "r"))) ** 2, axis=1)
+            for a, b in ((left, right), (right, left))
+        ]
+        return np.maximum(
+            np.concatenate(whole) - self._by_line(self._tangent.sample(left, right) ** 2), 0
+        )
+
+    def _by_line(self, entries: Array) -> Array:
+        (height, width), observed = self._observed.shape, self._observed
+        return np.concatenate(
+            [
+                np.bincount(observed.rows, entries, height),
+                np.bincount(observed.cols, entries, width),
+            ]
+        )

@@ -1,0 +1,146 @@
+"""Finding the rank one component at a time, with second-order steps between."""
+
+from collections.abc import Generator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from ..lowrank import LowRank
+from ..observations import Observations
+from .evidence import Scales, has_clear_rank, unexplained
+from .newton import newton, shrinkage
+from .subspace import leading
+from .tangent import Tangent, balanced
+
+_ROUGH_GAIN, _ROUGH_STEPS = 0.01, 25  # enough to tell whether a rank is better than the last
+_FINE_GAIN, _FINE_STEPS = 1e-4, 40
+_SLIGHT = 0.05  # an unevenness of the noise that is not worth measuring closely
+_PATIENCE = 2  # ranks tried past the best, as a pair of components may pay only together
+_MOST_NUMBERS = 30_000_000  # in the Gram matrices of all rows and columns
+_MOST_WORK = 200_000_000  # products, in forming them
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    point: LowRank
+    scales: Scales  # of the noise
+    score: float  # `unexplained`, in the data's own units
+    exact: bool
+
+
+class Growth:
+    """Each method yields the points it passes through, and returns where it ends."""
+
+    def __init__(self, observed: Observations, tolerance: float, most_rank: int = 10**6) -> None:
+        self._observed, self._tolerance = observed, tolerance
+        affordable = min(_MOST_NUMBERS / sum(observed.shape), _MOST_WORK / len(observed.values))
+        self.most_rank = min(most_rank, *observed.shape, int(np.sqrt(affordable)))
+
+    def judge(self, point: LowRank, scales: Scales | None = None) -> Candidate:
+        """The noise is measured anew, from what this point leaves."""
+        observed, spare = self._observed, None
+        residual = observed.values - observed.sample(point)
+        scales = scales or Scales.ones(observed.shape)
+        floor = observed.negligible(self._tolerance, scales.at(observed))
+        exact = bool(np.linalg.norm(residual / scales.at(observed)) <= floor)
+        if not exact:
+            plain = Scales.of_noise(observed, residual)
+            if (
+                0 < point.rank <= self.most_rank
+                and max(plain.unevenness, scales.unevenness) > _SLIGHT
+            ):
+                whitened, white = scales.divide(observed), scales.inverse().multiply(point)
+                ridge = shrinkage(
+                    whitened, white.s, float(np.linalg.norm(residual / scales.at(observed)))
+                )
+                spare = Tangent(whitened, *balanced(white), ridge).spare_entries()
+            scales = Scales.of_noise(observed, residual, spare) if spare else plain
+        misfit = 1e-100 if exact else float(np.linalg.norm(residual / scales.at(observed)))
+        score = unexplained(observed, misfit, point.rank)
+        score += 0 if exact else 2 * np.log(scales.at(observed)).mean()
+        return Candidate(point, scales, float(score), exact)
+
+    def settle(self, start: Candidate, fine: bool = False) -> Generator[LowRank, None, Candidate]:
+        whitened, point = start.scales.divide(self._observed), start.point
+        gain, most = (_FINE_GAIN, _FINE_STEPS) if fine else (_ROUGH_GAIN, _ROUGH_STEPS)
+        floor = self._observed.negligible(self._tolerance / 100, start.scales.at(self._observed))
+        steps = newton(whitened, start.scales.inverse().multiply(point), gain=gain, floor=floor)
+        for white, _ in islice(steps, most):
+            yield (point := start.scales.multiply(white))
+        return self.judge(point, start.scales)
+
+    def enlarged(self, now: Candidate, count: int) -> Candidate:
+        """With the leading directions of the residual, in which every line has an equal say."""
+        observed, scales = self._observed, now.scales
+        residual = (observed.values - observed.sample(now.point)) / scales.at(observed)
+        counts = Scales(
+            *(np.sqrt(np.maximum(n, 1)) for n in (observed.row_counts, observed.column_counts))
+        )
+        found = leading(observed.spread_for_products(residual / counts.at(observed)), count)
+        new = counts.inverse().multiply(found)
+        sampled = observed.sample(new)
+        new = scales.multiply(
+            LowRank(new.u, new.s * abs(sampled @ residual) / (sampled @ sampled or 1), new.vt)
+        )
+        return Candidate(now.point.plus(new), scales, np.inf, False)
+
+    def reduced(self, now: Candidate) -> Candidate:
+        white = now.scales.inverse().multiply(now.point)
+        return Candidate(
+            now.scales.multiply(white.leading(white.rank - 1)), now.scales, np.inf, False
+        )
+
+    def grow(
+        self, start: Candidate, up_to: int | None = None
+    ) -> Generator[LowRank, None, Candidate]:
+        """Add components while they pay, or until there are `up_to`."""
+        best = now = start
+        setbacks, most = 0, up_to or self.most_rank
+        while not now.exact and now.point.rank < most and (up_to or setbacks < _PATIENCE):
+            rank = now.point.rank
+            count = min(1 if setbacks else rank // 6 + 1, most - rank)
+            if not up_to and unexplained(self._observed, 1, rank + count) == np.inf:
+                break
+            before, now = now, (yield from self.settle(self.enlarged(now, count)))
+            if not now.exact and now.scales.unevenness < before.scales.unevenness / 2:
+                now = yield from self.settle(now)  # it was weighted by a misfit that is now gone
+            best, setbacks = (now, 0) if now.score < best.score else (best, setbacks + 1)
+            if now.point.rank <= rank:
+                break
+        return now if up_to else best
+
+    def prune(self, best: Candidate) -> Generator[LowRank, None, Candidate]:
+        """Drop the weakest component while that is no worse."""
+        while best.point.rank:
+            trial = yield from self.settle(self.reduced(best))
+            if not trial.score < best.score:
+                break
+            best = trial
+        return best
+
+    def is_clear(self, found: Candidate) -> bool:
+        white = found.scales.inverse().multiply(found.point)
+        return found.exact or has_clear_rank(found.scales.divide(self._observed), white)
+
+    def improve(self, start: Candidate) -> Generator[LowRank, None, Candidate]:
+        """The best rank within reach of `start`."""
+        best = (yield from self.settle(start)) if start.point.rank and not start.exact else start
+        return (yield from self.clarify((yield from self.prune((yield from self.grow(best))))))
+
+    def clarify(self, best: Candidate) -> Generator[LowRank, None, Candidate]:
+        """Without its last component, if that alone keeps the rank from being clear.
+
+        In rows of few entries, noise can explain a little more than `unexplained` allows it.
+        """
+        if best.point.rank < 2 or self.is_clear(best):
+            return best
+        smaller = yield from self.settle(self.reduced(best))
+        return smaller if self.is_clear(smaller) else best
+
+    def polish(self, best: Candidate) -> Generator[LowRank, None, Candidate]:
+        if not best.exact and best.scales.unevenness > _SLIGHT:
+            # A large row that is given little weight stays ill fitted, and so still looks noisy.
+            even = yield from self.settle(replace(best, scales=Scales.ones(best.point.shape)))
+            best = even if even.score < best.score or even.scales.unevenness < _SLIGHT else best
+        return (yield from self.settle(best, fine=True))

@@ -1,0 +1,117 @@
+"""Finishing a robust split: the outliers become gaps, and the rest is completed."""
+
+from collections.abc import Generator
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import erfc
+
+from ..checks import Array
+from ..losses import half_square
+from ..lowrank import LowRank
+from ..observations import Observations
+from .assessment import assess
+from .evidence import Scales
+from .growth import Growth
+from .loop import Step
+
+_FALSE_SHARE = 1e-3  # of the outliers named; so noise alone gives one in a thousand matrices
+_ROUNDS, _STABLE = 8, 0.002  # it has settled once this share of the outliers changes
+_TRIES, _RESCUED_RANK, _RESCUED_LINES = 200, 12, 3000
+_ROUNDING = 100  # times the tolerance: smaller errors in an exact split are not outliers
+
+
+def refit_on_inliers(
+    observed: Observations, step: Step, exact: bool, tolerance: float
+) -> Generator[Step, None, Step]:
+    assert step.outliers is not None
+    point, flagged, scales = step.point, step.outliers != 0, Scales.ones(observed.shape)
+    if (rescued := _rescue_lines(observed, point, flagged)) is not point:
+        point, exact = rescued, False
+    settled = exact
+
+    def split(point: LowRank, flagged: Array) -> Step:
+        residual = observed.values - observed.sample(point)
+        return Step(
+            point, step.penalty, half_square(residual[~flagged]), outliers=residual * flagged
+        )
+
+    for round_number in range(0 if exact else _ROUNDS):
+        previous, flagged = flagged, _standing_out(observed, point, flagged, scales, tolerance)
+        changed = np.count_nonzero(previous != flagged)
+        if settled := bool(round_number > 1 and changed <= _STABLE * np.count_nonzero(flagged)):
+            break
+        growth = Growth(observed.select(~flagged), tolerance)
+        if point.rank > growth.most_rank:
+            break
+        found = replace(growth.judge(point, scales), scales=scales)
+        points = growth.improve(found) if round_number < 3 else growth.settle(found)
+        try:
+            while True:
+                yield split(next(points), flagged)
+        except StopIteration as end:
+            point, scales, exact = end.value.point, end.value.scales, end.value.exact
+
+    if exact:
+        residual, bulk = observed.values - observed.sample(point), observed.select(~flagged)
+        flagged = flagged & (
+            np.abs(residual) > _ROUNDING * bulk.negligible(tolerance) / np.sqrt(len(bulk.values))
+        )
+    assessment = assess(observed.select(~flagged), point, scales, exact)
+    return replace(split(point, flagged), assessment=replace(assessment, settled=settled))
+
+
+def _rescue_lines(observed: Observations, point: LowRank, flagged: Array) -> LowRank:
+    """A short row that began badly ends with nearly all its entries flagged: fit it afresh."""
+    factors, rng, share = (
+        [point.u * point.s, point.vt.T.copy()],
+        np.random.default_rng(0),
+        flagged.mean(),
+    )
+    changed = False
+    for side, lines, others in (
+        (0, observed.rows, observed.cols),
+        (1, observed.cols, observed.rows),
+    ):
+        counts, bad = np.bincount(lines), np.bincount(lines, flagged)
+        lost = np.flatnonzero((bad > counts * max(share, 0.45) + 1) & (counts > 2 * point.rank))
+        if not 0 < len(lost) <= _RESCUED_LINES or not 0 < point.rank <= _RESCUED_RANK:
+            continue
+        order, ends = np.argsort(lines, kind="stable"), np.cumsum(counts)
+        for line in lost:
+            own = order[ends[line] - counts[line] : ends[line]]
+            design, old = factors[1 - side][others[own]], factors[side][line]
+            new = _least_trimmed(design, observed.values[own], old, rng)
+            changed, factors[side][line] = changed or not np.array_equal(new, old), new
+    return LowRank.from_factors(*factors) if changed else point
+
+
+def _least_trimmed(design: Array, values: Array, present: Array, rng: np.random.Generator) -> Array:
+    """Of `present` and fits through a few entries each, that which fits two fifths of all best."""
+    count, rank = design.shape
+    subsets = rng.random((_TRIES, count)).argsort(axis=1)[:, :rank]
+    tries = np.vstack([present, (np.linalg.pinv(design[subsets]) @ values[subsets, None])[..., 0]])
+    misfits = np.sort(np.abs(tries @ design.T - values))[:, : max(2 * count // 5, rank + 2)].sum(
+        axis=1
+    )
+    return tries[misfits.argmin()] if misfits.min() < misfits[0] / 2 else present
+
+
+def _standing_out(
+    observed: Observations, point: LowRank, flagged: Array, scales: Scales, tolerance: float
+) -> Array:
+    """The entries too far from `point` to be noise, by Benjamini and Hochberg's rule."""
+    distance = np.abs(observed.values - observed.sample(point)) / scales.at(observed)
+    bulk = scales.divide(observed).select(~flagged)
+    used = min(bulk.degrees_of_freedom(point.rank) / len(bulk.values), 0.75)
+    # A fitted entry lies nearer than the noise, and one left out further.
+    noise = 1.4826 * np.median(distance[~flagged]) / np.sqrt(1 - used)
+    noise = max(
+        noise, _ROUNDING * bulk.negligible(tolerance) / np.sqrt(len(bulk.values)) / 4, 1e-300
+    )
+    scores = distance / noise * np.where(flagged, np.sqrt(1 - used), 1.0)
+    suspects = np.sort(scores[scores > 3])[::-1]
+    passed = erfc(suspects / np.sqrt(2)) <= _FALSE_SHARE * np.arange(1, len(suspects) + 1) / len(
+        scores
+    )
+    return scores >= suspects[passed].min(initial=np.inf)

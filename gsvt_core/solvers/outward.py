@@ -1,0 +1,63 @@
+"""Fitting a dense core first and then working outwards, which a chain of overlaps needs.
+
+Fitted all at once, the two ends of a band or a staircase can settle on factors that do not join.
+"""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from ..checks import Array
+from ..lowrank import LowRank
+from ..observations import Observations
+from .growth import Candidate, Growth
+from .newton import shrinkage
+from .tangent import Tangent, balanced
+
+_MOST_ROUNDS, _CORE_RANK = 60, 12
+
+
+def work_outwards(
+    observed: Observations, tolerance: float, rank: int | None = None
+) -> Generator[LowRank, None, Candidate | None]:
+    """None if the entries have no core much denser than the whole."""
+    rows = np.zeros(observed.shape[0], bool)
+    rows[observed.rows[observed.cols == observed.column_counts.argmax()]] = True
+    overlaps = np.bincount(observed.cols[rows[observed.rows]], minlength=observed.shape[1])
+    columns = overlaps >= overlaps.max() / 2
+    core = observed.select(rows[observed.rows] & columns[observed.cols])
+    density = len(core.values) / (rows.sum() * columns.sum())
+    if min(rows.sum(), columns.sum()) < 6 or density < 1.2 * observed.density:
+        return None
+    growth = Growth(core, tolerance, _CORE_RANK)
+    found = yield from growth.grow(growth.judge(LowRank.zeros(core.shape)), rank)
+    if not rank:
+        found = yield from growth.prune(found)
+    point, misfit = found.point, float(np.linalg.norm(core.values - core.sample(found.point)))
+    if not (point.rank and (rank or growth.is_clear(found))):
+        return None
+
+    ridge, (left, right) = shrinkage(core, point.s, misfit), balanced(point)
+    across, whole = observed.transposed(), Growth(observed, tolerance)
+    placed = columns.copy()
+    for round_number in range(_MOST_ROUNDS):
+        if not (
+            _admit(observed, rows, columns, round_number)
+            | _admit(across, columns, rows, round_number)
+        ):
+            break
+        held = observed.select(rows[observed.rows] & placed[observed.cols])
+        left = Tangent.with_best_left(held, left, right, ridge).left
+        held, placed = across.select(columns[across.rows] & rows[across.cols]), columns.copy()
+        right = Tangent.with_best_left(held, right, left, ridge).left
+        yield (point := LowRank.from_factors(left, right))
+    return (yield from whole.settle(whole.judge(point)))
+
+
+def _admit(observed: Observations, lines: Array, others: Array, round_number: int) -> bool:
+    """Add to `lines` those that the `others` hold best, and in the last rounds all."""
+    held = np.bincount(observed.rows[others[observed.cols]], minlength=len(lines)) * ~lines
+    share = held / np.maximum(observed.row_counts, 1)
+    new = (held > 0) & (share >= (0.6 * share.max() if round_number < _MOST_ROUNDS - 5 else 0))
+    lines |= new
+    return bool(new.any())

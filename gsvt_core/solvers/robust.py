@@ -1,0 +1,155 @@
+"""Robust PCA by GSVT inside the augmented Lagrangian method, which the paper leaves as future work.
+
+It splits the observed entries of M into low rank L plus sparse S. No proof of convergence is known
+unless both penalties are convex.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..checks import Array
+from ..losses import CompletionLoss, check_loss, half_square
+from ..lowrank import LowRank
+from ..observations import Observations
+from ..penalties import L1, MCP, Penalty
+from ..penalties.base import as_penalty
+from ..thresholding import shrink_at
+from .inliers import refit_on_inliers
+from .loop import Step, Stopping, as_states
+from .state import State
+from .subspace import StepSVD, spectral_norm
+
+DEFAULT_PENALTY = MCP(1.0, 3.0)
+_SLOW, _BRISK = 1.1, 2.0  # what a step divides the thresholds by, with and without a close call
+_CLEAR = 3.0  # how far the thresholds stay above what is neither component nor outlier
+_PATIENCE = 8.0  # how far they may fall past the best split before it is taken to be noise
+
+
+def robust_alm(
+    loss: CompletionLoss,
+    penalty: Penalty = DEFAULT_PENALTY,
+    entry_penalty: Penalty | None = None,
+    *,
+    refit: bool = True,
+    stopping: Stopping | None = None,
+) -> Iterator[State]:
+    """The penalties give only shapes: on the spectrum, and on the entries if that is to differ.
+
+    The states' λ is the threshold on the spectrum, and their `outliers` S, one for each entry.
+    With `refit`, a split that is not exact is taken back to the noise level; never a convex one.
+    """
+    check_loss(loss, CompletionLoss)
+    stopping = stopping or Stopping()
+    penalties = (
+        as_penalty(penalty),
+        as_penalty(penalty if entry_penalty is None else entry_penalty, "entry_penalty"),
+    )
+    for each in penalties:
+        shrink_at(np.ones(1), each, 1.0)  # refuses one without a threshold, before any work
+    refit = refit and not all(isinstance(each, L1) for each in penalties)
+    return as_states(_steps(loss.observed, *penalties, refit, stopping.tolerance), stopping)
+
+
+@dataclass(frozen=True, eq=False)
+class _Split:
+    step: Step
+    length: float  # of the description of M that it gives, for each entry
+
+
+def _steps(
+    observed: Observations, on_spectrum: Penalty, on_entries: Penalty, refit: bool, tolerance: float
+) -> Iterator[Step]:
+    step, exact = yield from _alternate(observed, on_spectrum, on_entries, refit, tolerance)
+    if refit:
+        step = yield from refit_on_inliers(observed, step, exact, tolerance)
+    yield replace(step, last=True)
+
+
+def rough_split(observed: Observations) -> tuple[Step, bool]:
+    """(the split before any refit, whether it is exact)."""
+    steps = _alternate(observed, DEFAULT_PENALTY, DEFAULT_PENALTY, True, 1e-6)
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
+
+
+def _alternate(
+    observed: Observations,
+    on_spectrum: Penalty,
+    on_entries: Penalty,
+    watchful: bool,
+    tolerance: float,
+) -> Generator[Step, None, tuple[Step, bool]]:
+    """(the best split, whether it is exact); if not `watchful`, simply the last."""
+    values, point = observed.values, LowRank.zeros(observed.shape)
+    weight = 1 / math.sqrt(observed.density * max(observed.shape))  # Candès, Li, Ma and Wright's
+    top = spectral_norm(observed.spread_for_products(values))
+    threshold = max(top, float(np.abs(values).max()) / weight / _BRISK) or 1.0
+    svd_of_sum, multiplier = StepSVD(always_partial=True), np.zeros_like(values)
+    residual, spread = values, typical_spread(values)
+    floor = (tolerance * spread + 2e-14 * float(np.median(np.abs(values)))) * math.sqrt(len(values))
+    hasty = not any(isinstance(each, L1) for each in (on_spectrum, on_entries))
+    best = _Split(Step(point, L1(threshold), half_square(values), outliers=0 * values), math.inf)
+    yield best.step
+
+    while True:
+        wanted = residual + multiplier
+        flagged = np.flatnonzero(np.abs(wanted) > weight * threshold)
+        outliers = np.zeros_like(values)
+        outliers[flagged] = shrink_at(wanted[flagged], on_entries, weight * threshold)
+        wanted -= outliers
+        u, sigma, vt = svd_of_sum(point, observed.spread_for_products(wanted))
+        point = LowRank.trimmed(
+            u, np.minimum.accumulate(shrink_at(sigma, on_spectrum, threshold)), vt
+        )
+        residual = values - observed.sample(point)
+        violation = residual - outliers
+        multiplier += violation
+        yield (step := Step(point, L1(threshold), half_square(violation), outliers=outliers))
+
+        satisfied = math.sqrt(2 * step.loss) <= floor or threshold < 1e-16 * top
+        spare = len(values) - len(flagged) - observed.degrees_of_freedom(point.rank)
+        if satisfied and (not watchful or spare > 0.02 * len(values)):
+            return step, True
+        misfit = half_square(violation) - half_square(violation[flagged])
+        length = _description_length(len(values), len(flagged), spare, 2 * misfit / spread**2)
+        if length < best.length:
+            best = _Split(step, length)
+        overrun = (
+            point.rank > best.step.point.rank + 2
+            and threshold < best.step.penalty.weight / _PATIENCE
+        )
+        if watchful and (satisfied or spare < 0 or (overrun and best.length < -0.5)):
+            return best.step, False
+
+        waiting = sigma[point.rank] if point.rank < len(sigma) else threshold
+        loud = _CLEAR * math.sqrt(2 * abs(misfit) / len(values)) / weight
+        clearance = threshold / max(_CLEAR * waiting / 2, loud, 1e-300) if hasty else 0
+        fall = (
+            min(max(clearance, _SLOW), _BRISK)
+            if point.rank < len(sigma) or len(sigma) == min(observed.shape)
+            else 1
+        )
+        threshold, multiplier = threshold / fall, multiplier / fall
+
+
+def typical_spread(values: Array) -> float:
+    """Of the bulk of the values, whatever the outliers; or of them all, if the bulk is constant."""
+    sample = values[:: len(values) // 50_000 + 1]
+    return float(
+        1.48 * np.median(np.abs(sample - np.median(sample))) or values.std() or abs(values[0]) or 1
+    )
+
+
+def _description_length(entries: int, outliers: int, spare: int, squared_misfit: float) -> float:
+    """Against writing M out: outliers and parameters cost as much, and only the spare gain."""
+    if spare <= 0:
+        return math.inf
+    share = min(max(outliers / entries, 1e-9), 1 - 1e-9)
+    places = -share * math.log(share) - (1 - share) * math.log1p(-share)
+    return spare / entries * math.log(max(squared_misfit / spare, 1e-30)) / 2 + places

@@ -1,0 +1,232 @@
+"""Completion with nothing to tune: several ways to a fit, of which the best explained is kept."""
+
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import islice
+from typing import TypeVar
+
+import numpy as np
+
+from ..checks import Array
+from ..losses import half_square
+from ..lowrank import LowRank
+from ..observations import Observations
+from .assessment import Assessment, assess
+from .evidence import Scales, noise_edge
+from .growth import Candidate, Growth
+from .loop import Step
+from .newton import newton
+from .outward import work_outwards
+from .path import LARGE, TINY, Ending, Stage, follow_path, path_penalty, to_hide
+from .subspace import spectral_norm
+
+Result = TypeVar("Result")
+Way = Callable[[], Generator[Step, None, Candidate | None]]
+
+_EVEN_NOISE = 0.15  # a wrong fit leaves its misfit in a few lines
+_LEFT_TO_FIND = 0.3  # of the spread: a larger misfit may be a high rank that was not found
+_GROWN_RANK = 36  # as growth is slow, and where the path suits, a high rank is left to it
+_CLEARLY = 0.95  # the rival has seen the held-out entries before, so it must win by this
+_TIE = 1e-6  # between scores, which are logarithms
+_CROWDED = 0.8  # parameters for each entry; beyond it, slow progress can pass for noise
+_RESTARTS, _RESTARTED_ENTRIES = 3, 20_000
+
+
+def as_steps(
+    observed: Observations, points: Generator[LowRank, None, Result]
+) -> Generator[Step, None, Result]:
+    while True:
+        try:
+            point = next(points)
+        except StopIteration as end:
+            return end.value
+        yield step_at(observed, point)
+
+
+def step_at(observed: Observations, point: LowRank) -> Step:
+    """With the λ at which the path would have left this much."""
+    loss = half_square(observed.sample(point) - observed.values)
+    slope = np.sqrt(2 * loss) * noise_edge(observed, point.rank)
+    return Step(point, path_penalty(max(slope, observed.negligible(0), 1e-100), observed), loss)
+
+
+def search(observed: Observations, tolerance: float, rank: int | None = None) -> Iterator[Step]:
+    if observed.shape[0] >= observed.shape[1]:
+        return Search(observed, tolerance, rank).steps()
+    # Second-order steps eliminate the rows, which should be the longer side.
+    return (
+        replace(
+            step,
+            point=step.point.transposed(),
+            assessment=step.assessment and step.assessment.transposed(),
+        )
+        for step in Search(observed.transposed(), tolerance, rank).steps()
+    )
+
+
+class Search:
+    def __init__(self, observed: Observations, tolerance: float, rank: int | None) -> None:
+        self._observed, self._tolerance, self._rank = observed, tolerance, rank
+        self._growth, self._zero = Growth(observed, tolerance), LowRank.zeros(observed.shape)
+        self._top = spectral_norm(observed.spread_for_products(observed.values))
+        self._best: _Judged | None = None
+        self._validated: Stage | None = None
+
+    def steps(self) -> Iterator[Step]:
+        observed, penalty = self._observed, path_penalty(self._top or 1.0, self._observed)
+        yield Step(self._zero, penalty, half_square(observed.values), last=not self._top)
+        for way in self._ways():
+            if not (found := (yield from way())):
+                continue
+            if self._rank:
+                found = yield from as_steps(observed, self._at_rank(found.point))
+            lead = self._best.found.score - found.score if self._best else np.inf
+            if lead > _TIE:
+                self._best = _Judged(observed, found, self._growth.is_clear(found))
+            assert self._best
+            if abs(lead) <= _TIE or self._best.is_convincing:  # or found twice over
+                break
+        assert self._best
+        best = self._best
+        if not (best.clear or self._rank or len(observed.values) < TINY):
+            best = _Judged(observed, (yield from self._by_validation(best.found)), False)
+        yield replace(step_at(observed, best.found.point), last=True, assessment=best.assessment)
+
+    def _ways(self) -> Iterator[Way]:
+        """Each is tried only if those before it leave doubt."""
+        observed, rank = self._observed, self._rank
+        if len(observed.values) < TINY and not rank:
+            yield self._by_path
+            return
+        if suits := _suits_the_path(observed):
+            yield self._by_path
+        yield partial(self._by_growth, _GROWN_RANK // 3 if suits else _GROWN_RANK)
+        yield lambda: as_steps(observed, work_outwards(observed, self._tolerance, rank))
+        # Growth cannot see a high rank until it is all but found.
+        assert self._best
+        if not suits and self._best.left_over > _LEFT_TO_FIND and not _has_offset(observed):
+            yield self._by_path
+        if rank and len(observed.values) <= _RESTARTED_ENTRIES:
+            yield from (partial(self._at_random, seed) for seed in range(_RESTARTS))
+
+    def _by_path(self) -> Generator[Step, None, Candidate]:
+        observed, growth = self._observed, self._growth
+        hidden = to_hide(observed) if len(observed.values) >= LARGE else None
+        ending, stage = yield from follow_path(observed, self._top, self._tolerance, hidden)
+        self._validated = stage if ending is Ending.VALIDATED else None
+        found = growth.judge(stage.point)
+        if found.exact or self._rank or len(observed.values) < TINY:
+            return found
+        used = observed.degrees_of_freedom(stage.point.rank) / len(observed.values)
+        plain = ending is Ending.NOISE and found.scales.unevenness < _EVEN_NOISE and used < _CROWDED
+        if plain or stage.point.rank > growth.most_rank or not growth.is_clear(found):
+            return found
+        return (yield from as_steps(observed, growth.polish(found)))
+
+    def _by_growth(self, most_rank: int) -> Generator[Step, None, Candidate]:
+        observed, growth = self._observed, Growth(self._observed, self._tolerance, most_rank)
+        found = yield from as_steps(observed, growth.grow(growth.judge(self._zero), self._rank))
+        if self._rank:
+            return found
+        found = yield from as_steps(observed, growth.prune(found))
+        if not growth.is_clear(found := (yield from as_steps(observed, growth.clarify(found)))):
+            return found
+        return (yield from as_steps(observed, growth.polish(found)))
+
+    def _by_validation(self, rival: Candidate) -> Generator[Step, None, Candidate]:
+        """With no clear rank, many shrunken components may do best. Held-out entries decide."""
+        observed, hidden, stage = self._observed, to_hide(self._observed), self._validated
+        if stage is None:
+            if _has_offset(observed):
+                return rival
+            _, stage = yield from follow_path(observed, self._top, self._tolerance, hidden)
+        if not 0 < rival.point.rank <= self._growth.most_rank:
+            return self._growth.judge(stage.point)
+        refitted = yield from as_steps(
+            observed, Growth(observed.select(~hidden), self._tolerance).settle(rival)
+        )
+        if (
+            np.linalg.norm((observed.sample(refitted.point) - observed.values)[hidden])
+            >= _CLEARLY * stage.score
+        ):
+            return self._growth.judge(stage.point)
+        return (yield from as_steps(observed, self._growth.polish(rival)))
+
+    def _at_random(self, seed: int) -> Generator[Step, None, Candidate]:
+        rng = np.random.default_rng(seed)
+        left, right = (
+            rng.standard_normal((side, self._rank or 1)) for side in self._observed.shape
+        )
+        yield step_at(
+            self._observed, point := LowRank.from_factors(left * self._observed.values.std(), right)
+        )
+        return Candidate(point, Scales.ones(point.shape), np.inf, False)
+
+    def _at_rank(self, point: LowRank) -> Generator[LowRank, None, Candidate]:
+        """Plain least squares: a rank that is asked for is neither weighted nor shrunk."""
+        assert self._rank
+        observed, growth = self._observed, self._growth
+        start = growth.judge(point.leading(self._rank))
+        if not start.exact and (lacking := self._rank - start.point.rank):
+            start = growth.enlarged(start, lacking)
+        point, misfit = start.point, 0.0
+        floor = observed.negligible(self._tolerance / 100)
+        for point, _ in islice(newton(observed, start.point, gain=0.01, floor=floor), 20):
+            yield point
+        steps = newton(observed, point, gain=1e-9, floor=floor, shrink=False)
+        for reached in islice(steps, 100):
+            point, misfit = reached
+            yield point
+        return replace(growth.judge(point), score=float(np.log(max(misfit, floor))))
+
+
+@dataclass(frozen=True)
+class _Judged:
+    observed: Observations
+    found: Candidate
+    clear: bool  # its rank
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        return assess(self.observed, self.found.point, self.found.scales, self.found.exact)
+
+    @property
+    def left_over(self) -> float:
+        misfit = np.linalg.norm(self.observed.values - self.observed.sample(self.found.point))
+        return float(misfit / self.observed.negligible(1))
+
+    @property
+    def is_convincing(self) -> bool:
+        even = self.found.exact or self.found.scales.unevenness < _EVEN_NOISE
+        return self.clear and even and self.assessment.determined
+
+
+def _has_offset(observed: Observations) -> bool:
+    return bool(abs(observed.values.mean()) > 30 * observed.values.std())
+
+
+def _suits_the_path(observed: Observations) -> bool:
+    """First-order steps are quickest on ample entries, evenly spread and of like size."""
+    for counts, lines in (
+        (observed.row_counts, observed.rows),
+        (observed.column_counts, observed.cols),
+    ):
+        sizes = np.bincount(lines, observed.values**2)
+        sizes, counts = sizes[counts[: len(sizes)] > 0], counts[counts > 0]
+        if (
+            counts.mean() < 20
+            or _is_uneven(counts)
+            or (sizes / counts).max() > 30 * np.median(sizes / counts)
+        ):
+            return False
+    # Under even sampling, a column shares as many rows with any other. In a band it does not.
+    first = np.arange(observed.shape[1]) == observed.cols[0]
+    shared = (observed.pattern.T @ (observed.pattern @ first))[
+        ~first & (observed.column_counts > 0)
+    ]
+    return len(shared) > 0 and not _is_uneven(shared) and not _has_offset(observed)
+
+
+def _is_uneven(counts: Array) -> bool:
+    return bool(counts.var() > 2 * counts.mean() + (0.1 * counts.mean()) ** 2)

@@ -1,0 +1,165 @@
+"""Least squares over small changes to a pair of factors, for second-order steps."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from ..checks import Array
+from ..lowrank import LowRank
+from ..observations import Observations
+
+_JITTER = 1e-13  # of a Gram matrix's diagonal: solvable even for a row with too few entries
+_INVERTIBLE = 1e-9  # the same, for an explicit inverse
+_DIRECT_WORK, _DIRECT_SIDE = 1.5e8, 400  # up to which solving outright beats iterating
+
+
+def balanced(point: LowRank) -> tuple[Array, Array]:
+    """L and R with L·Rᵀ = point, each carrying the square roots of the singular values."""
+    roots = np.sqrt(point.s)
+    return point.u * roots, point.vt.T * roots
+
+
+def grams(pattern: Array, factor: Array) -> Array:
+    """For each row of a 0/1 `pattern`, FᵀF over the rows of F = `factor` that it marks."""
+    rank = factor.shape[1]
+    first, second = np.triu_indices(rank)
+    places = np.zeros((rank, rank), int)
+    places[first, second] = places[second, first] = np.arange(len(first))
+    return (pattern @ (factor[:, first] * factor[:, second])).take(places, axis=1)
+
+
+def steadied(blocks: Array, ridge: Array, jitter: float) -> Array:
+    diagonal, steady = np.einsum("ijj->ij", blocks), blocks.copy()
+    floor = jitter * (diagonal + 1e-6 * diagonal.mean(axis=0)) + 1e-300
+    np.einsum("ijj->ij", steady)[...] += ridge + floor
+    return steady
+
+
+def times(blocks: Array, vectors: Array) -> Array:
+    return np.einsum("ijk,ik->ij", blocks, vectors)
+
+
+class Tangent:
+    """The fit L·Rᵀ to `observed`, with a `ridge` on each component, linearised.
+
+    L has a best value for each R, so it is eliminated (variable projection), and only R is
+    searched for. That is quickest, and surest, when L is the longer factor.
+    """
+
+    def __init__(self, observed: Observations, left: Array, right: Array, ridge: Array) -> None:
+        self.observed, self.left, self.right, self.ridge = observed, left, right, ridge
+
+    @classmethod
+    def with_best_left(
+        cls, observed: Observations, left: Array, right: Array, ridge: Array
+    ) -> "Tangent":
+        """As a correction to `left`, which keeps the digits that a large offset would take."""
+        rough = cls(observed, left, right, ridge)
+        pulls = observed.spread_for_products(rough.residual) @ right - ridge * left
+        change = np.linalg.solve(steadied(rough.row_grams, ridge, _JITTER), pulls[..., None])
+        best = cls(observed, left + change[..., 0], right, ridge)
+        best.row_grams = rough.row_grams
+        return best
+
+    @cached_property
+    def row_grams(self) -> Array:
+        return grams(self.observed.pattern, self.right)
+
+    @cached_property
+    def residual(self) -> Array:
+        return self.observed.values - self.sample(self.left, self.right)
+
+    @cached_property
+    def cost(self) -> float:
+        sizes = np.sum(self.left**2, axis=0) + np.sum(self.right**2, axis=0)
+        return float(self.residual @ self.residual + self.ridge @ sizes) / 2
+
+    @cached_property
+    def column_grams(self) -> Array:
+        return grams(self.observed.pattern.T, self.left)
+
+    @cached_property
+    def row_inverses(self) -> Array:
+        return np.linalg.inv(steadied(self.row_grams, self.ridge, _INVERTIBLE))
+
+    @cached_property
+    def column_inverses(self) -> Array:
+        return np.linalg.inv(steadied(self.column_grams, self.ridge, _INVERTIBLE))
+
+    def sample(self, left: Array, right: Array) -> Array:
+        return self.observed.sample(LowRank(left.view(), np.ones(left.shape[1]), right.T))
+
+    def best_left(self, entries: Array) -> Array:
+        """The change of L that, alone, comes closest to these changes of the observed entries."""
+        return times(self.row_inverses, self.observed.spread_for_products(entries) @ self.right)
+
+    def pull_on_right(self, entries: Array) -> Array:
+        return self.observed.spread_for_products(entries).T @ self.left
+
+    def towards(self, pull: Array, damping: float = 0.0) -> Iterator[tuple[Array, float]]:
+        """Conjugate gradients on the Gauss–Newton system: (change of R, share of `pull` left)."""
+        brake = self.ridge + damping * np.einsum("ijj->j", self.column_grams) / len(self.right)
+        if damping and self._is_small:
+            system = self._system + np.diag(np.tile(brake, len(pull)))
+            yield np.linalg.solve(system, pull.ravel()).reshape(pull.shape), 0.0
+            return
+        inverses = (
+            np.linalg.inv(steadied(self.column_grams, brake, _INVERTIBLE))
+            if damping
+            else self.column_inverses
+        )
+        change, guess = np.zeros_like(pull), times(inverses, pull)
+        direction, energy = guess, np.vdot(pull, guess)
+        first = energy
+        while energy > 0:
+            moved = self.sample(self.left, direction)
+            image = self.pull_on_right(moved - self.sample(self.best_left(moved), self.right))
+            image += brake * direction
+            if not (curvature := np.vdot(direction, image)) > 0:
+                return
+            change, pull = (
+                change + energy / curvature * direction,
+                pull - energy / curvature * image,
+            )
+            guess, previous = times(inverses, pull), energy
+            energy = np.vdot(pull, guess)
+            direction = guess + energy / previous * direction
+            yield change, float(np.sqrt(abs(energy / first)))
+
+    @property
+    def _is_small(self) -> bool:
+        return self.left.size * self.right.size**2 < _DIRECT_WORK and self.right.size < _DIRECT_SIDE
+
+    @cached_property
+    def _system(self) -> Array:
+        """The Gauss–Newton matrix for R, with L eliminated."""
+        (width, rank), observed = self.right.shape, self.observed
+        known = np.zeros(observed.shape)
+        known[observed.rows, observed.cols] = 1
+        roots = np.linalg.cholesky(steadied(self.row_grams, self.ridge, _INVERTIBLE))
+        reach = (np.linalg.inv(roots) @ self.right.T) * known[:, None]
+        coupling = (reach[..., None] * self.left[:, None, None]).reshape(-1, width * rank)
+        system = -(coupling.T @ coupling)
+        blocks = system.reshape(width, rank, width, rank)
+        blocks[np.arange(width), :, np.arange(width)] += steadied(
+            self.column_grams, 0 * self.ridge, _JITTER
+        )
+        return system
+
+    def spare_entries(self) -> tuple[Array, Array]:
+        """For each row and column, its entries less the share of them that the fit has used up."""
+        pattern, rank = self.observed.pattern, len(self.ridge)
+
+        def used(own: Array, inverses: Array, across: Array, factor: Array) -> Array:
+            others = np.einsum(
+                "ij,ijk,ik->i", factor, across.reshape(-1, rank, rank), factor, optimize=True
+            )
+            return np.einsum("ijk,ijk->i", own, inverses) + others * (1 - rank / len(factor))
+
+        by_row, by_column = (
+            each.reshape(len(each), -1) for each in (self.row_inverses, self.column_inverses)
+        )
+        rows = used(self.row_grams, self.row_inverses, pattern @ by_column, self.left)
+        columns = used(self.column_grams, self.column_inverses, pattern.T @ by_row, self.right)
+        return self.observed.row_counts - rows, self.observed.column_counts - columns
