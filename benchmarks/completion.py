@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pyproximal
 import scipy.sparse
-from common import run_sections, timed
+from common import outside_data, run_sections, timed
 from oracles import error, least_squares_fit, low_rank_problem
 from threadpoolctl import threadpool_limits
 
@@ -156,6 +156,31 @@ def sparse():
         )
 
 
+def second_order():
+    """The Dinosaur tracks, and a large matrix with few entries to spare."""
+    if (tracks := outside_data() / "rotdino.M_inliers.txt").exists():
+        M = np.loadtxt(tracks)
+        fit, seconds = timed(complete, np.where(M == 0, np.nan, M), rank=4)
+        print(
+            f"Dinosaur: RMS {np.sqrt(np.mean((fit.to_array() - M)[M != 0] ** 2)):.6f} in "
+            f"{seconds:.1f} s"
+        )
+    n, rank, results = 1000, 5, []
+    for seed in range(10):
+        rng, known = np.random.default_rng(seed), np.zeros((n, n), bool)
+        u, v = (np.linalg.qr(each)[0] for each in rng.standard_normal((2, n, rank)))
+        while min(known.sum(0).min(), known.sum(1).min()) < rank:
+            known = rng.permutation(n * n).reshape(n, n) < 1.5 * rank * (2 * n - rank)
+        truth = (u * np.geomspace(10, 1, rank)) @ v.T
+        fit, seconds = timed(complete, np.where(known, truth, np.nan))
+        results.append((error(fit.to_array(), truth), seconds))
+    errors, seconds = np.transpose(results)
+    print(
+        f"1.5 entries a degree of freedom: {np.sum(errors < 1e-6)} of 10 under 1e-6, median "
+        f"{np.median(errors):.0e} in {np.median(seconds):.1f} s"
+    )
+
+
 def threads():
     for method, n in [
         ("auto", 150),
@@ -183,4 +208,4 @@ def threads():
 
 
 if __name__ == "__main__":
-    run_sections(recovery, speed, noise, sparse, threads)
+    run_sections(recovery, speed, noise, sparse, second_order, threads)

@@ -1,8 +1,10 @@
 """Sample data. assets/samples/CREDITS.md gives the sources of the pictures."""
 
+import json
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,6 +40,12 @@ SAMPLES = {
 @cache
 def load_sample(name: str) -> Picture:
     return read_picture(SAMPLES[name].path.read_bytes(), name)
+
+
+@cache
+def stored_result(name: str) -> dict[str, Any]:
+    """What `gsvt reproduce NAME` wrote."""
+    return json.loads((ASSETS / "results" / f"{name}.json").read_text("utf-8"))
 
 
 def sample_ratings() -> Ratings:

@@ -67,3 +67,11 @@ def low_rank_problem(seed, shape, rank, observed=0.5, noise=0.0, condition=None)
 
 def error(estimate, truth):
     return np.linalg.norm(estimate - truth) / np.linalg.norm(truth)
+
+
+def corrupted_problem(seed, shape, rank, share, observed=1.0, noise=0.0):
+    """(truth, data, where its gross errors are), which are within ten standard deviations."""
+    truth, seen = low_rank_problem(seed, shape, rank, observed, noise)
+    rng = np.random.default_rng([seed, 1])
+    spoilt = (rng.random(shape) < share) & ~np.isnan(seen)
+    return truth, seen + spoilt * truth.std() * rng.uniform(-10, 10, shape), spoilt

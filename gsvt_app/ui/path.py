@@ -79,6 +79,13 @@ STOPS = (
     ),
     Stop(
         _RECOVER,
+        "learn/outliers",
+        "Outliers",
+        "scatter_plot",
+        "When entries are wrong, and nobody says which.",
+    ),
+    Stop(
+        _RECOVER,
         "solve/experiments",
         "Experiments",
         "science",

@@ -1,5 +1,6 @@
 """One thresholding of a noisy matrix whose truth is known."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -8,7 +9,7 @@ import numpy as np
 from ..checks import Array
 from ..thresholding import shrink_at, svd
 
-__all__ = ["Denoising", "add_noise", "noisy_low_rank", "pure_noise", "shrink_at"]
+__all__ = ["Denoising", "add_noise", "corrupted_waves", "noisy_low_rank", "pure_noise", "shrink_at"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,17 @@ def noisy_low_rank(noise: float, seed: int, size: int = 80, rank: int = 5) -> De
     waves = np.cos(np.pi * np.outer(np.linspace(0, 1, size), np.arange(1, 13)))
     u, v = (np.linalg.qr(waves @ rng.standard_normal((12, rank)))[0] for _ in range(2))
     return add_noise((u * np.linspace(100, 50, rank)) @ v.T, noise, seed)
+
+
+def corrupted_waves(
+    size: int, rank: int, share: float, seed: int, flipped: Sequence[int] = ()
+) -> Denoising:
+    """With gross errors in a `share` of the entries; at the `flipped` ones, the other way round."""
+    truth, rng = noisy_low_rank(0.0, seed, size, rank).truth, np.random.default_rng([seed, 2])
+    spoilt = rng.random(truth.shape) < share
+    spoilt.flat[list(flipped)] = ~spoilt.flat[list(flipped)]
+    errors = rng.choice([-1, 1], truth.shape) * rng.uniform(1, 10, truth.shape) * truth.std()
+    return Denoising(truth, truth + spoilt * errors)
 
 
 def pure_noise(seed: int, size: int = 80) -> Denoising:

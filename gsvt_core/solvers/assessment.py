@@ -13,8 +13,11 @@ from .evidence import Scales
 from .newton import shrinkage
 from .tangent import Tangent, balanced
 
-# A line is in doubt if its gaps may be off by this share of its size, and well beyond the noise.
-_EXACT_DOUBT, _NOISY_DOUBT, _BEYOND_NOISE = 0.05, 0.5, 3.0
+# A line is in doubt if, unshrunk, its gaps may be off by this share of its size, and by well
+# beyond the noise.
+_EXACT_DOUBT, _NOISY_DOUBT, _BEYOND_NOISE = 0.1, 0.9, 3.0
+_FEW = 0.2
+_MINUTE = 0.01
 DOUBTFUL_OVERALL = 0.3
 _DRAWS, _MOST_STEPS = 3, 1500
 _MOST_NUMBERS = 60_000_000  # in the Gram matrices of all rows and columns
@@ -57,16 +60,25 @@ def assess(observed: Observations, point: LowRank, scales: Scales, exact: bool) 
     shaker = _Shaker(observed, point, scales, 0.0 if exact else max(1 - used, 0.02))
     draws = []
     for seed in range(_DRAWS):
-        for squares in shaker.settling(np.random.default_rng(seed)):
-            if clear := shaker.worst(squares) < 0.4:
+        for change in shaker.settling(np.random.default_rng(seed)):
+            if clear := shaker.worst(shaker.in_gaps(*change)) < 0.4:
                 break
-        draws.append(squares)
+        draws.append(change)
         if clear:
             break
-    squares = np.mean(draws, axis=0)
-    excess, height = shaker.excess(squares), observed.shape[0]
-    flagged = np.argsort(-excess)[: np.count_nonzero(excess > 1)]
-    rows, columns = flagged[flagged < height], flagged[flagged >= height] - height
+
+    def in_doubt(but_for: Array = nowhere) -> tuple[Array, Array, Array]:
+        squares = np.mean([shaker.in_gaps(*change, but_for) for change in draws], axis=0)
+        excess, height = shaker.excess(squares), observed.shape[0]
+        flagged = np.argsort(-excess)[: np.count_nonzero(excess > 1)]
+        return flagged[flagged < height], flagged[flagged >= height] - height, squares
+
+    rows, columns, squares = in_doubt()
+    # A few loose rows put every column in doubt, which is no fault of the columns; and vice versa.
+    if 0 < len(rows) < min(len(columns), _FEW * observed.shape[0]):
+        columns = in_doubt(but_for=rows)[1]
+    elif 0 < len(columns) < min(len(rows), _FEW * observed.shape[1]):
+        rows = in_doubt(but_for=columns + observed.shape[0])[0]
     return Assessment(rows, columns, shaker.overall(squares), unexplained, exact)
 
 
@@ -91,10 +103,9 @@ class _Shaker:
         self._sizes = np.minimum(white.s, spread) * np.sqrt(looseness / white.s)
 
         counts = np.concatenate([observed.row_counts, observed.column_counts])
-        self._present = [
-            (each > 0)[:, None] for each in (observed.row_counts, observed.column_counts)
-        ]
-        gaps = np.repeat([each.sum() for each in self._present[::-1]], observed.shape) - counts
+        self._present = counts > 0
+        lines = [np.count_nonzero(each) for each in (observed.column_counts, observed.row_counts)]
+        gaps = np.repeat(lines, observed.shape) - counts
         self._open = (gaps > 0) & (counts > 0)
         self._gaps = np.maximum(gaps, 1)
         about = (0.0, float(observed.values.mean()))
@@ -103,6 +114,8 @@ class _Shaker:
         noise = self._noise**2 * self._by_line(scales.at(observed) ** 2) / np.maximum(counts, 1)
         share = _NOISY_DOUBT if spare else _EXACT_DOUBT
         least = 1e-12 * self._size.mean() + 1e-300
+        # With noise, an error that is minute beside the whole matrix is not worth a note.
+        least += _MINUTE**2 * self._size.mean() * bool(spare)
         self._allowed = np.maximum(share**2 * self._size, _BEYOND_NOISE**2 * noise) + least
 
     def excess(self, squares: Array) -> Array:
@@ -116,8 +129,8 @@ class _Shaker:
     def worst(self, squares: Array) -> float:
         return max(float(self.excess(squares).max()), self.overall(squares) / DOUBTFUL_OVERALL / 2)
 
-    def settling(self, rng: np.random.Generator) -> Iterator[Array]:
-        """The squared error in each line's gaps, as the pull goes on."""
+    def settling(self, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
+        """Factors of what is left of the shake, as the pull goes on."""
         fit = self._tangent
         left, right = (
             rng.standard_normal(factor.shape) * self._sizes / np.sqrt(2 * len(factor))
@@ -128,11 +141,9 @@ class _Shaker:
             wanted += self._noise * rng.standard_normal(len(wanted))
         pull = fit.pull_on_right(wanted - fit.sample(fit.best_left(wanted), fit.right))
 
-        def squares(change: Array) -> Array:
+        def remainder(change: Array) -> tuple[Array, Array]:
             back = fit.best_left(wanted - fit.sample(fit.left, change))
-            return self._in_gaps(
-                np.hstack([left + back, fit.left]), np.hstack([fit.right, right + change])
-            )
+            return np.hstack([left + back, fit.left]), np.hstack([fit.right, right + change])
 
         # What is left of the shake must be lost in the noise, or in the smallest line.
         enough = max(
@@ -143,15 +154,15 @@ class _Shaker:
             if left_over < enough:
                 break
             if step >= due and left_over < 0.003:
-                yield squares(change)
+                yield remainder(change)
                 due = step + 2 + step // 4
-        yield squares(change)
+        yield remainder(change)
 
-    def _in_gaps(self, left: Array, right: Array) -> Array:
-        left, right = (
-            left * self._scales.rows[:, None] * self._present[0],
-            right * self._scales.columns[:, None] * self._present[1],
-        )
+    def in_gaps(self, left: Array, right: Array, but_for: Array | None = None) -> Array:
+        """The squares of left·rightᵀ in each line's gaps, summed."""
+        weights = np.concatenate([self._scales.rows, self._scales.columns]) * self._present
+        weights[[] if but_for is None else but_for] = 0
+        left, right = left * weights[: len(left), None], right * weights[len(left) :, None]
         # Through orthonormal factors, as the two halves of a change may all but cancel.
         whole = [
             np.sum((a @ np.transpose(np.linalg.qr(b, "r"))) ** 2, axis=1)

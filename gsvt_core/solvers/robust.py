@@ -25,6 +25,7 @@ from .subspace import StepSVD, spectral_norm
 DEFAULT_PENALTY = MCP(1.0, 3.0)
 _SLOW, _BRISK = 1.1, 2.0  # what a step divides the thresholds by, with and without a close call
 _CLEAR = 3.0  # how far the thresholds stay above what is neither component nor outlier
+_WILDEST = 1e7
 _PATIENCE = 8.0  # how far they may fall past the best split before it is taken to be noise
 
 
@@ -62,15 +63,23 @@ class _Split:
 def _steps(
     observed: Observations, on_spectrum: Penalty, on_entries: Penalty, refit: bool, tolerance: float
 ) -> Iterator[Step]:
-    step, exact = yield from _alternate(observed, on_spectrum, on_entries, refit, tolerance)
+    step, exact = yield from _alternate(
+        _tamed(observed) if refit else observed, on_spectrum, on_entries, refit, tolerance
+    )
     if refit:
         step = yield from refit_on_inliers(observed, step, exact, tolerance)
     yield replace(step, last=True)
 
 
+def _tamed(observed: Observations) -> Observations:
+    """An entry wilder than this is an outlier anyway, and its rounding would drown the rest."""
+    centre, reach = np.median(observed.values[:50_000]), _WILDEST * typical_spread(observed.values)
+    return observed.with_values(observed.values.clip(centre - reach, centre + reach))
+
+
 def rough_split(observed: Observations) -> tuple[Step, bool]:
     """(the split before any refit, whether it is exact)."""
-    steps = _alternate(observed, DEFAULT_PENALTY, DEFAULT_PENALTY, True, 1e-6)
+    steps = _alternate(_tamed(observed), DEFAULT_PENALTY, DEFAULT_PENALTY, True, 1e-6)
     while True:
         try:
             next(steps)

@@ -1,11 +1,10 @@
-import json
 from dataclasses import asdict, fields, replace
 
 import pandas as pd
 import streamlit as st
 
 from gsvt_app.locations import ASSETS
-from gsvt_app.samples import SAMPLES
+from gsvt_app.samples import SAMPLES, stored_result
 from gsvt_app.topics.experiments import figures
 from gsvt_app.topics.experiments.task import python_script, run_sweep
 from gsvt_app.ui import running
@@ -41,7 +40,7 @@ heading(
     "The paper's experiments", "Measured again, with every baseline tuned. **Do its claims hold?**"
 )
 name = NAMES[choice("Experiment", list(NAMES), "figure", label_visibility="collapsed", wrap=True)]
-stored = json.loads((ASSETS / "results" / f"{name}.json").read_text("utf-8"))
+stored = stored_result(name)
 rows = pd.DataFrame(stored["rows"])
 
 if name == "fig4":

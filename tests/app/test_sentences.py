@@ -16,6 +16,7 @@ from gsvt_app.topics.completion import puzzle
 from gsvt_app.topics.convergence.sentences import compare
 from gsvt_app.topics.intersections.figures import linked_panels
 from gsvt_app.topics.intersections.sentences import explain_steps
+from gsvt_app.topics.outliers import splitting
 from gsvt_app.topics.penalty_lab.maps import Maps
 from gsvt_app.topics.penalty_lab.task import Study, fill_maps
 from gsvt_app.topics.proximal_operators import one_number
@@ -194,3 +195,19 @@ def test_only_a_bare_link_opens_the_fair_race(query, from_data, in_stages):
         from_data,
         in_stages,
     )
+
+
+@pytest.mark.parametrize(
+    ("share", "clicked", "verdict"),
+    [
+        (0.05, "", "Both"),
+        (0.25, "", "Only the nonconvex"),
+        (0.6, "", "Neither"),
+        (0, "240-279", "Neither"),
+    ],
+)
+def test_outliers(share, clicked, verdict):
+    case = splitting.Case(4, share, 0, clicked, "MCP")
+    assert splitting.outcome(case).startswith(f"**{verdict}")
+    again = replace(case, clicked=case.painted([0])["clicked"])
+    assert np.flatnonzero(again.spoilt != case.spoilt).tolist() == [0]

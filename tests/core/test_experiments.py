@@ -4,6 +4,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
+from gsvt_app.samples import stored_result
 from gsvt_core import Logarithm
 from gsvt_core.experiments import sweeps
 from gsvt_core.experiments.race import NOISY, Problem, race
@@ -74,3 +75,25 @@ def test_strokes_are_true_to_the_pixel():
     )
     blank[3:6], blank[:, 6] = True, False
     assert np.array_equal(painted, blank) and grow(painted, 1).sum() == 5 * 12
+
+
+@pytest.mark.parametrize(
+    ("name", "entrant", "rank", "share"),
+    [
+        ("fig3a", "auto", 24, 0.5),
+        ("fig3b", "auto", 15, 0.5),
+        ("phase", "auto", 2, 0.2),
+        ("outliers", "robust:both", 12, 0.35),
+        ("outliers", "robust:convex", 8, 0.25),
+    ],
+)
+def test_stored_points_come_from_this_code(name, entrant, rank, share):
+    rows = stored_result(name)["rows"]
+    (row,) = (
+        row for row in rows if (row["entrant"], row["rank"], row["share"]) == (entrant, rank, share)
+    )
+    trials = [Trial(entrant, rank, share, number, 0) for number in range(row["trials"])]
+    (point,) = summarise(run_sweep(SWEEPS[name], trials))
+    assert point.success == row["success"] and point.error == pytest.approx(
+        row["error"], rel=0.02, abs=1e-7
+    )

@@ -8,7 +8,8 @@ import pandas as pd
 from gsvt_core.experiments.sweeps import Sweep, largest_recoverable_rank
 
 from ...ui.figure import Chart, Spec, axis, line, log_axis, rule
-from ...ui.style import BLUE, GREY, RED, SOLVERS, Look
+from ...ui.phase import success_map
+from ...ui.style import RED, SOLVERS, Look
 
 
 def _by_entrant(rows: pd.DataFrame) -> Iterator[tuple[Look, pd.DataFrame]]:
@@ -72,27 +73,7 @@ def objective_against_iteration(rows: pd.DataFrame) -> Chart:
 
 
 def phase_diagram(rows: pd.DataFrame, size: int) -> Chart:
-    cells = {
-        "type": "heatmap",
-        "x": rows.share.tolist(),
-        "y": rows["rank"].tolist(),
-        "z": rows.success.tolist(),
-        "text": [
-            f"{low:.0%} to {high:.0%}"
-            for low, high in zip(rows.success_low, rows.success_high, strict=True)
-        ],
-        "hovertemplate": "rank %{y}, %{x:.0%} observed: %{z:.0%} (%{text})<extra></extra>",
-        "colorscale": [[0, Look("", GREY).tint(0.15)], [1, BLUE]],
-        "zmin": 0,
-        "zmax": 1,
-        "xgap": 2,
-        "ygap": 2,
-        "colorbar": {
-            "title": {"text": "trials recovered", "side": "right"},
-            "tickformat": ".0%",
-            "thickness": 12,
-        },
-    }
+    cells = success_map(rows, "observed")
     shares = np.linspace(0.05, 0.95, 60)
     limit = [largest_recoverable_rank(size, share) for share in shares]
     traces = [

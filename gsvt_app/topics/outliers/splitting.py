@@ -1,0 +1,165 @@
+"""A small matrix with gross errors, and three attempts to get it back."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from gsvt_core import L1, Penalty
+from gsvt_core.checks import Array
+from gsvt_core.experiments.denoising import Denoising, corrupted_waves, shrink_at
+from gsvt_core.metrics import relative_error
+from gsvt_core.observations import Observations
+from gsvt_core.robust import robust_states
+from gsvt_core.solvers import State, Stopping
+
+from ...ui.figure import Chart, Player, axis, dots, line, log_axis
+from ...ui.marks import as_cells, as_text, stroke_of
+from ...ui.penalties import build_penalty
+from ...ui.routes import Scene
+from ...ui.snippets import importing
+from ...ui.style import BLUE, GREY, ORANGE, Look
+from ...ui.tiles import Tile, Tiles
+
+SHAPE, END = (40, 40), 1000  # END is a step past the last of any run
+_LIMITS = Stopping(tolerance=1e-5, max_iterations=250)
+_EXACT = 1e-3
+_LOOKS = {"Convex": Look("convex", ORANGE, "dash"), "Nonconvex": Look("nonconvex", BLUE)}
+
+
+@dataclass(frozen=True)
+class Case:
+    rank: int
+    share: float
+    seed: int
+    clicked: str
+    family: str
+
+    @cached_property
+    def example(self) -> Denoising:
+        flipped = np.flatnonzero(as_cells(self.clicked, SHAPE)).tolist()
+        return corrupted_waves(SHAPE[0], self.rank, self.share, self.seed, flipped)
+
+    @property
+    def spoilt(self) -> Array:
+        return self.example.noisy != self.example.truth
+
+    @property
+    def penalty(self) -> Penalty:
+        return build_penalty(self.family, gamma=3.0)
+
+    def painted(self, numbers: list[int]) -> dict[str, str]:
+        """A stroke begun on a sound entry spoils what it covers, and any other mends it."""
+        stroke, first = stroke_of(numbers, SHAPE)
+        changing = stroke & (self.spoilt == self.spoilt[first])
+        return {"clicked": as_text(as_cells(self.clicked, SHAPE) ^ changing)}
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    states: list[State]
+    errors: list[float]
+
+
+@lru_cache(maxsize=16)
+def runs_of(case: Case) -> dict[str, Run]:
+    observed, runs = Observations.read(case.example.noisy), {}
+    for name, penalty in (("Convex", L1()), ("Nonconvex", case.penalty)):
+        states = list(robust_states(observed, penalty, stopping=_LIMITS))
+        runs[name] = Run(states, [relative_error(s.to_array(), case.example.truth) for s in states])
+    return runs
+
+
+def plain_gsvt(case: Case) -> Array:
+    sigma = case.example.sigma
+    return case.example.rebuild(
+        shrink_at(sigma, case.penalty, max(sigma[case.rank], 1e-9 * sigma[0]))
+    )
+
+
+def scene(*, moving: bool, case: Case, turn: int) -> Scene:
+    example, runs = case.example, runs_of(case)
+    last = len(runs["Nonconvex"].states) - 1
+    step, reach = min(turn, last), 2.5 * example.truth.std()
+    now = {
+        name: run.states[-1 if step == last else min(step, len(run.states) - 1)]
+        for name, run in runs.items()
+    }
+    ours = now["Nonconvex"]
+    assert ours.outliers is not None
+    split = [
+        Tile(
+            "M: click to spoil",
+            example.noisy,
+            f"{case.spoilt.sum()} wrong entries",
+            "Error painter",
+        ),
+        Tile("= low rank", ours.to_array(), f"rank {ours.rank}"),
+        Tile(
+            "+ sparse", ours.outliers.reshape(SHAPE), f"{np.count_nonzero(ours.outliers)} set aside"
+        ),
+        Tile("Truth", example.truth, f"rank {case.rank}"),
+    ]
+    results = {"Plain GSVT": plain_gsvt(case)} | {
+        name: state.to_array() for name, state in now.items()
+    }
+    rivals = [
+        Tile(name, X, f"error {relative_error(X, example.truth):.1%}")
+        for name, X in results.items()
+    ]
+    return {
+        "split": Tiles(split, reach, side=175),
+        "turns": Player("turn", step, last, f"Iteration {step}", END, stride=2),
+        "rivals": Tiles(rivals, reach, side=160),
+        "descent": _descent(runs, now),
+    }
+
+
+def _descent(runs: dict[str, Run], now: dict[str, State]) -> Chart:
+    errors = {name: np.clip(run.errors, 1e-6, 10) for name, run in runs.items()}
+    traces = [line(np.arange(len(each)), each, _LOOKS[name]) for name, each in errors.items()]
+    places = [state.iteration for state in now.values()]
+    heights = [each[at] for each, at in zip(errors.values(), places, strict=True)]
+    return Chart(
+        [*traces, dots(places, heights, Look("now", GREY), showlegend=False)],
+        xaxis=axis("iteration", range=[0, 1.03 * max(map(len, errors.values()))]),
+        yaxis=log_axis("error", [1e-6, 1], range=[-6.3, 0.6]),
+        margin={"l": 60, "r": 10, "t": 26, "b": 42},
+        height=195,
+    )
+
+
+def outcome(case: Case) -> str:
+    convex, ours = (run.errors[-1] for run in runs_of(case).values())
+    plain = (
+        "Plain GSVT, which takes every entry at its word, is "
+        f"{relative_error(plain_gsvt(case), case.example.truth):.0%} off."
+    )
+    if max(convex, ours) < _EXACT:
+        return f"**Both splits are exact.** {plain}"
+    if ours < _EXACT:
+        return f"**Only the nonconvex split is exact**; the convex one is {convex:.1%} off. {plain}"
+    if convex < _EXACT:
+        return f"**Only the convex split is exact**; the nonconvex one is {ours:.1%} off. {plain}"
+    return (
+        f"**Neither split is exact**: the convex one is {convex:.1%} off, and the nonconvex one "
+        f"{ours:.1%}. {plain}"
+    )
+
+
+def python_script(case: Case) -> str:
+    flipped = np.flatnonzero(as_cells(case.clicked, SHAPE)).tolist()
+    return f"""
+from gsvt_core import L1, robust_pca
+from gsvt_core.experiments.denoising import corrupted_waves
+from gsvt_core.metrics import relative_error
+{importing(case.penalty)}
+
+clicked = {flipped}
+example = corrupted_waves({SHAPE[0]}, {case.rank}, {case.share}, seed={case.seed}, flipped=clicked)
+limits = dict(tolerance={_LIMITS.tolerance}, max_iterations={_LIMITS.max_iterations})
+for g in (L1(), {case.penalty!r}):
+    fit = robust_pca(example.noisy, penalty=g, **limits)
+    low_rank, sparse = fit.to_array(), fit.outliers
+    print(f"{{relative_error(low_rank, example.truth):.1%}}")
+"""

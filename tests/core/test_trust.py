@@ -1,0 +1,117 @@
+"""Completion on gaps and values as they come in practice: right, or with a note."""
+
+import numpy as np
+import pytest
+import scipy.sparse
+from oracles import error, least_squares_fit, low_rank_problem
+
+from gsvt_core import CompletionWarning, complete
+
+pytestmark = pytest.mark.filterwarnings("error::gsvt_core.CompletionWarning")
+ROW, COLUMN = np.indices((90, 80))
+
+
+def anywhere(rng, share):
+    return rng.random(ROW.shape) < share
+
+
+RECOVERABLE = {
+    "cross": lambda rng, truth: (truth, (ROW < 10) | (COLUMN < 10)),
+    "staircase": lambda rng, truth: (truth, abs(COLUMN - rng.uniform(0, 80, (90, 1))) < 14),
+    "band": lambda rng, truth: (truth, abs(ROW * 80 / 90 - COLUMN) < 10),
+    "offset": lambda rng, truth: (truth + 1e6, anywhere(rng, 0.4)),
+    "sizes": lambda rng, truth: (truth * 10 ** rng.uniform(0, 4, (90, 1)), anywhere(rng, 0.4)),
+}
+
+
+@pytest.mark.parametrize("noise", [0, 0.05])
+@pytest.mark.parametrize("kind", RECOVERABLE)
+def test_what_the_data_determines_is_recovered(kind, noise, rng):
+    truth, known = RECOVERABLE[kind](rng, low_rank_problem(5, ROW.shape, 3)[0])
+    data = truth + noise * rng.standard_normal(truth.shape)
+    sparse = scipy.sparse.coo_array((data[known], np.nonzero(known)), data.shape)
+    for fit, transposed in (
+        (complete(np.where(known, data, np.nan)), False),
+        (complete(sparse.T), True),
+    ):
+        estimate = fit.to_array().T if transposed else fit.to_array()
+        assert fit.rank == 3 + (kind == "offset")
+        assert error(estimate - truth.mean(), truth - truth.mean()) < (0.06 if noise else 1e-6)
+
+
+@pytest.mark.parametrize("method", ["auto", "gpg"])
+@pytest.mark.parametrize("noise", [0, 0.05])
+def test_blocks_that_barely_touch_are_reported(noise, method):
+    data = low_rank_problem(0, ROW.shape, 3, 1, noise)[1]
+    known = ((ROW < 46) & (COLUMN < 41)) | ((ROW > 44) & (COLUMN > 39))
+    with pytest.warns(CompletionWarning):
+        notes = complete(np.where(known, data, np.nan), method=method, max_iterations=1500).notes
+    assert not any("gross" in note for note in notes)
+    assert method != "auto" or "does not determine the gaps" in notes[0]
+
+
+def test_a_row_whose_entries_all_say_the_same_is_named(rng):
+    right = rng.standard_normal((2, 40))
+    right[:, :5] = right[:, :1]
+    data = np.where(rng.random((60, 40)) < 0.7, rng.standard_normal((60, 2)) @ right, np.nan)
+    data[17, :5], data[17, 5:] = 1.0, np.nan
+    with pytest.warns(CompletionWarning, match=r"1 row\(s\) and 0 column.*row 17\."):
+        complete(data)
+
+
+@pytest.mark.parametrize("noise", [0, 0.05])
+def test_a_typing_error_is_named(noise):
+    data = low_rank_problem(1, ROW.shape, 3, 0.5, noise)[1]
+    data[12, 34] = 999
+    with pytest.warns(CompletionWarning):
+        (note,) = (note for note in complete(data).notes if "robust_pca" in note)
+    assert note.startswith("1 observed entry") and "(12, 34)" in note
+
+
+def test_many_outliers_and_tables_point_to_their_own_functions(rng):
+    data = low_rank_problem(1, ROW.shape, 3, 0.6)[1] + anywhere(rng, 0.05) * rng.uniform(
+        -30, 30, ROW.shape
+    )
+    table = (low_rank_problem(2, (200, 4), 1, 0.8, noise=0.7)[1] + 10) * [1, 3, 20, 900]
+    for matrix, pointer in ((data, "robust_pca"), (table, "impute")):
+        with pytest.warns(CompletionWarning):
+            assert any(pointer in note for note in complete(matrix).notes)
+
+
+def test_few_entries_for_each_degree_of_freedom(rng):
+    truth = low_rank_problem(3, (300, 300), 3, condition=10)[0]
+    known = rng.random(truth.shape) < 1.5 * 3 * 597 / 300**2
+    known[np.arange(300), (np.arange(300) + np.array([[0], [7], [31], [101]])) % 300] = True
+    assert error(complete(np.where(known, truth, np.nan)).to_array(), truth) < 1e-6
+
+
+@pytest.mark.parametrize("rank", [2, 4])
+def test_a_given_rank_is_a_least_squares_fit(rank):
+    truth, seen = low_rank_problem(4, (40, 60), 4, 0.7, noise=0.1)
+    fit, known = complete(seen, rank=rank), ~np.isnan(seen)
+    oracle = least_squares_fit(seen, truth, rank)
+    assert fit.rank == rank
+    assert np.linalg.norm((fit.to_array() - seen)[known]) <= 1.000001 * np.linalg.norm(
+        (oracle - seen)[known]
+    )
+
+
+def test_a_given_rank_with_nothing_missing_or_more_than_is_there(rng):
+    full = rng.standard_normal((12, 9))
+    u, s, vt = np.linalg.svd(full)
+    assert complete(full, rank=5).to_array() == pytest.approx((u[:, :5] * s[:5]) @ vt[:5], abs=1e-4)
+    with pytest.warns(CompletionWarning, match="rank 2 already fits exactly"):
+        complete(low_rank_problem(0, (30, 30), 2, 0.8)[1], rank=4)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"rank": 0}, "rank must be a whole"),
+        ({"rank": 3}, "at most 2"),
+        ({"rank": 1, "method": "gpg"}, "takes the place"),
+    ],
+)
+def test_a_bad_rank(options, message):
+    with pytest.raises(ValueError, match=message):
+        complete([[1, 2], [2, np.nan]], **options)
