@@ -18,6 +18,7 @@ QUICK = (
     "test_scripts_of",
     "test_thresholding.py",
     "test_complete",
+    "test_a_frame",
 )
 
 

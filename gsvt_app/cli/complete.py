@@ -2,28 +2,32 @@
 
 from argparse import Namespace
 
-import numpy as np
-
 from gsvt_core.files.storage import check_output, read_bytes, write_atomically
 from gsvt_core.files.tables import read_table
-from gsvt_core.imputation import check_on_hidden_cells, impute
+from gsvt_core.imputation import impute
 
-from ..topics.tables.sentences import imputation_notices, verdict
+from ..topics.tables.sentences import imputation_notices, intervals_csv, summary, verdict
 from .terminal import announce
+
+_READING = ("decimal", "encoding", "header", "delimiter", "missing", "skip", "numeric")
 
 
 def run(options: Namespace) -> None:
     check_output(options.output, [options.table])
-    reading = {name: getattr(options, name) for name in ("decimal", "encoding", "header")}
+    if options.intervals:
+        check_output(options.intervals, [options.table])
+        if options.intervals.resolve() == options.output.resolve():
+            raise ValueError("--intervals must name another file than the output")
+    reading = {name: getattr(options, name) for name in _READING}
     table = read_table(read_bytes(options.table), options.table.name, **reading)
     table.check_suffix(options.output.suffix)
-    result = impute(table.values)
-    count = table.changed_by(result.filled).sum()
-    judgement = (
-        verdict(check_on_hidden_cells(table.values, np.random.default_rng(0))) if count else ""
-    )
+    try:
+        result = impute(table.values, categories=table.categories)
+    except ValueError:
+        announce(table.notices)  # they say which columns were left out
+        raise
     write_atomically(options.output, table.encode(result.filled))
+    if options.intervals:
+        write_atomically(options.intervals, intervals_csv(table, result))
     announce(imputation_notices(table, result))
-    print(
-        f"Filled {count:,} cells at rank {result.rank}. {judgement}" if count else "No gap to fill."
-    )
+    print(f"{summary(table, result)} {verdict(table, result)}".strip())

@@ -53,6 +53,21 @@ def build_parser() -> argparse.ArgumentParser:
         "--header", action=argparse.BooleanOptionalAction, help="default: detected"
     )
 
+    for flag, (value, meaning) in {
+        "--missing": ("TEXT", "a further mark for a gap, such as -999"),
+        "--skip": ("COLUMN", "leave this column alone"),
+        "--numeric": ("COLUMN", "fill this column, even if it looks like codes or dates"),
+    }.items():
+        complete.add_argument(
+            flag, action="append", default=[], metavar=value, help=f"{meaning}; may be repeated"
+        )
+    complete.add_argument(
+        "--delimiter", metavar="D", help="a character or 'tab'; default: detected"
+    )
+    complete.add_argument(
+        "--intervals", type=Path, metavar="CSV", help="list each fill with its 90%% interval"
+    )
+
     ratings = commands.add_parser("ratings", help="fit and score user, item, rating data")
     ratings.add_argument("file", type=Path)
     ratings.add_argument("--test", type=Path, help="default: a random fifth of FILE")

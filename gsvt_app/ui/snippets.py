@@ -10,4 +10,6 @@ def importing(penalty: Penalty) -> str:
 
 
 def keywords(options: dict[str, Any]) -> str:
-    return "".join(f", {name}={value!r}" for name, value in options.items() if value is not None)
+    return "".join(
+        f", {name}={value!r}" for name, value in options.items() if value not in (None, [])
+    )

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 
-def kept_upload(label: str, key: str, types: Sequence[str] | None, **more: Any) -> Any:
+def kept_upload(label: str, key: str, types: Sequence[str] | None) -> Any:
     """A file uploader whose file is still there after a visit to another page."""
     state, kept, edition, taken = st.session_state, f"kept:{key}", f"edition:{key}", f"taken:{key}"
     held = state.get(f"{key}{state.get(edition, 0)}")
@@ -20,7 +20,7 @@ def kept_upload(label: str, key: str, types: Sequence[str] | None, **more: Any) 
             state[kept] = None
 
     with st.container(gap="xsmall"):
-        showing = st.file_uploader(label, types, key=widget, on_change=forget_if_removed, **more)
+        showing = st.file_uploader(label, types, key=widget, on_change=forget_if_removed)
         if showing:  # here and not in the callback, which another event can cut short
             state[kept], state[taken] = showing, showing.file_id
         upload = state.get(kept)

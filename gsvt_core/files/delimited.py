@@ -13,6 +13,8 @@ from itertools import chain, islice
 import numpy as np
 import pandas as pd
 
+from .numbers import is_gap, parse_numbers, tidy, without_marks
+
 MAX_TEXT_BYTES = 500_000_000
 MAX_CELLS = 2_000_000  # of numbers and gaps
 MAX_GRID_CELLS = 2 * MAX_CELLS  # with the header, labels and text beside them
@@ -24,6 +26,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _DELIMITERS = ("\t", ";", "::", "|", ",", " ")  # in a tie, the one least likely inside a cell
+_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _ONE_CHARACTER = "\x1f"  # stands in for "::", as the fast parser takes no longer delimiter
 _SAMPLE_LINES = 200
 _NUMBER_LIKE = re.compile(r'[\s"]*[+\-−]?\d+(?:[.,]\d+)?(?:[eE][+\-]?\d+)?[\s"]*')
@@ -40,7 +43,9 @@ class DelimitedText:
     notices: tuple[str, ...]
 
     @classmethod
-    def read(cls, content: bytes, name: str, encoding: str | None = None) -> "DelimitedText":
+    def read(
+        cls, content: bytes, name: str, encoding: str | None = None, delimiter: str | None = None
+    ) -> "DelimitedText":
         if len(content) > MAX_TEXT_BYTES:
             raise ValueError(f"{name} is over the limit of {MAX_TEXT_BYTES // 10**6} MB")
         text, used, mark = decode(content, name, encoding)
@@ -52,7 +57,7 @@ class DelimitedText:
             )
         if not (sample := _sample(text)):
             raise ValueError(f"{name} is empty")
-        return cls(name, text, used, mark, *_find_delimiter(sample), notices)
+        return cls(name, text, used, mark, *_find_delimiter(sample, _named(delimiter)), notices)
 
     def grid(self) -> tuple[pd.DataFrame, list[int]]:
         """(the rows that are not blank, with cells as written; the last line of each)."""
@@ -61,7 +66,9 @@ class DelimitedText:
         if self.text.count("\n") + self.text.count("\r") > 2 * MAX_GRID_CELLS:
             raise ValueError(f"{self.name} has more than the limit of {MAX_GRID_CELLS:,} lines")
         for first, last, row in self._records():
-            if len(row) > widest and "".join(row[widest:]).strip():
+            if len(row) > widest and row[0].startswith("#"):  # a comment's commas part no cells
+                row = [*row[: widest - 1], self.delimiter.join(row[widest - 1 :])]
+            elif len(row) > widest and "".join(row[widest:]).strip():
                 raise ValueError(f"{self.name}, line {first}: more than {widest} cells")
             if any(row):
                 if (len(rows) + 1) * widest > MAX_GRID_CELLS:
@@ -145,9 +152,12 @@ def too_many_cells(name: str) -> ValueError:
 
 def _sample(text: str) -> list[str]:
     """The first lines that are not blank, each whole unless no table could be so wide."""
-    lines, size = [], 0
+    lines: list[str] = []
+    size = 0
     for found in islice(re.finditer(r"[^\r\n]{1,16000000}", text), 50 * _SAMPLE_LINES):
-        if found[0].strip():
+        if found[0].startswith("#") and all(line.startswith("#") for line in lines):
+            lines = [found[0]]  # of the opening comments only the last, which may be a header
+        elif found[0].strip():
             lines.append(found[0])
             size += len(found[0])
         if len(lines) == _SAMPLE_LINES or (size > 500_000 and len(lines) > 2) or size > 16e6:
@@ -177,7 +187,16 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     raise ValueError(f"{name} is not a text file" + (f" in {encoding}" if encoding else ""))
 
 
-def _find_delimiter(lines: list[str]) -> tuple[str, int]:
+def _named(delimiter: str | None) -> str | None:
+    meant = _NAMES.get(delimiter or "", delimiter)
+    if meant is not None and meant != "::" and (len(meant) != 1 or meant in '"\r\n'):
+        raise ValueError(
+            f"delimiter must be one character, '::', 'tab' or 'space', got {delimiter!r}"
+        )
+    return meant
+
+
+def _find_delimiter(lines: list[str], given: str | None) -> tuple[str, int]:
     """(the delimiter that gives the most even rows with numbers in them, the cells in a row)."""
 
     def split(delimiter: str) -> list[list[str]]:
@@ -201,19 +220,26 @@ def _find_delimiter(lines: list[str]) -> tuple[str, int]:
         headed = any(len(row) == usual > 2 for row in rows[: [*with_numbers, True].index(True)])
         # A comma may be a decimal mark, and any prose holds spaces.
         weight = {",": 0.9, " ": 0.3}.get(delimiter, 1) * (1.2 if headed else 1)
+        # Nobody puts the same tabs in every line by accident.
+        weight *= 2 if delimiter == "\t" and even >= 0.9 * len(lines) and any(with_numbers) else 1
         return weight * (len(rows) + even + 2 * sum(with_numbers) - cut_quotes / 2)
 
-    best = max(_DELIMITERS, key=merit)
-    if not merit(best):
-        return ",", 1
-    widths = [len(row) for row in split(best)]
+    best = given or max(_DELIMITERS, key=merit)
+    if not (split(best) if given else merit(best)):
+        return given or ",", 1
+    widths = [len(row) for row in split(best) if not row[0].startswith("#")] or [
+        len(split(best)[0])
+    ]
     usual = Counter(widths).most_common(1)[0][0]
     # Only the header may be wider than the usual row; in a later row, that is a stray cell.
     return best, next(width for width in widths if width >= usual)
 
 
 def as_spreadsheet_text(cells: pd.Series) -> pd.Series:
-    """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    risky = cells.str.match(r"\s*[=+\-@]\s*[^\s\-]|\s*[=+\-@]-+[^\-]")
-    number = cells.str.fullmatch(r"\s*[+\-][$€£]?[\d.,' ]+(?:[eE][+\-]?\d+)?\s*[%€]?\s*")
-    return cells.mask(risky & ~number, "'" + cells)
+    """Put an apostrophe before text that a spreadsheet would run as a formula; no number."""
+    risky = cells.str.match(r"\s*[=+\-@]") & ~cells.str.fullmatch(r"\s*(?:[=+@]|-+)\s*")
+    bare = without_marks(tidy(cells[risky]))
+    risky[risky] = (
+        parse_numbers(bare, ".").isna() & parse_numbers(bare, ",").isna() & ~is_gap(bare)
+    ).to_numpy()
+    return cells.mask(risky, "'" + cells)

@@ -5,10 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
+from ..checks import one_of
+
 GAP_WORDS = {
     "", "na", "n/a", "n.a.", "n.d.", "nan", "-nan", "null", "none", "nil", "missing", "<na>",
-    "#n/a", "#na", "#nv", "?", "??", "-", "--", "—", "–", ".", "..", "\\n",
+    "#n/a", "#na", "#nv", "?", "??", "-", "--", "'-", "—", "–", ".", "..", "...", "…", "\\n",
 }  # fmt: skip
+# Statistical offices put a flag after a figure, such as "p" for provisional, and ":" for none.
+FLAG = r"(?: [bcdefnprsuz]{1,3}| ?\([A-Za-z]\)| ?[*†‡]{1,3})"
 UNIT = re.compile(r"^[$€£] ?| ?[%€]$")
 
 
@@ -18,12 +22,14 @@ def tidy(cells: pd.Series) -> pd.Series:
     return plain.str.replace(r'^"(.*)"$', r"\1", regex=True)
 
 
-def without_unit(cells: pd.Series) -> pd.Series:
-    return cells.str.replace(UNIT.pattern, "", regex=True)
+def without_marks(cells: pd.Series) -> pd.Series:
+    """Without a flag, a currency or per cent."""
+    signed = cells.str.replace(r"^([+\-−])[$€£] ?", r"\1", regex=True)
+    return signed.str.replace(f"{FLAG}$", "", regex=True).str.replace(UNIT.pattern, "", regex=True)
 
 
 def is_gap(cells: pd.Series) -> pd.Series:
-    return cells.str.lower().isin(GAP_WORDS)
+    return cells.str.lower().isin(GAP_WORDS) | cells.str.fullmatch(rf":{FLAG}?|\*{{2,}}|-{{3,}}")
 
 
 def parse_numbers(cells: pd.Series, decimal: str) -> pd.Series:
@@ -38,8 +44,13 @@ def parse_numbers(cells: pd.Series, decimal: str) -> pd.Series:
     return numbers.where(np.isfinite(numbers))
 
 
-def find_decimal_mark(cells: pd.Series, delimiter: str, name: str) -> tuple[str, tuple[str, ...]]:
-    """(the mark that more cells need, a notice if it is a guess). `cells` is indexed by line."""
+def settle_decimal_mark(
+    given: str | None, cells: pd.Series, delimiter: str, name: str
+) -> tuple[str, tuple[str, ...]]:
+    """(the mark `given`, or that more cells need; a notice of a guess). `cells` is by line."""
+    if given is not None:
+        one_of("decimal", given, (".", ","))
+        return given, ()
     marked = cells[cells.str.contains("[.,]")].iloc[:50_000]
     with_point, with_comma = parse_numbers(marked, "."), parse_numbers(marked, ",")
     votes = int(with_point.notna().sum()) - int(with_comma.notna().sum())

@@ -37,6 +37,7 @@ def find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int, tu
         in_use = head.columns[(full.loc[start:] != "").mean() > 0.5]
         columns, width = list(in_use[:3]), int(max(in_use, default=0)) + 1
         _check_guess(full.loc[start:], columns, name)
+        _check_not_a_grid(full.loc[start:, in_use], columns, name)
         notice = "With no header, the columns are read as user, item, rating."
         return start, columns, width, (notice,)
 
@@ -48,6 +49,8 @@ def find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int, tu
         list(roles.values())
     )
     unnamed = [role for role in _WORDS if role not in roles]
+    if len(unnamed) == 3 or (unnamed and len(spare) != len(unnamed)):
+        _check_not_a_grid(full.loc[start:], list(spare[:3]), name)
     if unnamed and len(spare) != len(unnamed):
         raise ValueError(
             f"{name}: cannot tell the columns apart among "
@@ -83,6 +86,20 @@ def _named_roles(headings: pd.Series) -> dict[str, int]:
         if (found := next((each for each in matches if len(each)), None)) is not None:
             roles[role] = int(found[0])
     return roles
+
+
+def _check_not_a_grid(rows: pd.DataFrame, columns: list[int], name: str) -> None:
+    """Ids are not fractions, and a list does not have many columns on the scale of its ratings."""
+    if len(columns) < 3 or len(rows) < 3:
+        return
+    numbers = rows.apply(lambda cells: pd.to_numeric(cells.str.replace(",", "."), errors="coerce"))
+    fractions = (numbers[columns[:2]] % 1 > 0).mean().max()
+    low, high = numbers[columns[2]].min(), numbers[columns[2]].max()
+    alike = (
+        (numbers >= low - (high - low)) & (numbers <= high + (high - low))
+    ).sum() > 0.9 * numbers.count()
+    if fractions > 0.3 or (alike.sum() >= max(5, 0.8 * rows.shape[1]) and alike[columns[1]]):
+        raise ValueError(f"{name} {GRID_ADVICE}")
 
 
 def _check_guess(rows: pd.DataFrame, columns: list[int], name: str) -> None:

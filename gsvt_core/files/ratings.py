@@ -11,10 +11,10 @@ from pathlib import Path, PurePath
 import numpy as np
 import pandas as pd
 
-from ..checks import Array, one_of
+from ..checks import Array
 from .archives import Archive
 from .delimited import DelimitedText, decode
-from .numbers import find_decimal_mark, is_gap, parse_numbers, tidy
+from .numbers import is_gap, parse_numbers, settle_decimal_mark, tidy
 from .rating_columns import GRID_ADVICE, find_columns
 from .storage import read_bytes
 from .workbooks import Workbook
@@ -53,7 +53,12 @@ class Ratings:
         repeats = len(pair) - len(kept)
         rule = f"{repeats} duplicate rating(s) dropped: the last one of a user for an item counts."
         columns = user[kept], item[kept], numbers[kept], user_ids, item_ids
-        return cls(*columns, duplicates=repeats, notices=(rule,) if repeats else ())
+        notices = (
+            *_lookalikes("User", user_ids),
+            *_lookalikes("Item", item_ids),
+            *[rule][:repeats],
+        )
+        return cls(*columns, duplicates=repeats, notices=notices)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -73,6 +78,16 @@ class Ratings:
 def canonical_ids(ids: object) -> pd.Series:
     """Ids as text; "7.0" is how a spreadsheet may save 7."""
     return tidy(pd.Series(ids).astype(str)).str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
+
+
+def _lookalikes(role: str, ids: Array) -> Iterator[str]:
+    folded = pd.Series(ids, dtype=object).str.normalize("NFKC").str.casefold()
+    if len(twins := folded[folded.duplicated(keep=False)].sort_values(kind="stable")):
+        first, second = ids[twins.index[:2]]
+        yield (
+            f"{role} ids that differ only in case or Unicode form are kept apart: {len(twins):,}, "
+            f"such as {first!r} and {second!r}."
+        )
 
 
 def _encode(ids: object) -> tuple[Array, Array]:
@@ -98,8 +113,6 @@ def read_ratings(
     encoding: str | None = None,
 ) -> Ratings:
     """From a path, or from a file's content and name. MovieLens titles beside it are picked up."""
-    if decimal is not None:
-        one_of("decimal", decimal, (".", ","))
     siblings: dict[str, Callable[[], bytes]] = {}
     if not isinstance(source, bytes):
         path, *beside = files_at(Path(source))
@@ -161,9 +174,10 @@ def _parse(
     first = next(chunks)
     head = first.iloc[:2000].apply(tidy)
     start, columns, width, description = find_columns(head, name)
-    if not decimal:
-        decimal, doubts = find_decimal_mark(tidy(first.loc[start:, columns[2]]), delimiter, name)
-        notices += doubts
+    decimal, doubts = settle_decimal_mark(
+        decimal, tidy(first.loc[start:, columns[2]]), delimiter, name
+    )
+    notices += doubts
     parts, unrated = [], 0
     for chunk in chain([first.loc[start:]], chunks):
         user, item, written = (chunk[column] for column in columns)

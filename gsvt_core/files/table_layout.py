@@ -1,120 +1,125 @@
 """Finding the header, the labels and the numbers in a grid of strings."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ..checks import Array
-from .numbers import UNIT, find_decimal_mark, is_gap, parse_numbers, tidy, without_unit
+from .cells import Cells
+from .column_kinds import Reading, check_numbers, positions, read_columns
 
-_LABEL_NAME = re.compile(
-    r"(?i:(.*[ _.])?id|index|no\.|nr\.?|#|unnamed: 0|zip( ?code)?|postcode)"
-    r"|.*[a-z]I[Dd]|[Nn]o"  # NO is a gas
-)
 _CORNER_NAME = re.compile(r"(?i)name|id|sample|subject|country|label|row|item")
-_SUMMARY_NAME = re.compile(r"(?i)(grand )?(totals?|sum|summe|mean|average):?|(source|note)s?:.*")
-_HEADER_WITHIN = 20
+_SUMMARY_NAME = r"(?i)(grand )?(totals?|sum|summe|mean|average):?|(source|note)s?:.*"
+_HEADER_WITHIN = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    lines: Array  # of the rows that hold data
-    skipped_lines: Array  # below the header but not data: units, totals, notes
-    columns: Array  # positions of the numeric columns
-    names: list[str]  # of all columns
-    values: Array  # (lines, columns), NaN at gaps
-    templates: dict[int, str]  # by column, such as "${}" or "{}%"
-    decimal: str
+    body: Array  # the rows that hold data
+    skipped: Array  # those below the header that do not: units, totals, notes
+    readings: list[Reading]  # of all columns
     has_header: bool
-    notices: tuple[str, ...]
+
+    @property
+    def columns(self) -> Array:
+        return np.flatnonzero([each.numeric for each in self.readings])
 
 
 def find_layout(
-    cells: pd.DataFrame, name: str, delimiter: str, decimal: str | None, header: bool | None
+    cells: Cells,
+    places: Array,
+    name: str,
+    header: bool | None,
+    skip: Sequence[str | int] = (),
+    numeric: Sequence[str | int] = (),
 ) -> Layout:
-    shape, lines = cells.shape, cells.index.to_numpy()
-    flat = tidy(pd.Series(cells.to_numpy().ravel(), index=lines.repeat(shape[1]), dtype=str))
-    bare = without_unit(flat)
-    decimal, notices = (decimal, ()) if decimal else find_decimal_mark(bare, delimiter, name)
-    numbers = parse_numbers(bare, decimal).to_numpy().reshape(shape)
-    strings, gap = flat.to_numpy().reshape(shape), is_gap(flat).to_numpy().reshape(shape)
-    number, written = ~np.isnan(numbers), (strings != "").sum(axis=1)
-    text, rows = ~number & ~gap, np.arange(shape[0])
-
+    """`places` are the columns' numbers in the file, from 0, by which unnamed ones are called."""
+    filled, rows = ~cells.matching(""), np.arange(len(cells.lines))
+    filled[: (comments := _opening_comments(cells, filled))] = False
+    number, text, written = cells.number & filled, cells.text & filled, filled.sum(axis=1)
     with_numbers = number.any(axis=1)
-    numeric = number[with_numbers].sum(axis=0) > text[with_numbers].sum(axis=0)
-    if not numeric.any():
+    counted = number[with_numbers].sum(axis=0) > text[with_numbers].sum(axis=0)
+    if not counted.any():
         raise ValueError(f"{name} has no column of numbers")
-    header_row, start = _find_header(numbers[:, numeric], text[:, numeric], strings, header)
-    headings = [""] * shape[1] if header_row is None else strings[header_row]
+    head = np.s_[comments : comments + _HEADER_WITHIN]
+    header_row, start = _find_header(
+        cells.numbers[head][:, counted],
+        text[head][:, counted],
+        written[head],
+        cells.strings(head, 0),
+        header,
+    )
+    start, headings = start + comments, [""] * len(places)
+    if header_row is not None:
+        header_row += comments
+        headings = cells.strings(header_row, slice(None)).tolist()
+        if _lacks_a_corner(cells, headings, start):
+            headings = ["", *headings[:-1]]
     names = [
-        heading or f"column {column + 1}"
-        for column, heading in zip(cells.columns, headings, strict=True)
+        heading or f"column {place + 1}" for place, heading in zip(places, headings, strict=True)
     ]
 
     # A total is no sample and would swamp the rest; a footnote has one cell and no number.
-    summary = np.array([bool(_SUMMARY_NAME.fullmatch(first)) for first in strings[:, 0]])
     footnote = (rows > rows[with_numbers][-1]) & (written == 1)
-    body = (written > 0) & (rows >= start) & ~summary & ~footnote
+    body = (written > 0) & (rows >= start) & ~cells.matching(_SUMMARY_NAME)[:, 0] & ~footnote
     skipped = (written > 0) & ~body & (rows >= (start if header_row is None else header_row + 1))
-
-    numeric = (number[body].sum(axis=0) >= text[body].sum(axis=0)) & number[body].any(axis=0)
-    numeric &= [not _LABEL_NAME.fullmatch(each) for each in names]
-    if not numeric.any():
+    chosen = positions("skip", skip, names), positions("numeric", numeric, names)
+    layout = Layout(
+        rows[body],
+        rows[skipped],
+        read_columns(cells, body, names, header_row is not None, *chosen),
+        header_row is not None,
+    )
+    if not len(layout.columns):
         raise ValueError(f"{name} has no column of numbers, other than ids or labels")
-    if header_row is not None and body.sum() > 5 and numeric.sum() > 2:
-        numeric[0] &= not np.all(np.diff(numbers[body, 0]) == 1)  # row numbers
-    if len(bad := np.argwhere(text & body[:, None] & numeric)):
-        row, column = bad[0]
-        raise ValueError(
-            f"{name}, line {lines[row]}: {strings[row, column][:40]!r} in {names[column]!r} is not "
-            "a number; correct it, or empty it to have it filled"
-        )
-    if delimiter == " " and len(short := lines[body & (written < written[body].max(initial=0))]):
-        raise ValueError(f"{name}, line {short[0]}: between spaces, a gap must be written as NA")
+    checked = np.isin(np.arange(len(names)), np.setdiff1d(layout.columns, chosen[1]))
+    check_numbers(cells, body[:, None] & checked, names, name)
+    return layout
 
-    columns = np.flatnonzero(numeric)
-    percent, counted = flat.str.endswith("%").to_numpy().reshape(shape), number & body[:, None]
-    bare_ones = counted & ~percent & (numbers != 0) & numeric & (counted & percent).any(axis=0)
-    if len(bad := np.argwhere(bare_ones)):
-        row, column = bad[0]
-        raise ValueError(
-            f"{name}, line {lines[row]}: {strings[row, column]!r} in {names[column]!r} has no per "
-            "cent sign, while others there do; write the column one way"
-        )
-    firsts = strings[counted.argmax(axis=0)[columns], columns]
-    examples = dict(zip(columns.tolist(), firsts, strict=True))
-    templates = {each: cell.replace(UNIT.sub("", cell), "{}") for each, cell in examples.items()}
-    values, has_header = numbers[body][:, numeric], header_row is not None
-    return Layout(
-        lines[body], lines[skipped], columns, names, values, templates, decimal, has_header, notices
+
+def _opening_comments(cells: Cells, filled: Array) -> int:
+    """How many rows begin with #. The last is not counted if it is the only header there is."""
+    count = int(
+        np.argmin(cells.matching("#.*")[:, 0] & (cells.number.sum(axis=1) < filled.shape[1] / 2))
+    )
+    followed_by_data = 2 * cells.number[count].sum() >= filled[count].sum()
+    return count - bool(
+        count and followed_by_data and filled[count - 1].sum() >= filled[count].sum()
     )
 
 
+def _lacks_a_corner(cells: Cells, headings: list[str], start: int) -> bool:
+    """R writes no heading over its row names, which leaves the header one cell short."""
+    names = cells.codes[start:, 0]
+    short = all(headings[:-1]) and not headings[-1] and len(headings) > 2
+    last_is_used = np.mean(~cells.matching("")[start:, -1]) > 0.5
+    return bool(short and last_is_used and len(np.unique(names)) == len(names))
+
+
 def _find_header(
-    numbers: Array, text: Array, strings: Array, header: bool | None
+    numbers: Array, text: Array, written: Array, firsts: Array, header: bool | None
 ) -> tuple[int | None, int]:
     """(the header's row if there is one, the first row of data), judged by the numeric columns."""
     counts, width = (~np.isnan(numbers)).sum(axis=1), numbers.shape[1]
     wordy = text.sum(axis=1) > counts
-    named = np.flatnonzero((wordy & (2 * text.sum(axis=1) > width))[:_HEADER_WITHIN])
+    named = np.flatnonzero(wordy & (2 * text.sum(axis=1) > width))
     # Above a header there may be a line such as "Year, 2024", but not a full row of numbers.
     allowed = (width > 2) | ((width == 2) & (named == named[:1]))
     named = named[np.maximum.accumulate(counts)[named] <= allowed]
     # Under a full header, a row with a number in it is data with typing errors.
-    filled = (strings[named] != "").sum(axis=1)
+    filled = written[named]
     named = named[(counts[named] == 0) | (filled > np.maximum.accumulate([0, *filled])[:-1])]
     if len(named) and header is not False:
         start = int(named[-1]) + 1
         while start < len(counts) and not counts[start] and text[start].sum() > 1:  # units
             start += 1
-        return int(named[np.argmax((strings[named] != "").sum(axis=1))]), start
+        return int(named[np.argmax(written[named])]), start
     first = int(np.argmax((counts > 0) & ~wordy))
-    if header or (header is None and _are_headings(numbers[first:], strings[first, 0])):
+    if header or (header is None and _are_headings(numbers[first:], firsts[first])):
         return first, first + 1
-    above = np.flatnonzero((strings[:first] != "").sum(axis=1) > 1)
+    above = np.flatnonzero(written[:first] > 1)
     return None, int(above[0]) if len(above) and not text[above[0] : first].any() else first
 
 

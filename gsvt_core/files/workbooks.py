@@ -16,7 +16,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
 from .archives import Archive
 from .delimited import MAX_GRID_CELLS, too_many_cells
-from .numbers import find_decimal_mark, tidy, without_unit
+from .numbers import settle_decimal_mark, tidy, without_marks
 from .worksheets import Place, Worksheet, local_name, new_parser, without_results
 
 _MAX_UNPACKED_BYTES = 150_000_000
@@ -51,8 +51,8 @@ class Workbook:
             raise too_many_cells(name)
 
         texts, numbers = pd.Series(sheet.texts, sheet.rows, str), np.array(sheet.is_number, bool)
-        typed = without_unit(tidy(texts[~numbers]))
-        self.decimal, doubts = (decimal, ()) if decimal else find_decimal_mark(typed, "", name)
+        typed = without_marks(tidy(texts[~numbers]))
+        self.decimal, doubts = settle_decimal_mark(decimal, typed, "", name)
         self.notices = list(doubts)
         if len(self._sheet_paths) > 1:
             self.notices.append(f"Only the sheet {self._title!r} is used.")

@@ -101,8 +101,9 @@ class Search:
             return
         if suits := _suits_the_path(observed):
             yield self._by_path
+        else:
+            yield self._outwards
         yield partial(self._by_growth, _GROWN_RANK // 3 if suits else _GROWN_RANK)
-        yield lambda: as_steps(observed, work_outwards(observed, self._tolerance, rank))
         # Growth cannot see a high rank until it is all but found.
         assert self._best
         if not suits and self._best.left_over > _LEFT_TO_FIND and not _has_offset(observed):
@@ -123,6 +124,14 @@ class Search:
         if plain or stage.point.rank > growth.most_rank or not growth.is_clear(found):
             return found
         return (yield from as_steps(observed, growth.polish(found)))
+
+    def _outwards(self) -> Generator[Step, None, Candidate | None]:
+        found = yield from as_steps(
+            self._observed, work_outwards(self._observed, self._tolerance, self._rank)
+        )
+        if not found or self._rank or not self._growth.is_clear(found):
+            return found
+        return (yield from as_steps(self._observed, self._growth.polish(found)))
 
     def _by_growth(self, most_rank: int) -> Generator[Step, None, Candidate]:
         observed, growth = self._observed, Growth(self._observed, self._tolerance, most_rank)

@@ -1,81 +1,101 @@
+from html import escape
 from pathlib import PurePath
 
 import streamlit as st
 
-from gsvt_app.samples import sample_table
-from gsvt_app.topics.tables.cells import show_table
+from gsvt_app.samples import PENGUINS_CREDIT, sample_penguins, sample_table
+from gsvt_app.topics.tables.cells import show_table, show_verdicts
 from gsvt_app.topics.tables.figures import errors_by_column
-from gsvt_app.topics.tables.sentences import verdict
-from gsvt_app.topics.tables.task import TableReport, fill_table, python_script
+from gsvt_app.topics.tables.reading import edit_columns, offer_undo, table_options
+from gsvt_app.topics.tables.task import (
+    SAMPLES,
+    SHOWN_COLUMNS,
+    TableReport,
+    fill_table,
+    python_script,
+)
 from gsvt_app.ui import running
 from gsvt_app.ui.controls import choice
 from gsvt_app.ui.lesson import Question, footer, heading, show_python
 from gsvt_app.ui.notices import notice
 from gsvt_app.ui.parts import show
-from gsvt_app.ui.uploads import file_of, kept_upload, reading_options
+from gsvt_app.ui.uploads import file_of, kept_upload
 from gsvt_core.files.tables import SUFFIXES
-
-HEADERS = {"Detect": None, "Yes": True, "No": False}
 
 heading(
     "Tables",
     "When columns move together, the cells you have say a lot about those you lack. "
-    "**Does low rank suit your table?**",
+    "**How far can you trust a fill?**",
 )
-left, right = st.columns([3, 2], vertical_alignment="bottom")
+left, right = st.columns([5, 6], vertical_alignment="bottom")
 with left:
-    upload = kept_upload("A table with gaps", "table_file", SUFFIXES, max_upload_size=100)
-with right:
-    samples = ["Related columns", "Unrelated"]
-    related = choice("Or a synthetic sample", samples, "table", disabled=bool(upload)) == samples[0]
-results = st.container()
-with st.expander("Reading options"), st.container(horizontal=True):
-    reading = reading_options()
-    header = st.selectbox("Has a header", HEADERS, key="header", persist_state="session")
-    reading["header"] = HEADERS[header]
+    upload = kept_upload("A table with gaps", "table_file", SUFFIXES)
+with right.container(horizontal=True, vertical_alignment="bottom"):
+    sample = choice("Or a sample", list(SAMPLES), "table", disabled=bool(upload))
+    source = upload.file_id if upload else sample
+    with st.popover("Reading", icon=":material/tune:"):
+        reading = table_options(source)
 
-name = upload.name if upload else "sample.csv"
+name = upload.name if upload else "penguins.csv" if sample == "Penguins" else "sample.csv"
+own = sample_penguins() if sample == "Penguins" else sample_table(sample != "Unrelated")
 job = running.ensure(
     "table",
-    (upload.file_id if upload else related, str(reading)),
-    lambda: (fill_table, *(file_of(upload) or (sample_table(related), name)), reading),
+    (source, str(reading)),
+    lambda: (fill_table, *(file_of(upload) or (own, name)), reading),
     shared=not upload,
 )
+running.live(
+    lambda: running.show_status(job, 0.3, "Filling the gaps"), lambda: job.active, every=0.25
+)
 
-with results:
-    running.live(
-        lambda: running.show_status(job, 0.3, "Filling the gaps"),
-        lambda: job.active,
-        every=0.25,
-    )
-    if job.status == "done":
-        report: TableReport = job.latest
-        st.markdown(
-            f"**{report.filled:,} gaps filled** at rank {report.rank}. {verdict(report.check)}"
+if job.status == "done":
+    report: TableReport = job.latest
+    st.html(f"<p><b>{escape(report.summary)}</b> {escape(report.verdict)}</p>")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = choice("Show", ["After", "Before"], "cells", label_visibility="collapsed")
+        path = PurePath(name)
+        st.download_button(
+            "Filled table",
+            report.content,
+            f"{path.stem}-filled{path.suffix}",
+            type="primary",
+            icon=":material/download:",
+            on_click="ignore",
         )
-        with st.container(horizontal=True, vertical_alignment="center"):
-            view = choice("Show", ["After", "Before"], "cells", label_visibility="collapsed")
-            path = PurePath(name)
-            st.download_button(
-                "Filled table",
-                report.content,
-                f"{path.stem}-filled{path.suffix}",
-                type="primary",
-                icon=":material/download:",
-                on_click="ignore",
-            )
+        st.download_button(
+            "Intervals",
+            report.intervals,
+            f"{path.stem}-intervals.csv",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+        if upload:
             st.text(name)
-        show_table(report, filled=view == "After")
+        else:
+            st.caption(PENGUINS_CREDIT if sample == "Penguins" else "Made-up weather stations.")
+    show_table(report, filled=view == "After")
+    for message in report.notices:
+        notice(message)
+    if report.columns:
         st.subheader("How far to trust it", anchor=False)
         st.markdown(
-            "Some known cells were hidden and then filled, by low rank and by their column's "
-            "mean. Shorter is better."
+            "Known cells were hidden, in the pattern of the real gaps, and then filled. The error "
+            "is compared with that of simply writing in the column's mean. If values are missing "
+            "*because* they were unusual, no such test can tell."
         )
-        errors = errors_by_column(report.check, report.column_names)
-        show(errors, "column_errors", "The error in each column")
-        for message in report.notices:
-            notice(message)
-show_python(python_script(upload and upload.name, related, reading))
+        verdicts, chart = st.columns([3, 2])
+        with verdicts:
+            show_verdicts(report)
+        with chart:
+            show(
+                errors_by_column(report.columns[:SHOWN_COLUMNS]),
+                "column_errors",
+                "The error in each column",
+            )
+    st.subheader("How the columns were read", anchor=False)
+    edit_columns(report)
+offer_undo()
+show_python(python_script(upload and upload.name, sample, reading))
 
 footer(
     "tables",
@@ -84,8 +104,8 @@ footer(
             "Eight columns, in eight units. How many patterns are behind them?",
             {"table": "Related columns"},
             "Two: this sample was made from height and dampness. Columns are standardised first, "
-            "so that large units do not dominate. A fit may spend a rank or more on offsets and "
-            "noise.",
+            "so that large units do not dominate. The rank on show also counts what "
+            "noise adds.",
             clears=("kept:table_file",),
         ),
         Question(

@@ -69,6 +69,21 @@ def test_complete(capsys):
     assert "Low rank suits" in capsys.readouterr().out
 
 
+def test_complete_with_its_guesses_overruled(capsys, tmp_path):
+    (tmp_path / "t.txt").write_text("a!b!c\n1!2!\n2!-200!1\n3!6!8\n9!18!2\n5!x!2\n6!12!0\n")
+    flags = "--delimiter ! --missing -200 --missing x --skip c --intervals i.csv"
+    assert main(["complete", "t.txt", "-o", "out.txt", *flags.split()]) == 0
+    assert (
+        tmp_path / "out.txt"
+    ).read_text() == "a!b!c\n1!2!\n2!4!1\n3!6!8\n9!18!2\n5!10!2\n6!12!0\n"
+    listed = pd.read_csv("i.csv")
+    assert listed[["line", "value", "lower_90", "upper_90"]].to_numpy().tolist() == [
+        [3, 4, 4, 4],
+        [6, 10, 10, 10],
+    ]
+    assert "Skipped, as asked: c" in capsys.readouterr().err
+
+
 def test_ratings_never_look_at_the_test_set(capsys, tmp_path):
     reports = []
     for rating in (1, 5):

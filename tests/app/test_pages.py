@@ -40,6 +40,7 @@ def test_page_opens_on_valid_charts_and_its_script_gives_the_same_numbers(name):
     with contextlib.redirect_stdout(output := io.StringIO()):
         exec(next(code.value for code in app.code if code.language == "python"), {})
     shown = " ".join(each.value for each in [*app.markdown, *app.metric])
+    shown += str([each.proto.body for each in app.get("html") if each.proto.body.startswith("<p>")])
     shown += str(
         [tile["title"] + tile["note"] for spec in parts(app, "tiles") for tile in spec["tiles"]]
     )

@@ -200,11 +200,14 @@ def test_table_upload(visit):
     content = sample_table().replace(b"Rain (mm)", MARKUP.encode())
     page = visit("tables")
     upload(page, "A table", "mine.csv", content)
-    expect(page.get_by_role("columnheader", name=MARKUP, exact=True)).to_be_visible()
-    expect(page.get_by_text("Low rank suits this table")).to_be_visible()
+    expect(page.get_by_role("columnheader", name=MARKUP, exact=True).first).to_be_visible()
+    expect(page.get_by_text("Low rank suits this table")).to_contain_text("good in")
     expect(page.locator(".xtick", has_text=MARKUP)).to_be_visible()
     before, after = pd.read_csv(io.BytesIO(content)), pd.read_csv(download(page, "Filled table"))
     assert not after.isna().any(axis=None) and after.mask(before.isna()).equals(before)
+
+    listed = pd.read_csv(download(page, "Intervals"))
+    assert len(listed) == before.isna().sum().sum() and (listed.lower_90 < listed.upper_90).all()
 
     page.get_by_role("button", name="Set it up").nth(1).click()
     expect(page.get_by_text("Low rank does not suit this table")).to_be_visible()

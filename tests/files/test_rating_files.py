@@ -98,6 +98,8 @@ def test_the_last_duplicate_counts():
         (b"a,b,1\nc,d,2\ne,f,3,5\ng,h,1\n", "line 3: more than 3"),
         (b"1,1,964982703,4\n1,2,964982705,3\n", "does not look like ratings"),
         (b"1,2\n3,4\n", "three columns"),
+        (b"4,0.2,9.1,-7.1\n3,99,4.5,0.8\n4,-7.3,-1.9,5.9\n", "grid of users by items"),
+        (b"5,3,4,1,2,5\n4,4,1,3,5,2\n1,5,3,2,4,4\n2,1,5,5,3,1\n", "grid of users by items"),
         (b"p,q,r,s,t\n1,2,3,4,5\n", "cannot tell the columns apart"),
         (
             "".join(f"{n % 5},{n},{n + 99}\n" for n in range(50)).encode(),
@@ -111,3 +113,8 @@ def test_the_last_duplicate_counts():
 def test_problems_are_named(content, message):
     with pytest.raises(ValueError, match=message):
         read_ratings(content)
+
+
+def test_ids_that_only_look_alike_get_a_notice():
+    ratings = read_ratings("Zoë,a,1\nZoe\u0308,a,2\nx,B,3\nx,b,4\n".encode())
+    assert len(ratings) == 4 and sum("differ only in case" in each for each in ratings.notices) == 2

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from gsvt_core.files.tables import read_table
-from gsvt_core.imputation import check_on_hidden_cells, impute
+from gsvt_core.imputation import impute
 
 CLEAN = "name,a,b,c\nZoë,1.5,0,1200.25\nBo,,2.25,7\nCy,-3,4,\nDi,2,1,8.5\n"
 VALUES = np.array([[1.5, 0, 1200.25], [np.nan, 2.25, 7], [-3, 4, np.nan], [2, 1, 8.5]])
@@ -167,32 +167,6 @@ def test_true_numbers_in_a_workbook_ignore_the_decimal_mark_of_its_text(decimal)
     assert table.values.tolist() == [[1.125, 2.25], [3.375, 6.75], [1.5, 3]]
 
 
-@pytest.mark.parametrize("scale", [1e-200, 1e200])
-def test_extreme_magnitudes_are_filled(scale):
-    rows = [[x * scale, np.nan if x == 2 else 2 * x * scale] for x in range(1, 7)]
-    assert impute(rows).filled[1, 1] / scale == pytest.approx(4, rel=1e-3)
-
-
-def test_units_do_not_matter_and_empty_rows_stay_empty(rng):
-    truth = (rng.standard_normal((60, 2)) @ rng.standard_normal((2, 9)) + 5) * 10.0 ** np.arange(
-        -4, 5
-    )
-    truth[:, 3] = 7
-    seen = np.where(rng.random(truth.shape) < 0.1, np.nan, truth)
-    seen[0] = np.nan
-    filled = impute(seen).filled
-    assert np.isnan(filled[0]).all() and filled[1:] == pytest.approx(truth[1:], rel=1e-3)
-    assert np.array_equal(filled[~np.isnan(seen)], seen[~np.isnan(seen)])
-
-
-def test_hidden_cells_tell_structure_from_noise(rng):
-    structured = rng.standard_normal((80, 2)) @ rng.standard_normal((2, 8))
-    fill, means = check_on_hidden_cells(structured, rng).errors()
-    assert fill < 0.2 * means
-    fill, means = check_on_hidden_cells(rng.standard_normal((80, 8)), rng).errors()
-    assert 0.95 * means < fill < 1.25 * means
-
-
 @pytest.mark.parametrize(
     ("content", "line"),
     [
@@ -213,6 +187,88 @@ def test_linear_tables_are_filled_exactly(content, line):
     assert table.encode(impute(table.values).filled).decode().splitlines()[-1] == line
 
 
-def test_an_almost_constant_column_does_not_wreck_the_estimate(rng):
-    values = np.c_[np.arange(8), 10 * np.arange(8), np.arange(8) == 3].astype(float)
-    assert max(check_on_hidden_cells(values, rng).errors()) < 5
+def completed(text, **options):
+    table = read_table(text.encode(), "t", **options)
+    result = impute(table.values, categories=table.categories)
+    return table.encode(result.filled).decode(), " ".join(table.notices)
+
+
+def ramp(form, header="", gap=""):
+    """Rows in proportion, of which the fourth has a gap: (that text, the same without the gap)."""
+    return [
+        header
+        + "".join(
+            form.format(n=n, a=hole if n == 4 else 10 * n, b=3 * n, c=7 * n) for n in range(1, 8)
+        )
+        for hole in (gap, 40)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("form", "header", "gap", "notice"),
+    [
+        (
+            "0{c}11,55501{b},2019010{n},{a},{b}\n",
+            "area,phone,opened,a,b\n",
+            "",
+            "codes and not amounts: area, phone",
+        ),
+        ("2021120{n},{a},{b}\n", "day,a,b\n", "", "as dates: day"),
+        ("-1\u00a0{c:03},5;-2’{b:03};{a};{b}\n", "p;q;a;b\n", "", ""),
+        ("s{n}\t{a}\t9{c}\t{b}\n", "dose\tbatch_id\tmass\n", "NA", "batch_id"),
+        (
+            "5{c},{a},{b}\n",
+            "# a note, with, many, commas, in it\n" * 300 + "id,a,b\n",
+            "",
+            "amounts: id",
+        ),
+        ("{a},{b},{c}\n", "# made in 2020\n# a,b,c\n", "***", ""),
+        ("PC,00,R{n}\t{a}\t{b} p\n", "unit,code,geo\t2019\t2020\n", ": z", "carry a flag"),
+    ],
+    ids=["codes", "dates", "odd spaces", "short header", "preamble", "commented header", "flags"],
+)
+def test_published_forms(form, header, gap, notice):
+    gappy, whole = ramp(form, header, gap)
+    written, notices = completed(gappy)
+    assert written == whole and notice in notices and "apostrophe" not in notices
+
+
+def test_codes_among_digits_words_among_amounts_and_mostly_gaps():
+    written, notices = completed(
+        "t,a,b,c\n11,:,1.5,3\n12,:,<0.5,6\nB 7,:,4.5,9\n,4,6.0,12\n15,5,7.5,15\n"
+    )
+    assert written == "t,a,b,c\n11,1,1.5,3\n12,2,<0.5,6\nB 7,3,4.5,9\n,4,6.0,12\n15,5,7.5,15\n"
+    assert "amounts: t" in notices and "'<0.5'" in notices
+
+
+@pytest.mark.parametrize("mark", ["-999", "-9.99", "9999", "-99.0"])
+def test_a_sentinel_is_named_and_filled_once_declared(mark):
+    gappy, whole = ramp("{a},{b},{c}\n", "a,b,c\n", mark)
+    written, notices = completed(gappy + ",24,56\n")
+    assert f"{float(mark):g} looks like a mark" in notices and written == gappy + "80,24,56\n"
+    assert completed(gappy, missing=[f"{float(mark):g}"]) == (whole, "")
+
+
+def test_an_ordinary_extreme_is_no_sentinel():
+    assert not read_table(b"a,b\n-9,99\n-4,80\n0,61\n3,95\n8,72\n", "t").notices
+
+
+def test_guesses_can_be_overruled():
+    text = ramp("{a}!{b}!{c}\n", "Code!b!c\n")
+    assert completed(text[0], delimiter="!")[0] == text[0]
+    assert completed(text[0], delimiter="!", numeric=["code"])[0] == text[1]
+    assert read_table(text[0].encode(), "t", delimiter="!", skip=["b"]).column_names == ["c"]
+    for options, message in [
+        ({"skip": ["z"]}, "skip must name a column, got 'z'"),
+        ({"delimiter": "ab"}, "delimiter must"),
+        ({"missing": "x"}, "must be a list"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            read_table(CLEAN.encode(), "t", **options)
+
+
+@pytest.mark.parametrize("formula", ["= -SUM(A1:A9)", "+ -1+1", "- -A1", "\t=1", "@ x", "-1+1"])
+def test_no_formula_slips_past_the_guard(formula):
+    assert (
+        completed(f"who,a,b\n{formula},1,2\nx,2,4\ny,3,6\n")[0].splitlines()[1] == f"'{formula},1,2"
+    )

@@ -1,34 +1,73 @@
-"""A filled table on the page, with the new cells marked."""
+"""The filled table and its verdict, as HTML: it keeps names as typed and suits screen readers."""
 
+from collections.abc import Iterable
 from html import escape
 
 import numpy as np
 import streamlit as st
 
+from .sentences import GRADES, amount
 from .task import TableReport
 
 
-def show_table(report: TableReport, filled: bool) -> None:
-    """As HTML, which keeps names as typed, repeated ones too, and is readable by screen readers."""
-    values = report.after if filled else report.before
-    head = "".join(f'<th scope="col">{escape(name)}</th>' for name in ["", *report.column_names])
+def _table(label: str, headings: Iterable[str], rows: Iterable[tuple[str, Iterable[str]]]) -> None:
+    head = "".join(f'<th scope="col">{escape(name)}</th>' for name in headings)
     body = "".join(
-        f'<tr><th scope="row">{escape(name)}</th>{"".join(map(_cell, row, gaps))}</tr>'
-        for name, row, gaps in zip(report.row_names, values, np.isnan(report.before), strict=True)
+        f'<tr><th scope="row">{escape(name)}</th>{"".join(cells)}</tr>' for name, cells in rows
     )
     st.html(
-        '<div class="cells" tabindex="0" role="region" aria-label="The table">'
+        f'<div class="cells" tabindex="0" role="region" aria-label="{label}">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
     )
-    shown = (
-        ""
-        if values.shape == report.shape
-        else f" The first {len(values)} rows and {values.shape[1]} columns are shown."
+
+
+def show_table(report: TableReport, filled: bool) -> None:
+    def cell(at: tuple[int, int]) -> str:
+        if not np.isnan(known := report.before[at]):
+            return (
+                f'<td class="doubted">{known:.10g} ?</td>'
+                if report.doubted[at]
+                else f"<td>{known:.10g}</td>"
+            )
+        if not filled or np.isnan(report.after[at]):
+            return '<td class="gap"></td>'
+        interval = f"{report.lower[at]:.6g} to {report.upper[at]:.6g}"
+        return f'<td class="gap">{report.after[at]:.10g} <small>{interval}</small></td>'
+
+    height, width = report.before.shape
+    rows = (
+        (name, [cell((row, column)) for column in range(width)])
+        for row, name in enumerate(report.row_names)
     )
-    st.caption(f"Highlighted cells were gaps. Everything else comes back as it was.{shown}")
+    _table("The table", ["", *report.column_names], rows)
+    shown = f" The first {height} rows and {width} columns are shown." * (
+        report.before.shape != report.shape
+    )
+    st.caption(
+        "Highlighted cells were gaps, each with an interval that should hold the true value nine "
+        f"times in ten. Everything else comes back as it was.{shown}"
+    )
 
 
-def _cell(value: float, was_gap: bool) -> str:
-    if was_gap:
-        return f'<td class="gap">{"" if np.isnan(value) else f"{value:.5g}"}</td>'
-    return f"<td>{value:.10g}</td>"
+def show_verdicts(report: TableReport) -> None:
+    rows = (
+        (
+            name,
+            [
+                f"<td>{text}</td>"
+                for text in (
+                    each.gaps,
+                    each.hidden,
+                    amount(each.error, each.relative),
+                    amount(each.baseline, each.relative),
+                )
+            ]
+            + [f'<td class="{each.grade}">{GRADES[each.grade]}</td>'],
+        )
+        for name, each in report.columns[:500]
+    )
+    _table(
+        "The verdict on each column",
+        ["", "Gaps", "Tried", "Typical error", "Of the mean", "Verdict"],
+        rows,
+    )

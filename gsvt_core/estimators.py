@@ -1,0 +1,59 @@
+"""A scikit-learn transformer. It needs the extra "sklearn"."""
+
+from typing import Any
+
+import numpy as np
+
+try:
+    from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
+    from sklearn.utils import check_random_state
+    from sklearn.utils.validation import check_is_fitted, validate_data
+except ImportError as error:
+    raise ImportError(
+        'LowRankImputer needs scikit-learn 1.6 or later: pip install ".[sklearn]"'
+    ) from error
+
+from .checks import Array
+from .imputation import trusted_cells
+from .imputation.model import Model
+from .threads import one_blas_thread
+
+
+class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
+    """Fills NaN as `impute` does, in new rows too. A column that held no number gets 0."""
+
+    def __init__(self, *, random_state: Any = 0) -> None:
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any = None) -> "LowRankImputer":
+        values = validate_data(self, X, dtype=np.float64, ensure_all_finite="allow-nan")
+        self.known_ = ~np.isnan(values).all(axis=0)
+        if not self.known_.any():
+            raise ValueError("X must hold at least one number, got only NaN")
+        rng = np.random.default_rng(check_random_state(self.random_state).randint(2**31 - 1))
+        with one_blas_thread():
+            trusted, _ = trusted_cells(values[:, self.known_], int(self.known_.sum()))
+            self.model_ = Model.fit(trusted, rng)
+        return self
+
+    def transform(self, X: Any) -> Array:
+        check_is_fitted(self)
+        values = validate_data(
+            self,
+            X,
+            dtype=(np.float64, np.float32),
+            ensure_all_finite="allow-nan",
+            reset=False,
+            copy=True,
+        )
+        block = values[:, self.known_].astype(float)
+        with one_blas_thread():
+            block[np.isnan(block)] = self.model_.fill(block).values
+        values[:, self.known_] = block
+        return np.nan_to_num(values, copy=False)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        tags.transformer_tags.preserves_dtype = ["float64", "float32"]
+        return tags

@@ -1,0 +1,61 @@
+"""What every kind of table offers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..checks import Array
+from ..sentinels import sentinel_cells
+from .column_kinds import Reading
+
+
+class Table(ABC):
+    """`values` holds the numeric cells, with NaN at the gaps."""
+
+    kind: str
+    values: Array
+    column_names: list[str]
+    row_names: list[str]
+    lines: Array  # of each row in the file; in an array, its index
+    notices: list[str]
+    readings: list[Reading]  # of every column, numeric or not
+    categories: Sequence[Array] = ()  # the text columns, which may inform a fill
+    _writable: Array | bool = True
+
+    @abstractmethod
+    def encode(self, filled: Array) -> bytes:
+        """The file, with each gap set to its value in `filled` unless that is NaN too."""
+
+    def check_suffix(self, suffix: str) -> None:
+        asked = {".xlsx": "xlsx", ".xls": "xls", ".npy": "npy"}.get(suffix.lower(), "text")
+        if asked != self.kind:
+            wanted = ".csv, .tsv or .txt" if self.kind == "text" else f".{self.kind}"
+            raise ValueError(
+                f"a table comes back in its own form: name the output {wanted}, not {suffix!r}"
+            )
+
+    def place_of(self, row: int) -> str:
+        name, line = self.row_names[row], f"line {self.lines[row]}"
+        return name if self.kind == "npy" or name == line else f"{line}, {name}"
+
+    def changed_by(self, filled: Array) -> Array:
+        """True at the gaps that `encode` fills."""
+        return np.isnan(self.values) & ~np.isnan(filled) & self._writable
+
+
+def sentinel_notices(values: Array, names: list[str]) -> Iterator[str]:
+    found = sentinel_cells(values)
+    for value in np.unique(values[found])[:5]:
+        cells = found & (values == value)
+        yield (
+            f"{value:g} looks like a mark for no value: {cells.sum():,} cell(s) in "
+            f"{listing([names[at] for at in np.flatnonzero(cells.any(axis=0))])}. They are left as "
+            "they are, and "
+            "play no part in the fills. To have them filled, declare it a gap (--missing "
+            f"{value:g})."
+        )
+
+
+def listing(names: list[str]) -> str:
+    return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")

@@ -1,0 +1,90 @@
+"""Whatever `complete` takes, as numbers with gaps, and text columns as hints."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy.sparse
+
+from ..checks import Array, matrix_shape, real_array
+
+_MOST_LEVELS, _FEWEST_ROWS = 12, 3
+_MOST_HINTS = 40
+
+
+def numeric_columns(frame: pd.DataFrame) -> list[int]:
+    kinds = (
+        pd.api.types.infer_dtype(frame.iloc[:, at], skipna=True) for at in range(frame.shape[1])
+    )
+    numbers = ("integer", "floating", "mixed-integer-float", "boolean", "decimal")
+    return [at for at, kind in enumerate(kinds) if kind in numbers]
+
+
+def read_values(values: Any) -> tuple[Array, list[Array]]:
+    """(the numbers with NaN at the gaps, the text columns of a DataFrame)."""
+    texts = []
+    if isinstance(values, pd.DataFrame):
+        numeric = numeric_columns(values)
+        texts = [
+            values.iloc[:, at].to_numpy(object)
+            for at in range(values.shape[1])
+            if at not in numeric
+        ]
+        numbers = values.iloc[:, numeric].astype("Float64").to_numpy(float, na_value=np.nan)
+    elif scipy.sparse.issparse(values):
+        stored, numbers = (
+            values.tocsr().tocoo(),
+            np.full(matrix_shape("values", values.shape), np.nan),
+        )
+        numbers[stored.row, stored.col] = real_array("values", stored.data)
+    else:
+        numbers = real_array("values", values)
+        if np.ma.isMaskedArray(values):
+            numbers = np.where(np.ma.getmaskarray(values), np.nan, numbers)
+    matrix_shape("values", numbers.shape)
+    if len(infinite := np.argwhere(np.isinf(numbers))):
+        row, column = infinite[0]
+        raise ValueError(
+            f"values holds {numbers[row, column]} at row {row}, column {column}: infinite entries "
+            "cannot be fitted; mark missing ones with NaN"
+        )
+    return numbers, texts
+
+
+def is_category(column: Sequence[Any] | Array) -> bool:
+    """Whether a text column has few enough values to say something of its rows."""
+    counts = pd.Series(column, dtype=object).astype(str).value_counts(dropna=False)
+    return np.sum(counts >= _FEWEST_ROWS) >= 2 and len(counts) <= min(_MOST_LEVELS, len(column) / 4)
+
+
+def as_hints(texts: Sequence[Any], rows: int) -> Array:
+    """A 0/1 column for each value of each category, less the commonest."""
+    hints = [np.zeros((rows, 0))]
+    for column in texts:
+        if len(column) != rows:
+            raise ValueError(f"categories must each have {rows} rows, got {len(column)}")
+        if is_category(column):
+            codes = pd.factorize(
+                pd.Series(column, dtype=object).astype(str), use_na_sentinel=False
+            )[0]
+            levels = [
+                level
+                for level in np.argsort(-np.bincount(codes))[1:]
+                if np.sum(codes == level) >= _FEWEST_ROWS
+            ]
+            hints.append(codes[:, None] == levels)
+    return np.hstack(hints)[:, : min(_MOST_HINTS, rows // 8)]
+
+
+def with_fills(frame: pd.DataFrame, filled: Array) -> pd.DataFrame:
+    copy = frame.copy()
+    for values, at in zip(filled.T, numeric_columns(frame), strict=True):
+        column = frame.iloc[:, at]
+        if (new := column.isna().to_numpy() & ~np.isnan(values)).any():
+            column = column.copy()
+            is_flag = pd.api.types.infer_dtype(column, skipna=True) == "boolean"
+            fills = values[new].astype(bool if is_flag else float)
+            column.iloc[np.flatnonzero(new)] = pd.Series(fills).astype(column.dtype).array
+            copy.isetitem(at, column)
+    return copy

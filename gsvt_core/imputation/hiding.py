@@ -1,0 +1,72 @@
+"""Choosing known cells to hide, so that they are as hard to fill as the real gaps."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..checks import Array
+
+_WANTED = 300  # cells; a small table reaches it in several rounds
+_MOST_ROUNDS = 8
+_MOST_SHARE = 0.15  # of a column's known cells in one round, or the fit would be too much worse
+_CANDIDATES = 20
+_FEWEST_IN_COLUMN = 6
+
+
+def hidden_cells(standard: Array, rng: np.random.Generator) -> Iterator[Array]:
+    """A mask for each round. No cell is in two."""
+    known = ~np.isnan(standard)
+    fresh = known & (known.sum(axis=0) > 2) & (known.sum(axis=1, keepdims=True) > 1)
+    gappy, counts = ~known.all(axis=0), np.zeros(standard.shape[1], int)
+    for _ in range(_MOST_ROUNDS):
+        room = np.maximum((_MOST_SHARE * known.sum(axis=0)).astype(int), 1)
+        hidden = _within(_like_the_gaps(standard, fresh, rng), room, rng)
+        # Other columns are tried too, one cell in a row, as new rows may have gaps anywhere.
+        keys = rng.random(known.shape) * (
+            fresh & (counts + hidden.sum(axis=0) < np.where(gappy, 3, 5) * _FEWEST_IN_COLUMN)
+        )
+        singles = (
+            (keys == keys.max(axis=1, keepdims=True))
+            & (keys > 0)
+            & ~hidden.any(axis=1, keepdims=True)
+        )
+        hidden |= _within(
+            singles, np.minimum(room - hidden.sum(axis=0), np.where(gappy, 2, 30)), rng
+        )
+        if not hidden.any():
+            return
+        yield hidden
+        fresh, counts = fresh & ~hidden, counts + hidden.sum(axis=0)
+        lacking = gappy & fresh.any(axis=0) & (counts < _FEWEST_IN_COLUMN)
+        if counts.sum() >= _WANTED and lacking.mean() < 0.1:
+            return
+
+
+def _like_the_gaps(standard: Array, fresh: Array, rng: np.random.Generator) -> Array:
+    """Each row with gaps lends their pattern to a similar row that has those cells."""
+    gaps, hidden = np.isnan(standard), np.zeros(standard.shape, bool)
+    lenders = rng.permutation(np.flatnonzero(gaps.any(axis=1) & ~gaps.all(axis=1)))
+    if not len(lenders):
+        return hidden
+    lenders = np.resize(lenders, max(len(lenders), min(len(standard) // 4, 60)))
+    takers, costs = lenders.copy(), np.full(len(lenders), np.inf)
+    for _ in range(_CANDIDATES):
+        others = rng.integers(len(standard), size=len(lenders))
+        apart = np.nan_to_num(standard[others] - standard[lenders]) ** 2
+        offered = np.sum(fresh[others] & gaps[lenders], axis=1)
+        cost = np.sum(gaps[others] != gaps[lenders], axis=1) - 2 * offered + apart.mean(axis=1)
+        cost[offered == 0] = np.inf
+        takers, costs = np.where(cost < costs, others, takers), np.minimum(cost, costs)
+    lenders, takers = lenders[costs < np.inf], takers[costs < np.inf]
+    # With its own gaps, the row should end up about as bare as the lender, and never empty.
+    own = gaps[takers].sum(axis=1)
+    count = np.clip(gaps[lenders].sum(axis=1) - own, 1, standard.shape[1] - own - 1)
+    hidden[takers] = _within((fresh[takers] & gaps[lenders]).T, count, rng).T
+    return hidden
+
+
+def _within(cells: Array, most: Array, rng: np.random.Generator) -> Array:
+    """At most `most` in each column. Rows go in one random order, which keeps patterns whole."""
+    order, kept = rng.permutation(len(cells)), np.zeros_like(cells)
+    kept[order] = cells[order] & (np.cumsum(cells[order], axis=0) <= most)
+    return kept
