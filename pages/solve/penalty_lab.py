@@ -1,7 +1,13 @@
 import streamlit as st
 
 from gsvt_app.topics.penalty_lab import figures
-from gsvt_app.topics.penalty_lab.details import choose_cell, show_cell, show_pins, wanted_cell
+from gsvt_app.topics.penalty_lab.details import (
+    choose_cell,
+    follow_choice,
+    show_cell,
+    show_pins,
+    wanted_cell,
+)
 from gsvt_app.topics.penalty_lab.maps import Maps, as_csv
 from gsvt_app.topics.penalty_lab.task import KINDS, Study, fill_maps, python_script
 from gsvt_app.ui import running
@@ -42,6 +48,7 @@ def current() -> tuple[Maps, tuple[str, int, int] | None]:
 
 
 def follow_maps() -> None:
+    follow_choice()
     maps, chosen = current()
     chart = figures.error_maps(maps, chosen, 2 if is_narrow() else 4, job.status == "done")
     left, right = st.columns([2, 1])

@@ -131,7 +131,7 @@ def test_a_cell_of_the_lab_is_chosen_pinned_and_sent(visit):
     page.get_by_role("figure", name="The error by threshold").press("ArrowRight")
     expect(page).to_have_url(re.compile("column=7"))
     settle(page)
-    page.get_by_role("button", name=re.compile(" Pin$")).click()
+    page.get_by_role("button", name=re.compile("(^| )Pin$")).click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Pins").click()
     (pin,) = pd.read_csv(download.value.path()).itertuples()

@@ -22,14 +22,22 @@ _MOST_PINS = 8
 
 def wanted_cell(families: list[str]) -> Place | None:
     """None until one is chosen, which leaves the page to show the best."""
+    st.session_state["cell_chosen"] = False
     with st.container(key="unseen_map"):
         family = st.text_input("map", "", key="map", **IN_URL)
     row, column = position_of("row", SHAPES - 1, 0), position_of("column", THRESHOLDS - 1, 0)
     return (family, row, column) if family in families else None
 
 
+def follow_choice() -> None:
+    """A click reruns only the maps, and the controls that hold the cell lie outside them."""
+    if st.session_state.get("cell_chosen"):
+        st.rerun()
+
+
 def choose_cell(place: list[Any]) -> None:
     family, row, column = place
+    st.session_state["cell_chosen"] = True
     set_controls(
         {
             "map": str(family),

@@ -98,9 +98,10 @@ class Maps:
         if max(errors.values()) <= TIE * least:
             lead = f"**At their best the penalties all but tie**, ℓ1 included, near {least:.1%}."
         elif curved[worst] <= TIE * min(curved.values()):
+            span = dict.fromkeys(f"{each:.1%}" for each in (min(curved.values()), curved[worst]))
             lead = (
                 f"**At their best the {len(curved)} curved penalties all but tie**, at "
-                f"{min(curved.values()):.1%} to {curved[worst]:.1%}; ℓ1 gets {convex:.1%}."
+                f"{' to '.join(span)}; ℓ1 gets {convex:.1%}."
             )
         else:
             close = [name for name in list(errors)[1:] if errors[name] <= TIE * least]

@@ -129,11 +129,13 @@ export function component(View) {
     if (view.scene) view.scene.receive(view, part);
     else if (view.served !== part) view.update((view.served = part));
     view.restyle?.();
-    return () => {
+    // Streamlit also cleans up after a call that a later one has overtaken, while the part lives on.
+    return () => setTimeout(() => {
+      if (view.root.isConnected || parentElement.view !== view) return;
       view.scene?.leave(view);
       view.close?.();
       view.root.remove();
       parentElement.view = null;
-    };
+    });
   };
 }

@@ -34,5 +34,5 @@ export default function ({ data, parentElement, setStateValue }) {
     parentElement.scrolls = data.scrolls;
     goTo(data.target);
   }
-  return () => parentElement.watcher.disconnect();
+  return () => parentElement.isConnected || parentElement.watcher.disconnect();
 }
