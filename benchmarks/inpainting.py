@@ -6,7 +6,9 @@ import cv2
 import numpy as np
 import skimage.data
 from common import outside_data, run_sections, timed, with_peak_memory
+from oracles import detail
 from PIL import Image
+from scipy import ndimage
 from skimage.restoration import inpaint_biharmonic
 
 from gsvt_core import inpaint
@@ -90,6 +92,61 @@ def others():
         compare(f"grey {name}", grey, missing)
 
 
+def _varied_pictures():
+    """Fine patterns and ordinary scenes, by name. Those in `textures/` are cropped alike."""
+    data, (down, across) = skimage.data, np.mgrid[:256, :256]
+    shading = 0.6 + 0.4 * ndimage.gaussian_filter(data.camera()[::2, ::2] / 255, 3)
+    patterns = {
+        "pinstripes": np.sin((down + 0.3 * across) * 2.4),
+        "halftone": np.tanh(2 * np.cos((down + across) * 0.9) * np.cos((down - across) * 0.9)),
+        "rings": np.cos(((down - 128) ** 2 + (across - 128) ** 2) / 170),
+    }
+    for name, pattern in patterns.items():
+        grain = np.random.default_rng(0).normal(0, 2, pattern.shape)
+        yield name, np.clip(shading * (140 + 80 * pattern) + grain, 0, 255).astype(np.uint8)
+    for name in ("grass", "gravel", "brick", "moon", "retina", "hubble_deep_field", "rocket"):
+        yield name, getattr(data, name)()[150:406, 200:456]
+    yield "page", data.page()[:, :256]
+    for path in sorted(outside_data().glob("textures/*")):
+        yield path.stem, np.array(Image.open(path))[-256:, -256:]
+
+
+def varied():
+    for share in (0.5, 0.8):
+        leads = {}
+        for name, truth in _varied_pictures():
+            missing = np.random.default_rng(1).random(truth.shape[:2]) < share
+            damaged = truth.copy()
+            damaged[missing] = 0
+            ours, theirs = (psnr(fill(damaged, missing), truth) for fill in (inpaint, fsr_fast))
+            leads[name] = ours - theirs
+            print(f"  {name}: {ours:.2f} dB, FSR_FAST {theirs:.2f}", flush=True)
+        worst = min(leads, key=leads.get)
+        print(
+            f"{share:.0%} missing, {len(leads)} pictures: ahead by "
+            f"{np.mean(list(leads.values())):.2f} dB on average, and by "
+            f"{leads[worst]:.2f} on the worst, {worst}"
+        )
+
+
+def strokes():
+    """The detail along the middle of a stroke, as a share of the truth's."""
+    data, crop = skimage.data, np.s_[256:512, 256:512]
+    grainy = data.moon()[crop] + np.random.default_rng(0).normal(0, 5, (256, 256))
+    pictures = {name: getattr(data, name)()[crop] for name in ("grass", "gravel", "brick")}
+    pictures |= {"fur": data.chelsea()[:256, :256], "film grain": np.clip(grainy, 0, 255)}
+    for name, truth in pictures.items():
+        cells = []
+        for width in (8, 12, 16, 20, 30, 40, 80):
+            missing = apply_strokes(
+                np.zeros((256, 256), bool), [Stroke(((60, 60), (190, 200)), width)]
+            )
+            middle = ndimage.distance_transform_edt(missing) > width / 4
+            kept = detail(inpaint(truth, missing), middle) / detail(truth, middle)
+            cells.append(f"{width}: {kept:.0%}")
+        print(f"{name}, by width: {', '.join(cells)}", flush=True)
+
+
 def _large_job(scratch):
     photo = read_picture((outside_data() / "formats/heif/arrow.heic").read_bytes(), "arrow").pixels
     missing = np.random.default_rng(0).integers(10, size=photo.shape[:2], dtype=np.uint8) < 4
@@ -118,4 +175,4 @@ def large():
 
 
 if __name__ == "__main__":
-    run_sections(kodak, others, large)
+    run_sections(kodak, others, varied, strokes, large)

@@ -75,3 +75,10 @@ def corrupted_problem(seed, shape, rank, share, observed=1.0, noise=0.0):
     rng = np.random.default_rng([seed, 1])
     spoilt = (rng.random(shape) < share) & ~np.isnan(seen)
     return truth, seen + spoilt * truth.std() * rng.uniform(-10, 10, shape), spoilt
+
+
+def detail(image, where):
+    """The mean gradient of brightness, between neighbouring pixels."""
+    grey = np.atleast_3d(image).mean(axis=2)
+    steps = (np.diff(grey, axis=axis, append=grey.take([-1], axis)) for axis in (0, 1))
+    return np.hypot(*steps)[where].mean()

@@ -20,6 +20,7 @@ class Canvas:
         self.result = np.array(source, order="C")
         self.pixels = self.result.reshape(*source.shape[:2], -1)
         self.shape = self.missing.shape
+        self.whole: Box = np.s_[0 : self.shape[0], 0 : self.shape[1]]
 
         self.pixels[self.missing] = 0
         if self.pixels.dtype.kind == "f" and not np.isfinite(self.pixels).all():

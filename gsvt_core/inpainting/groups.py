@@ -10,11 +10,14 @@ import scipy.sparse
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..checks import Array
-from ..penalties import Logarithm, Penalty
+from ..penalties import Penalty
+from .filters import Shrink, apply_filters, learn_filters, penalty_filters, smooth_filters
 from .matching import Matcher, reference_patches
 from .recipes import Recipe
 
-_MOMENTUM = 0.8
+# A patch counts for less towards its edges, and the further down its group it stands.
+_TAPER, _FALL = 0.6, 1.5
+_SECOND = 0.6  # the share of brightness taken from a recipe's second
 _BATCH_NUMBERS = 2**19  # a batch of groups should stay in the cache
 
 # Brightness and two colour differences. Those are amplified, or thresholding would fade them.
@@ -27,44 +30,26 @@ class _Batch:
     def __init__(self, corners: tuple[Array, Array], slots: Array, count: int) -> None:
         self.rows, self.cols = corners
         neighbours, patch = self.rows.shape[1], slots.shape[-1]
-        # Patches count for less towards their edges, and the less alike they are.
-        taper = np.sin(np.pi * (np.arange(patch) + 0.5) / patch) ** 0.8
-        weights = (
-            np.exp(-1.5 * np.arange(neighbours) / neighbours)[:, None]
-            * np.outer(taper, taper).ravel()
-        )
+        taper = np.sin(np.pi * (np.arange(patch) + 0.5) / patch) ** _TAPER
+        likeness = np.exp(-_FALL * np.arange(neighbours) / neighbours)
+        weights = np.outer(likeness, np.outer(taper, taper)).astype(np.float32)
         targets = slots[corners].ravel()
-        wanted = targets >= 0
-        starts = np.zeros(len(targets) + 1, np.int32)
-        np.cumsum(wanted, out=starts[1:])
-        layout = (
-            np.tile(weights.ravel().astype(np.float32), len(self.rows))[wanted],
-            targets[wanted],
-            starts,
-        )
-        self.scatter = scipy.sparse.csc_array(layout, shape=(count, len(targets)))
-        self.votes = np.bincount(layout[1], layout[0], count).astype(np.float32)
+        sources = np.flatnonzero(targets >= 0)
+        votes = np.tile(weights.ravel(), len(self.rows)).take(sources)
+        places = targets.take(sources), sources.astype(np.int32)
+        self.scatter = scipy.sparse.coo_array((votes, places), shape=(count, len(targets)))
+        self.votes = self._gathered(np.ones((len(targets), 1), np.float32))
         self.filters = np.zeros(0)
 
-    def threshold(self, patches: Array, channels: int, penalty: Penalty | None) -> Array:
-        """The weighted sum of estimates of each missing pixel. No penalty: the last filters."""
+    def threshold(self, patches: Array, channels: int, shrink: Shrink | None) -> Array:
+        """The weighted sum of estimates of each missing pixel. No `shrink`: the last filters."""
         groups = patches[self.rows, self.cols * channels].reshape(*self.rows.shape, -1)
-        if penalty is not None:
-            self.filters = gsvt_filters(groups, penalty)
-        return self.scatter @ (self.filters @ groups).reshape(-1, channels)
+        if shrink:
+            self.filters = learn_filters(groups, shrink)
+        return self._gathered(apply_filters(groups, self.filters).reshape(-1, channels))
 
-
-def gsvt_filters(groups: Array, penalty: Penalty) -> Array:
-    """For each group G, the matrix F for which F·G = mean + GSVT(G − mean).
-
-    With G − mean = U·Σ·Vᵀ, that is U·(Prox(Σ)/Σ)·Uᵀ, which needs only the small Gram matrix.
-    """
-    centred = groups - groups.mean(axis=1, keepdims=True)
-    squares, u = np.linalg.eigh(centred @ centred.transpose(0, 2, 1))
-    sigma = np.sqrt(np.maximum(squares, 1e-12))
-    kept = (penalty.prox(sigma) / sigma).astype(groups.dtype)
-    filters = (u * kept[:, None]) @ u.transpose(0, 2, 1)
-    return filters + (1 / groups.shape[1] - filters.mean(axis=2, keepdims=True))
+    def _gathered(self, estimates: Array) -> Array:
+        return np.stack([np.atleast_1d(self.scatter @ channel) for channel in estimates.T], axis=1)
 
 
 def refine(
@@ -80,6 +65,26 @@ def refine(
     `tile` is (H, W, C) float32 on a 0–1 scale, already filled roughly. `shape` is a penalty whose
     λ is set anew for each stage.
     """
+    stages = _stages(tile, missing, wanted, recipe, shape, run_all)
+    if not recipe.second:
+        return stages
+    grey = tile.mean(axis=2, keepdims=True)
+    others = _stages(grey, missing, wanted, recipe.second, shape, run_all, first_shift=1)
+    return (
+        values + (other - values.mean(axis=1, keepdims=True)) * _SECOND
+        for values, other in zip(stages, others, strict=True)
+    )
+
+
+def _stages(
+    tile: Array,
+    missing: Array,
+    wanted: Array,
+    recipe: Recipe,
+    shape: Penalty | None,
+    run_all: Callable[..., Iterator[Any]],
+    first_shift: int = 0,
+) -> Iterator[Array]:
     height, _, channels = tile.shape
     colours = (_OPPONENT if channels == 3 else np.eye(channels)).astype(np.float32)
     image, patch = tile @ colours.T, recipe.patch
@@ -92,7 +97,7 @@ def refine(
         guide = image[..., 0] if channels == 3 else image.sum(axis=2) / math.sqrt(channels)
         match, windows = Matcher(guide, missing, recipe), sliding_window_view(slots, (patch, patch))
         rows, cols = reference_patches(wanted, patch, recipe.stride, shift)
-        parts = len(rows) * recipe.neighbours * patch**2 * max(channels, 3) // _BATCH_NUMBERS + 2
+        parts = len(rows) * recipe.neighbours * patch**2 * max(channels, 2) // _BATCH_NUMBERS + 2
         split = (np.array_split(axis, min(parts, len(rows))) for axis in (rows, cols))
         return list(run_all(lambda *part: _Batch(match(*part), windows, len(where)), *split))
 
@@ -103,18 +108,20 @@ def refine(
     levels = np.geomspace(recipe.first_noise, recipe.last_noise, recipe.stages)
     for stage, noise in enumerate(levels):
         if stage % 2 == 0:
-            batches = form_groups(stage // 2)
-            votes = np.sum([batch.votes for batch in batches], axis=0)[:, None]
+            batches = form_groups(first_shift + stage // 2)
+            votes = sum(batch.votes for batch in batches)
         threshold = noise * noise_peak
-        penalty = (shape or Logarithm(1, 10 / threshold)).with_threshold(threshold)
+        shrink: Shrink = partial(smooth_filters, threshold=threshold)
+        if shape:
+            shrink = partial(penalty_filters, penalty=shape.with_threshold(threshold))
         for turn in range(recipe.rounds):
             apply = partial(
                 _Batch.threshold,
                 patches=patches,
                 channels=channels,
-                penalty=None if turn else penalty,
+                shrink=None if turn else shrink,
             )
             total = sum(run_all(apply, batches))
             previous, estimate = estimate, np.divide(total, votes, estimate.copy(), where=votes > 0)
-            pixels[where] = estimate + _MOMENTUM * (estimate - previous)
+            pixels[where] = estimate + recipe.momentum * (estimate - previous)
         yield estimate @ np.linalg.inv(colours).T

@@ -8,6 +8,8 @@ from scipy import ndimage
 from ..checks import Array
 from .recipes import Recipe
 
+_REMOTE = 0.4  # how much more distant a patch at the edge of the search counts as
+
 
 def patch_means(values: Array, patch: int) -> Array:
     """At each position, the mean over the patch whose top left corner is there."""
@@ -41,27 +43,41 @@ class Matcher:
         outside = np.pad(damage, radius, constant_values=np.inf)
         self._handicap = sliding_window_view(outside, (2 * radius + 1,) * 2)
         offsets = np.arange(-radius, radius + 1, dtype=np.float32)
-        self._remoteness = 1 + 0.4 * np.hypot(offsets[:, None], offsets) / radius
+        self._remoteness = 1 + _REMOTE * np.hypot(offsets[:, None], offsets) / radius
+        self._size = size = scipy.fft.next_fast_len(patch + 2 * radius, real=True)
+        # A patch is so small that its padded transform is quickest as two products.
+        waves = np.exp(2j * np.pi / size * np.outer(np.arange(size), np.arange(patch)))
+        self._waves = waves.astype(np.complex64)
 
     def __call__(self, rows: Array, cols: Array) -> tuple[Array, Array]:
         """Corners of each group, shape (references, neighbours), nearest first."""
         patch, radius, count = self._recipe.patch, self._recipe.radius, self._recipe.neighbours
         span, inner = 2 * radius + 1, slice(radius, radius + patch)
-        size = (scipy.fft.next_fast_len(patch + 2 * radius, real=True),) * 2
+        size = self._size, self._size
         window, trust = self._windows[rows, cols], self._trust[rows, cols]
         window -= window[:, inner, inner].mean(axis=(1, 2), keepdims=True)  # keeps float32 exact
         reference = window[:, inner, inner]
 
         def correlate(large: Array, small: Array) -> Array:
-            return scipy.fft.rfft2(large, size) * scipy.fft.rfft2(small, size).conj()
+            spectrum = scipy.fft.rfft2(large, size)
+            spectrum *= self._waves @ (small @ self._waves[: spectrum.shape[2]].T)
+            return spectrum
 
-        spectrum = correlate(window**2, trust) - 2 * correlate(window, reference * trust)
+        spectrum = correlate(window**2, trust) - correlate(window, 2 * reference * trust)
         distance = scipy.fft.irfft2(spectrum, size)[:, :span, :span]
         distance += (reference**2 * trust).sum(axis=(1, 2), keepdims=True)
         distance = (np.maximum(distance, 0) + 1e-4) * self._remoteness * self._handicap[rows, cols]
-        distance[:, radius, radius] = -1
-        distance = distance.reshape(len(rows), -1)
-        nearest = np.argpartition(distance, count, axis=1)[:, :count]
-        order = np.take_along_axis(distance, nearest, axis=1).argsort(axis=1)
-        down, right = np.divmod(np.take_along_axis(nearest, order, axis=1), span)
+        distance[:, radius, radius] = 0
+        down, right = np.divmod(_smallest(distance.reshape(len(rows), -1), count), span)
         return rows[:, None] + down - radius, cols[:, None] + right - radius
+
+
+def _smallest(distances: Array, count: int) -> Array:
+    """Where each row's least are, in order. Several times quicker than `argpartition`.
+
+    Nonnegative floats sort as their bits do, and the last bits can carry the position.
+    """
+    spare = (1 << distances.shape[1].bit_length()) - 1
+    keys = distances.view(np.int32) & ~spare | np.arange(distances.shape[1], dtype=np.int32)
+    keys.partition(count, axis=1)
+    return np.sort(keys[:, :count], axis=1) & spare

@@ -9,14 +9,16 @@ from scipy import ndimage
 from ..checks import Array
 from ..penalties import Penalty
 from ..threads import available_cores
+from .breadth import as_pixels, lost_by_cell, texture_shares
 from .canvas import Canvas, only_in
 from .groups import refine
 from .interpolation import smooth_fill
-from .recipes import SEAMS, choose_recipe
-from .wide_holes import fill_wide_holes, find_wide_holes
+from .recipes import choose_recipe
+from .spectral import spectral_fill
+from .wide_holes import fill_wide_holes
 
 _HALO = 28
-_EXTENSIVE = 25_000  # damaged pixels
+_EXTENSIVE = 3  # `patch_work` beyond which quickness counts for more than a tenth of a decibel
 
 
 def patch_work(missing: Array) -> float:
@@ -48,32 +50,34 @@ def interpolate(canvas: Canvas, iterations: int = 100) -> Iterator[float]:
 
 
 def repair(canvas: Canvas, shape: Penalty | None) -> Iterator[float]:
-    """Interpolate, fill wide holes, then refine by GSVT; yields the share done."""
+    """Interpolate, texture the broad holes, and refine the rest by GSVT; yields the share done."""
     for share in interpolate(canvas, iterations=20):
         yield 0.05 * share
-    wide, settled = find_wide_holes(canvas.missing)
-    done = 0.4 if settled.any() else 0.05
-    for share in fill_wide_holes(canvas, wide):
+    lost = lost_by_cell(canvas.missing)
+    borrowed = texture_shares(lost)
+    done = 0.05 + 0.9 * float(np.sum(borrowed * lost) / np.sum(lost))
+    for share in fill_wide_holes(canvas, lost, borrowed):
         yield 0.05 + (done - 0.05) * share
 
-    pending = canvas.missing & ~settled
+    pending = canvas.missing & as_pixels(borrowed < 1, canvas.whole)
     total = int(np.count_nonzero(pending))
+    extensive = patch_work(pending) > _EXTENSIVE
     budget = (1 - done) / max(total, 1)
     with ThreadPoolExecutor(min(available_cores(), 8)) as pool:
         for box, core in list(canvas.damaged_tiles(pending, _HALO)):
             missing = pending[box]
             own = only_in(core, missing)
-            narrow, count = own & ~wide[box], np.count_nonzero(own)
-            recipe = SEAMS
-            if 4 * np.count_nonzero(narrow) > count:
-                recipe = choose_recipe(canvas.missing[box], narrow)
-            recipe = recipe.thinned() if total > _EXTENSIVE else recipe
+            count, recipe = np.count_nonzero(own), choose_recipe(missing, own)
+            recipe = recipe.thinned() if extensive else recipe
             # A strip thinner than a patch is mirrored until groups fit in it.
-            extra = [(0, max(recipe.patch + 6 - side, 0)) for side in missing.shape]
+            extra = [(0, max(recipe.patch + 8 - side, 0)) for side in missing.shape]
             tile = np.pad(canvas.read(box), [*extra, (0, 0)], "symmetric")
             unknown, wanted = np.pad(missing, extra, "symmetric"), np.pad(own, extra)
+            texture, kept = tile[wanted], as_pixels(borrowed, box)[own, None]
+            spectral_fill(tile, unknown, recipe.window, pool.map)
+            recipe = recipe.for_doubt(float(np.sqrt(np.mean((tile[wanted] - texture) ** 2))))
             for values in refine(tile, unknown, wanted, recipe, shape, pool.map):
-                canvas.write(box, own, values[wanted[unknown]])
+                canvas.write(box, own, kept * texture + (1 - kept) * values[wanted[unknown]])
                 done += budget * count / recipe.stages
                 yield min(done, 1.0)
             missing[core] = False
