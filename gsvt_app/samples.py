@@ -37,6 +37,16 @@ SAMPLES = {
     }.items()
 }
 
+FLAWED = {
+    name: Sample(ASSETS / "samples" / file, credit)
+    for name, file, credit in [
+        ("Date stamp", "date-stamp.jpg", "Rachel Michetti, CC0, with a date added"),
+        ("Old print", "old-print.jpg", "Eileen Collins, by NASA, public domain, with damage added"),
+        ("Launch pad", "launch-pad.jpg", "SpaceX, public domain. Try removing a mast"),
+    ]
+}
+"""Each has something worth removing."""
+
 
 @cache
 def load_sample(name: str) -> Picture:

@@ -14,7 +14,7 @@ def _stage(name: str) -> Callable[..., Any]:
     return component(name, css="stage.css")
 
 
-def _served(url: str, slot: str) -> str:
+def served(url: str, slot: str) -> str:
     """A large data URL as an ordinary one, so that it is not sent again with every change."""
     if len(url) < 5_000:
         return url
@@ -33,7 +33,7 @@ def painter(
 ) -> None:
     """Strokes are {"erase", "width", "points"} in the picture's own pixels, however it is shown."""
     data = {
-        "picture": _served(picture_url, key),
+        "picture": served(picture_url, key),
         "mask": mask_url,
         "size": size,
         "strokes": strokes,
@@ -44,11 +44,13 @@ def painter(
     )
 
 
-def wipe(key: str, size: tuple[int, int], before: tuple[str, str], after: tuple[str, str]) -> None:
-    """Two (label, URL) pictures, with a divider to drag."""
+def wipe(
+    key: str, size: tuple[int, int], before: tuple[str, str], after: tuple[str, str], opening: float
+) -> None:
+    """Two (label, URL) pictures, with a divider to drag. It starts at `opening`, in per cent."""
     sides = {"before": before, "after": after}
-    data = {side: (label, _served(url, key + side)) for side, (label, url) in sides.items()}
-    _stage("wipe")(key=key, data={"size": size, **data})
+    data = {side: (label, served(url, key + side)) for side, (label, url) in sides.items()}
+    _stage("wipe")(key=key, data={"size": size, "opening": opening, **data})
 
 
 def point_picker(
@@ -60,7 +62,13 @@ def point_picker(
     on_pick: Callable[[Any], None],
 ) -> None:
     """`boxes` are (x, y, side); the first is highlighted."""
-    data = {"picture": _served(url, key), "size": size, "point": point, "boxes": boxes}
+    data = {"picture": served(url, key), "size": size, "point": point, "boxes": boxes}
     _stage("picker")(
         key=key, data=data, on_point_change=lambda: on_pick(st.session_state[key].get("point"))
     )
+
+
+def gallery(key: str, size: tuple[int, int], pictures: Sequence[tuple[str, str]]) -> None:
+    """(label, URL) pictures of one scene, side by side."""
+    shown = [(label, served(url, f"{key}{at}")) for at, (label, url) in enumerate(pictures)]
+    _stage("gallery")(key=key, data={"size": size, "pictures": shown})

@@ -78,9 +78,11 @@ def several(label: str, options: Sequence[str], key: str, default: list[str]) ->
     )
 
 
-def dropdown(label: str, options: Sequence[str], key: str, default: str | None = None) -> str:
+def dropdown(
+    label: str, options: Sequence[str], key: str, default: str | None = None, **more: Any
+) -> str:
     index = options.index(default) if default else 0
-    return st.selectbox(label, options, index, key=key, filter_mode=None, **IN_URL)
+    return st.selectbox(label, options, index, key=key, filter_mode=None, **IN_URL, **more)
 
 
 def seed_input(key: str) -> int:

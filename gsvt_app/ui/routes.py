@@ -1,9 +1,10 @@
-"""What the server answers beside Streamlit: scripts, and a scene while its slider is dragged."""
+"""What the server answers beside Streamlit: scripts, scenes in mid-drag, and files on demand."""
 
 import asyncio
 import gzip
 import hashlib
 import math
+import mimetypes
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from functools import cache, lru_cache
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 from weakref import WeakValueDictionary
 
 from starlette.requests import Request
@@ -27,7 +28,7 @@ Scene = Mapping[str, Part]
 # In another process, so that however many drag, the pages keep this one's interpreter.
 _DRAWING, _HELPER = ThreadPoolExecutor(1), Helper()
 # Compressing on the server's event loop would cost more than the sending.
-_SCENE_HEADERS = {"Cache-Control": "no-store", "Content-Encoding": "identity"}
+_PRIVATE = {"Cache-Control": "no-store", "Content-Encoding": "identity"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +44,21 @@ OFFERS: WeakValueDictionary[str, Offer] = WeakValueDictionary()
 """By a secret token. The visitor's session holds the offer, so it ends with them."""
 
 
+class Source(Protocol):
+    def answer(self, name: str, query: Mapping[str, str]) -> bytes:
+        """A file's content. It raises LookupError or ValueError if there is no such file."""
+
+
+SOURCES: WeakValueDictionary[str, Source] = WeakValueDictionary()
+"""Likewise."""
+
+
 def routes() -> list[Route]:
     """Under any prefix, which `server.baseUrlPath` would add."""
     return [
         Route("/{prefix:path}api/js/{version}/{name}", _script),
         Route("/{prefix:path}api/scene/{token}", _scene),
+        Route("/{prefix:path}api/file/{token}/{name}", _file),
     ]
 
 
@@ -84,6 +95,16 @@ def _script(request: Request) -> Response:
     return Response(_content(name, compressed), headers=headers, media_type="text/javascript")
 
 
+def _file(request: Request) -> Response:
+    name = request.path_params["name"]
+    try:
+        content = SOURCES[request.path_params["token"]].answer(name, request.query_params)
+    except (LookupError, ValueError):
+        return Response(status_code=404)
+    kind = mimetypes.guess_type(name)[0] or "application/octet-stream"
+    return Response(content, headers=_PRIVATE, media_type=kind)
+
+
 async def _scene(request: Request) -> Response:
     if not (offer := OFFERS.get(request.path_params["token"])):
         return Response(status_code=404)
@@ -100,7 +121,7 @@ async def _scene(request: Request) -> Response:
     content = await loop.run_in_executor(_DRAWING, _remembered, offer.draw, tuple(settings.items()))
     if content is None:
         return Response(status_code=204)
-    return Response(content, headers=_SCENE_HEADERS, media_type="application/json")
+    return Response(content, headers=_PRIVATE, media_type="application/json")
 
 
 @lru_cache(maxsize=256)

@@ -183,9 +183,9 @@ def check_format(picture: Picture, suffix: str) -> tuple[str, ...]:
     return ("BMP drops the colour profile.",) if kind == "BMP" and picture.icc_profile else ()
 
 
-def encode_picture(picture: Picture, suffix: str = ".png") -> bytes:
+def encode_picture(picture: Picture, suffix: str = ".png", **pillow_options: Any) -> bytes:
     check_format(picture, suffix)
-    options = dict(_WRITERS[suffix.lower()])
+    options = _WRITERS[suffix.lower()] | pillow_options
     layers = picture.pixels
     if picture.alpha is not None and options["format"] not in ("JPEG", "BMP"):
         layers = np.dstack([layers, picture.alpha])

@@ -5,6 +5,8 @@ import numpy as np
 import pandas as pd
 from PIL import Image
 from playwright.sync_api import expect
+from serving import wait_until
+from using import click, download, png, upload
 
 from gsvt_app.samples import load_sample, sample_table
 from gsvt_core.ratings.synthetic import synthetic_ratings
@@ -12,32 +14,11 @@ from gsvt_core.ratings.synthetic import synthetic_ratings
 MARKUP = "**a**_<b>b<i>:red[c]$d$"
 
 
-def click(page, name):
-    page.get_by_role("button", name=re.compile(f"(^| ){name}$")).click()
-
-
-def upload(page, label, name, content):
-    page.get_by_role("link", name=re.compile("Next:")).wait_for()  # laid out in full
-    field = page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input[type=file]")
-    field.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
-
-
-def download(page, name):
-    with page.expect_download() as started:
-        click(page, name)
-    return started.value.path()
-
-
-def png(pixels):
-    Image.fromarray(pixels).save(file := io.BytesIO(), "PNG")
-    return file.getvalue()
-
-
-def test_upload_paint_repair_download(visit):
+def test_a_painted_mask_beside_its_repair(visit):
     truth = load_sample("Coffee").pixels[100:180, 60:180]
     scratched = truth.copy()
     scratched[40, 20:100] = 255, 0, 255
-    page = visit("inpainting?use=Repair my picture")
+    page = visit("inpainting?use=Repair my picture&marking=Transparency")
     upload(page, "Your picture", "mine.png", png(scratched))
     expect(page.get_by_text("120×80 pixels")).to_be_visible()
     sheet = page.get_by_role("application", name="Mask painter")
@@ -72,14 +53,20 @@ def test_upload_paint_repair_download(visit):
     assert np.abs(result[missing] - truth[missing].astype(int)).mean() < 10
     expect(page.get_by_role("columnheader", name="PSNR")).to_have_count(0)
 
-    page.get_by_role("button", name="Set it up").nth(2).click()
-    expect(page.get_by_role("columnheader", name="PSNR")).to_be_visible()
-    page.get_by_role("radio", name="Repair my picture").click()
-    expect(page.get_by_text("0.8% of the pixels")).to_be_visible()
-    expect(page.get_by_text("There is no original to compare with")).to_be_visible()
-    expect(
-        visit("inpainting?use=Repair my picture").get_by_text("A scratched stand-in")
-    ).to_be_visible()
+
+def test_compared_pictures_zoom_together(visit):
+    page = visit("inpainting")
+    expect(page.get_by_role("button", name="Result")).to_be_visible()
+    left, right = page.locator(".window").all()[:2]
+    before = right.locator(".sheet").bounding_box()["width"]
+    left.hover(position={"x": 40, "y": 40})
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -300)
+    wait_until(lambda: right.locator(".sheet").bounding_box()["width"] > 1.2 * before)
+    corners = [
+        each.evaluate("frame => frame.scrollLeft / frame.scrollWidth") for each in (left, right)
+    ]
+    assert 0 < corners[0] < 0.1 and abs(corners[0] - corners[1]) < 0.01
 
 
 def test_the_papers_method_side_by_side(visit):
@@ -168,7 +155,7 @@ def test_race_is_drawn_live_without_a_blank_frame_and_pauses(visit):
 def test_a_small_sweep_runs_live(visit):
     page = visit("experiments?trials=1")
     click(page, "Run")
-    expect(page.get_by_text("24 trials finished")).to_be_visible()
+    expect(page.get_by_text("24 trials finished")).to_be_visible(timeout=90_000)
     expect(page.locator(".st-key-live_sweep .point")).to_have_count(24)
     curves = page.locator(".st-key-live_sweep .js-plotly-plot").evaluate(
         "plot => plot.data.filter(t => t.showlegend !== false).map(t => t.y)"

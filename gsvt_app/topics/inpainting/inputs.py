@@ -1,9 +1,9 @@
 """The picture and the mask, from the page's controls."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -12,47 +12,28 @@ from streamlit.delta_generator import DeltaGenerator
 from gsvt_core import Penalty
 from gsvt_core.files.masks import read_mask
 from gsvt_core.files.pictures import READ_SUFFIXES, count_pixels
-from gsvt_core.files.raster import Picture
 from gsvt_core.inpainting.damage import KINDS, make_damage
 from gsvt_core.inpainting.painting import Stroke, apply_strokes, grow
 
-from ...samples import SAMPLES
+from ...samples import FLAWED, SAMPLES
 from ...ui import running
 from ...ui.controls import IN_URL, choice, dropdown, remembered, seed_input, slider
 from ...ui.decoding import in_turn
 from ...ui.notices import notice
 from ...ui.penalty_controls import penalty_row
-from ...ui.previews import fitted, mask_url, picture_url, preview_gain, resized
+from ...ui.previews import mask_url
 from ...ui.uploads import kept_upload
+from .opened import Opened
 from .packed import PackedMask, PictureFile
 
 _USES = ["Damage and score", "Repair my picture"]
 _DRAWN = ["Painted", "Mask file", "Transparency"]
 _OWN = "Upload"
-_COPY_SIDE = 1024
-Result = TypeVar("Result")
-
-
-@dataclass(frozen=True, eq=False)
-class Opened:
-    """What a session keeps of a picture. Only a worker holds it at full size for long."""
-
-    file: PictureFile
-    size: tuple[int, int]
-    small: Picture
-    url: str
-    transparent: PackedMask
-
-    @classmethod
-    def read(cls, file: PictureFile, max_pixels: float) -> "Opened":
-        picture = file.open(max_pixels)
-        small = resized(picture, fitted(picture.size, _COPY_SIDE))
-        return cls(
-            file, picture.size, small, picture_url(picture), PackedMask.of(picture.transparent())
-        )
-
-    def in_turn(self, work: Callable[[], Result]) -> Result:
-        return in_turn(self.size[0] * self.size[1], work)
+_UPLOAD_LABEL = "Your picture: JPEG, HEIC, PNG, …"
+METHODS = {
+    "Patch groups": ("patch", "interpolation"),
+    "Paper's method": ("gpg", "irnn", "apgl", "patch", "interpolation"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +41,9 @@ class Inputs:
     picture: Opened
     missing: PackedMask
     scored: bool  # whether the picture is the truth
+    editing: bool  # on the one large canvas, rather than a mask beside its repair
+    methods: tuple[str, ...]
+    growth: int
     penalty: Penalty | None
     sample: str | None
     generated: tuple[str, float, int] | None  # (kind, share, seed), if that is the whole mask
@@ -81,33 +65,47 @@ def slot(name: str, sample: str | None) -> str:
 
 
 def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
+    source, share, upload, mask_file = _OWN, 0.0, None, None
     with toolbar:
         scored = choice("Use", _USES, "use", label_visibility="collapsed") == _USES[0]
-        with st.popover("Mask and penalty", icon=":material/tune:"):
-            inverted = st.toggle("Invert the mask", key="invert", **IN_URL)
-            growth = slider("Grow the mask by pixels", "grow", 0, (0, 20, 1))
-            seed = seed_input("damage_seed")
-            explained = "Otherwise a logarithm, scaled to the picture."
-            own_shape = st.toggle("Choose the penalty", key="own_shape", help=explained, **IN_URL)
-            penalty = penalty_row() if own_shape else None
-    with st.grid(3, min_column_width=270, gap=("xsmall", "medium")):
-        source, share, upload, mask_file = _OWN, 0.0, None, None
-        if scored:
-            source = dropdown("Clean picture", [*SAMPLES, _OWN], "picture")
-        if source == _OWN:
-            upload = kept_upload("Your picture: JPEG, HEIC, PNG, …", "picture_file", READ_SUFFIXES)
-        if scored:
-            kind = dropdown("Damage", [*map(str.capitalize, KINDS), *_DRAWN[:2]], "damage")
-        else:
+        if not scored:
+            with st.container(key="own_upload", width="content"):
+                upload = kept_upload(_UPLOAD_LABEL, "picture_file", READ_SUFFIXES)
+            if not upload:
+                source = dropdown(
+                    "Or a sample", list(FLAWED), "flawed", label_visibility="collapsed", width=150
+                )
+        options = st.popover("Mask" if scored else "Options", icon=":material/tune:")
+    with options:
+        if not scored:
             kind = choice("Where the damage is", _DRAWN, "marking")
-        if kind == "Mask file":
-            mask_file = kept_upload("Mask: white = fill", "mask_file", READ_SUFFIXES)
-        elif kind not in _DRAWN:
-            share = slider("Amount", "amount", 40, (5, 95, 5), format="%d%%") / 100
+        inverted = st.toggle("Invert the mask", key="invert", **IN_URL)
+        growth = slider("Grow the mask by pixels", "grow", 0, (0, 20, 1))
+        seed = seed_input("damage_seed") if scored else 0
+    with toolbar if scored else options:
+        method = choice("Method", list(METHODS), "method", label_visibility="collapsed")
+        own_shape = st.toggle("Choose the penalty", key="own_shape", **IN_URL)
+        if not own_shape:
+            st.caption(
+                "Now a smooth threshold", width="content", help="Its level is set from the picture."
+            )
+    with st.container() if scored and own_shape else options:
+        penalty = penalty_row() if own_shape else None
+    if scored or kind == "Mask file":
+        with st.grid(3, min_column_width=270, gap=("xsmall", "medium")):
+            if scored:
+                source = dropdown("Clean picture", [*SAMPLES, _OWN], "picture")
+                if source == _OWN:
+                    upload = kept_upload(_UPLOAD_LABEL, "picture_file", READ_SUFFIXES)
+                kind = dropdown("Damage", [*map(str.capitalize, KINDS), *_DRAWN[:2]], "damage")
+            if kind == "Mask file":
+                mask_file = kept_upload("Mask: white = fill", "mask_file", READ_SUFFIXES)
+            elif kind not in _DRAWN:
+                share = slider("Amount", "amount", 40, (5, 95, 5), format="%d%%") / 100
 
-    sample = None if upload else source if source in SAMPLES else "Cat"
-    key = f"painter_{upload.file_id if upload else f'{sample}_{scored}'}"
-    picture = remembered("picture_read", key, lambda: _open(upload, sample, scored))
+    sample = None if upload else "Cat" if source == _OWN else source
+    key = f"painter_{upload.file_id if upload else sample}"
+    picture = remembered(slot("picture_read", sample), key, lambda: _open(upload, sample, scored))
     base_key = key, kind, share, seed, mask_file and mask_file.file_id
     base, notices = remembered(
         "mask_read", base_key, lambda: _base_mask(picture, kind, share, seed, mask_file)
@@ -115,7 +113,7 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
     for message in picture.small.notices + notices:
         notice(message)
 
-    if (gain := preview_gain(picture.small)) > 1:
+    if (gain := picture.gain) > 1:
         notice(f"This picture is very dark, so it is shown {gain} times brighter than it is saved.")
 
     painted_on, strokes = st.session_state.get(slot("strokes", sample)) or (None, [])
@@ -130,7 +128,7 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
     missing, overlay, covered = remembered("mask_edited", mask_key, lambda: picture.in_turn(edit))
     untouched = sample and share and not (parsed or inverted or growth)
     credit = (
-        f"Picture: {SAMPLES[sample].credit}."
+        f"Picture: {(SAMPLES | FLAWED)[sample].credit}."
         if sample
         else f"{picture.size[0]}×{picture.size[1]} pixels."
     )
@@ -138,6 +136,10 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
         picture=picture,
         missing=missing,
         scored=scored,
+        editing=not (scored or inverted or picture.rescaled)
+        and (kind, method) == ("Painted", "Patch groups"),
+        methods=METHODS[method],
+        growth=growth,
         penalty=penalty,
         sample=sample,
         generated=(kind.lower(), share, seed) if untouched else None,
@@ -147,17 +149,16 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
         inverted=inverted,
         mask_url=overlay,
         share=covered,
-        credit=credit
-        + (" A scratched stand-in, until you upload yours." if sample and not scored else ""),
+        credit=credit,
     )
 
 
 def _open(upload: Any, sample: str | None, scored: bool) -> Opened:
     if sample:
-        path = SAMPLES[sample].path
-        return Opened.read(PictureFile(path.read_bytes(), path.name, not scored), math.inf)
+        path = (SAMPLES | FLAWED)[sample].path
+        return Opened.read(PictureFile(path.read_bytes(), path.name), math.inf, not scored)
     file, allowed = PictureFile(upload.getvalue(), upload.name), _allowed_pixels()
-    return in_turn(count_pixels(file.content), lambda: Opened.read(file, allowed))
+    return in_turn(count_pixels(file.content), lambda: Opened.read(file, allowed, not scored))
 
 
 def _allowed_pixels() -> float:

@@ -10,7 +10,7 @@ from gsvt_core.files.masks import resize_mask
 
 from ...jobs.job import Job
 from ...ui import running
-from ...ui.canvas import wipe
+from ...ui.canvas import gallery, wipe
 from ...ui.notices import notice
 from ...ui.previews import ERROR_RANGE
 from ...ui.style import SOLVERS
@@ -29,6 +29,7 @@ class Attempt:
     name: str
     scored: bool
     shrunk: bool
+    opening: float  # of the wipe, which must not hide the repair
 
     @classmethod
     def begin(cls, inputs: Inputs, methods: tuple[str, ...], size: tuple[int, int]) -> "Attempt":
@@ -43,8 +44,21 @@ class Attempt:
         arguments = picture.file, missing, size, methods, inputs.penalty, inputs.scored
         job = running.start("inpainting", repair_picture, *arguments, shared_as=shared)
         name, shrunk = PurePath(picture.file.name).stem, size != picture.size
+        marked = picture.in_turn(lambda: missing.open().any(axis=0))
+        opening = (
+            35.0 if marked.mean() > 0.7 else float(min(35, 70 * marked.argmax() / picture.size[0]))
+        )
         return cls(
-            job, inputs.key, inputs.identity, methods, size, before, name, inputs.scored, shrunk
+            job,
+            inputs.key,
+            inputs.identity,
+            methods,
+            size,
+            before,
+            name,
+            inputs.scored,
+            shrunk,
+            opening,
         )
 
     def matches(self, inputs: Inputs, size: tuple[int, int] | None) -> bool:
@@ -71,7 +85,7 @@ def show_repair(attempt: Attempt, outdated: bool) -> None:
         label = attempt.label(lead) + (f": {repair.psnr:.1f} dB" if repair and repair.psnr else "")
         before = (repair and repair.sharp_before_url) or attempt.before_url
         after = repair.sharp_url or repair.url if repair else before
-        wipe("wipe", attempt.size, ("Before", before), (label, after))
+        wipe("wipe", attempt.size, ("Before", before), (label, after), attempt.opening)
 
     running.live(draw, lambda: job.active, every=0.3)
     if outdated:
@@ -82,12 +96,15 @@ def show_repair(attempt: Attempt, outdated: bool) -> None:
 
 def _offer_downloads(attempt: Attempt, repair: Repair) -> None:
     # As bytes, because Streamlit drops a file made on demand as soon as anyone's page reruns.
-    files = {"Result": ("repaired", repair.png), "Mask": ("mask", repair.mask_png)}
     with st.container(horizontal=True, horizontal_alignment="center"):
-        for label, (suffix, content) in files.items():
-            name = f"{attempt.name}-{suffix}.png"
+        for file in repair.files:
             st.download_button(
-                label, content, name, "image/png", icon=":material/download:", on_click="ignore"
+                file.label,
+                file.content,
+                attempt.name + file.ending,
+                help=file.note,
+                icon=":material/download:",
+                on_click="ignore",
             )
 
 
@@ -100,16 +117,16 @@ def show_comparison(attempt: Attempt) -> None:
 
     def draw() -> None:
         st.markdown(_table(attempt))
-        with st.grid(3, min_column_width=150):
-            for method, repair in attempt.repairs.items():
-                label = attempt.label(method)
-                url = repair.error_map if mapped and repair.error_map else repair.url
-                st.image(url, label, "stretch", alt=f"The repair by {label}")
+        pictures = [
+            (attempt.label(method), (mapped and repair.error_map) or repair.url)
+            for method, repair in attempt.repairs.items()
+        ]
+        gallery("methods", attempt.size, pictures)
 
     running.live(draw, lambda: attempt.job.active, every=0.6)
     st.caption(
         "PSNR measures closeness to the original: higher is better, and 6 dB more is half the "
-        "error."
+        "error. It rewards blur, so a broad hole that is given texture scores lower than it looks."
         if attempt.scored
         else "There is no original to compare with, so there is no score: judge by eye."
     )

@@ -12,6 +12,7 @@ from gsvt_core.checks import Array
 from gsvt_core.files.masks import resize_mask
 from gsvt_core.files.pictures import encode_picture
 from gsvt_core.files.raster import Picture
+from gsvt_core.files.saving import savings
 from gsvt_core.inpainting import Progress, inpaint_steps
 from gsvt_core.metrics import psnr, relative_error
 
@@ -19,6 +20,14 @@ from ...ui.previews import SMALL, error_map_url, picture_url, resized
 from .packed import PackedMask, PictureFile
 
 _INTERVAL = 0.25  # the fewest seconds between previews
+
+
+@dataclass(frozen=True, eq=False)
+class Download:
+    label: str
+    ending: str  # of the file's name
+    content: bytes
+    note: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +42,27 @@ class Repair:
     error_map: str | None = None
     sharp_url: str | None = None  # this and the rest come with the last update
     sharp_before_url: str | None = None
-    png: bytes = b""
-    mask_png: bytes = b""
+    files: tuple[Download, ...] = ()
 
 
 def damaged_url(picture: Picture, missing: Array) -> str:
     damaged = picture.pixels.copy()
     damaged[missing] = 0
     return picture_url(replace(picture, pixels=damaged))
+
+
+def _downloads(repaired: Picture, missing: Array, source: PictureFile) -> tuple[Download, ...]:
+    results = (
+        Download(
+            each.label if number else "Result",
+            f"-repaired{each.suffix}",
+            each.encode(repaired),
+            f"{each.label}. {each.cost(repaired)}",
+        )
+        for number, each in enumerate(savings(repaired, source.content))
+    )
+    mask = encode_picture(Picture(missing * np.uint8(255)))
+    return *results, Download("Mask", "-mask.png", mask, "White where pixels were filled.")
 
 
 def repair_picture(
@@ -70,8 +92,7 @@ def repair_picture(
         shown = picture.repaired(progress.image, missing)
         extras: dict[str, Any] = {}
         if final and method == methods[0]:
-            extras |= {"png": encode_picture(shown), "sharp_url": picture_url(shown)}
-            extras["mask_png"] = encode_picture(Picture(missing * np.uint8(255)))
+            extras |= {"files": _downloads(shown, missing, file), "sharp_url": picture_url(shown)}
             extras["sharp_before_url"] = damaged_url(picture, missing) if scored else None
         if scored and (final or truth.size < 10**6):
             extras |= {

@@ -73,9 +73,8 @@ def show_why(inputs: Inputs) -> None:
 
 
 def _enlarged(group: Group, peak: int) -> Array:
-    patches = group.matrix.reshape(
-        2, -1, group.side, group.side, group.matrix.shape[1] // group.side**2
-    )
+    channels = group.matrix.shape[1] // group.side**2
+    patches = group.matrix.reshape(2, -1, group.side, group.side, channels)
     framed = np.pad(
         patches * (255 / peak), [(0, 0), (0, 0), (0, 1), (0, 1), (0, 0)], constant_values=128
     )

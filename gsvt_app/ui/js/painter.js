@@ -3,7 +3,7 @@ import { show, stage } from "./stage.js";
 // The server rasterises the strokes. Until its mask arrives, they are sketched here.
 export default function ({ data, parentElement, setStateValue }) {
   const [width, height] = data.size, longest = Math.max(width, height);
-  const { fresh, find, sheet, locate, nudge } = stage(
+  const { fresh, find, sheet, locate, nudge, linked } = stage(
     parentElement,
     data.size,
     `<img alt="The picture, with the pixels to fill in magenta"><canvas class="marks"></canvas>
@@ -80,6 +80,10 @@ export default function ({ data, parentElement, setStateValue }) {
     state.drawing = null;
   };
 
+  linked.onPinch = () => {
+    state.drawing = null;
+    mask.onload(); // without the first finger's mark
+  };
   sheet.onpointerdown = (event) => {
     if (event.button) return;
     sheet.setPointerCapture(event.pointerId);

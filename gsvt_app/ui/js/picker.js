@@ -6,6 +6,7 @@ export default function ({ data, parentElement, setStateValue }) {
     data.size,
     `<img alt="The picture, with a group of similar patches outlined"><svg preserveAspectRatio="none"></svg>`,
     "",
+    "picker",
   );
   show(find("img"), data.picture);
   const outlines = data.boxes.map(

@@ -1,37 +1,70 @@
-// A picture in a window that scrolls when zoomed. Shared by the painter, the wipe and the picker.
-export function stage(parent, [width, height], layers, tools) {
+import { ARROWS, clamp, element } from "./dom.js";
+import { followPinch, wheelFactor } from "./gestures.js";
+
+// Pictures of one scene share a view: doublings of the fitted size, and the point in the middle.
+const views = new Map(), stages = new Set();
+
+function look(scene, change, except) {
+  views.set(scene, { ...views.get(scene), ...change });
+  for (const each of stages) {
+    if (!each.root.isConnected) stages.delete(each);
+    else if (each.scene === scene && each !== except) each.apply();
+  }
+}
+
+function link(root) {
+  const frame = root.querySelector(".window"), sheet = root.querySelector(".sheet"), slider = root.querySelector(".zoom");
+  const self = { root };
+  self.apply = () => {
+    const { zoom = 0, x = 0.5, y = 0.5 } = views.get(self.scene) ?? {};
+    if (slider) slider.value = zoom;
+    sheet.style.width = `${100 * 2 ** zoom}%`;
+    sheet.classList.toggle("enlarged", sheet.clientWidth > 2.5 * self.width);
+    frame.scrollTo(x * sheet.clientWidth - frame.clientWidth / 2, y * sheet.clientHeight - frame.clientHeight / 2);
+    self.placed = `${frame.scrollLeft} ${frame.scrollTop}`;
+    self.onView?.();
+  };
+  const middle = () => ({
+    x: (frame.scrollLeft + frame.clientWidth / 2) / sheet.clientWidth,
+    y: (frame.scrollTop + frame.clientHeight / 2) / sheet.clientHeight,
+  });
+  const zoomBy = (factor, { clientX, clientY }, [across, down] = [0, 0]) => {
+    const before = views.get(self.scene)?.zoom ?? 0, zoom = clamp(before + Math.log2(factor), 0, 5);
+    const box = sheet.getBoundingClientRect(), { x, y } = middle(), kept = 2 ** (before - zoom);
+    const [atX, atY] = [(clientX - box.left) / box.width, (clientY - box.top) / box.height];
+    look(self.scene, { zoom, x: atX + (x - atX - across / box.width) * kept, y: atY + (y - atY - down / box.height) * kept });
+  };
+  if (slider) slider.oninput = () => look(self.scene, { zoom: Number(slider.value), ...middle() });
+  frame.onscroll = () => {
+    if (self.placed === `${frame.scrollLeft} ${frame.scrollTop}`) return;
+    self.placed = null;
+    look(self.scene, middle(), self);
+    self.onView?.();
+  };
+  frame.onwheel = (event) => {
+    if (!event.ctrlKey) return; // the plain wheel scrolls the page
+    event.preventDefault();
+    zoomBy(wheelFactor(event), event);
+  };
+  followPinch(frame, () => self.onPinch?.(), zoomBy);
+  return self;
+}
+
+// A picture in a window that scrolls when zoomed. With `tools` null it has no toolbar.
+export function stage(parent, [width, height], layers, tools, scene = "") {
   const fresh = !parent.querySelector(".root");
   if (fresh) {
-    const root = Object.assign(document.createElement("div"), { className: "root" });
-    root.innerHTML = `<div class="tools">${tools}
-        <label>Zoom <input class="zoom" type="range" min="0" max="5" step="0.25" value="0"></label>
-      </div>
-      <div class="window"><div class="sheet">${layers}</div></div>`;
-    parent.append(root);
+    const zoom = `<label title="Or Ctrl + wheel, or pinch">Zoom <input class="zoom" type="range" min="0" max="5" step="any"></label>`;
+    const bar = tools === null ? "" : `<div class="tools">${tools}${zoom}</div>`;
+    parent.append(element("div", { className: "root", innerHTML: `${bar}<div class="window"><div class="sheet">${layers}</div></div>` }));
   }
   const find = (selector) => parent.querySelector(selector);
-  const frame = find(".window"), sheet = find(".sheet"), zoom = find(".zoom");
-  const tallest = Math.max(width, height) > 600 ? Math.max(0.75 * window.innerHeight, 340) : 340;
-  const fitted = () => Math.min(Math.max((tallest * width) / height, 12), find(".root").clientWidth);
-  frame.style.maxHeight = `${tallest}px`;
-  frame.style.minHeight = "12px";
-  sheet.style.aspectRatio = `${width} / ${height}`;
-  sheet.style.minHeight = "12px";
-
-  zoom.oninput = () => {
-    const x = (frame.scrollLeft + frame.clientWidth / 2) / sheet.clientWidth;
-    const y = (frame.scrollTop + frame.clientHeight / 2) / sheet.clientHeight;
-    const shown = fitted() * 2 ** zoom.value;
-    frame.style.maxWidth = `${shown}px`;
-    sheet.style.width = Number(zoom.value) ? `${shown}px` : "100%";
-    sheet.classList.toggle("enlarged", sheet.clientWidth > 2.5 * width);
-    frame.scrollTo(
-      x * sheet.clientWidth - frame.clientWidth / 2,
-      y * sheet.clientHeight - frame.clientHeight / 2,
-    );
-  };
-
-  if (!Number(zoom.value)) frame.style.maxWidth = `${Math.max((tallest * width) / height, 12)}px`;
+  const root = find(".root"), frame = find(".window"), sheet = find(".sheet");
+  sheet.style.aspectRatio = frame.style.aspectRatio = `${width} / ${height}`;
+  frame.style.maxWidth = `max(${(78 * width) / height}vh, 12px)`;
+  const linked = Object.assign((root.linked ??= link(root)), { width, scene: `${scene} ${(width / height).toFixed(2)}` });
+  stages.add(linked);
+  linked.apply();
 
   // A pointer's position in the picture's own pixels.
   const locate = (event) => {
@@ -44,14 +77,12 @@ export function stage(parent, [width, height], layers, tools) {
 
   // The position after an arrow key, or null for any other key.
   const nudge = (event, [x, y]) => {
-    const way = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
+    const way = ARROWS[event.key], step = Math.max(width, height) / 50;
     if (!way) return null;
     event.preventDefault();
-    const step = Math.max(width, height) / 50;
-    const within = (value, side) => Math.min(Math.max(value, 0), side - 0.5);
-    return [within(x + way[0] * step, width), within(y + way[1] * step, height)];
+    return [clamp(x + way[0] * step, 0, width - 0.5), clamp(y + way[1] * step, 0, height - 0.5)];
   };
-  return { fresh, find, sheet, locate, nudge };
+  return { fresh, find, sheet, locate, nudge, linked };
 }
 
 export function show(image, url) {

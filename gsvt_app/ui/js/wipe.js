@@ -1,12 +1,12 @@
 import { show, stage } from "./stage.js";
 
 export default function ({ data, parentElement }) {
-  const { find, sheet, locate } = stage(
+  const { find, sheet, locate, linked } = stage(
     parentElement,
     data.size,
     `<img class="after"><img class="before"><div class="divider"></div>
      <span class="tag first" style="left:6px"></span><span class="tag second" style="right:6px"></span>`,
-    `<label>Wipe <input class="position" type="range" min="0" max="100" step="0.5" value="35"></label>`,
+    `<label>Wipe <input class="position" type="range" min="0" max="100" step="any" value="35"></label>`,
   );
   for (const [side, tag] of [["before", ".first"], ["after", ".second"]]) {
     const [label, url] = data[side];
@@ -14,6 +14,7 @@ export default function ({ data, parentElement }) {
     find(`.${side}`).alt = find(tag).textContent = label;
   }
   const position = find(".position");
+  if (data.opening !== sheet.opening) position.value = sheet.opening = data.opening;
   position.oninput = () => {
     find(".before").style.clipPath = `inset(0 ${100 - position.value}% 0 0)`;
     find(".after").style.clipPath = `inset(0 0 0 ${position.value}%)`;
@@ -24,9 +25,10 @@ export default function ({ data, parentElement }) {
     position.value = (100 * locate(event)[0]) / data.size[0];
     position.oninput();
   };
-  find(".zoom").onchange = () => {
-    const frame = find(".window");
-    position.value = (100 * (frame.scrollLeft + frame.clientWidth / 2)) / sheet.clientWidth;
+  linked.onView = () => {
+    const frame = find(".window"), across = (position.value / 100) * sheet.clientWidth - frame.scrollLeft;
+    if (across >= 0 && across <= frame.clientWidth) return;
+    position.value = (100 * (frame.scrollLeft + frame.clientWidth / 2)) / sheet.clientWidth; // back in sight
     position.oninput();
   };
   sheet.style.cursor = "ew-resize";

@@ -1,0 +1,52 @@
+"""The mask beside its repair, and the methods compared."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from ...ui import running
+from ...ui.canvas import painter
+from ...ui.lesson import just_tried
+from ...ui.notices import notice
+from .inputs import Inputs, slot
+from .results import Attempt, show_comparison, show_repair
+from .sizing import working_size
+
+
+def show_panes(inputs: Inputs, toolbar: DeltaGenerator) -> None:
+    methods = inputs.methods
+    damage, repair = (column.container(gap="xsmall") for column in st.columns(2))
+
+    with damage:
+        painter(
+            inputs.key,
+            inputs.picture.url,
+            inputs.mask_url,
+            inputs.picture.size,
+            inputs.strokes,
+            inputs.inverted,
+            inputs.keep_strokes,
+        )
+        st.caption(f"Magenta is missing: {inputs.share:.1%} of the pixels. {inputs.credit}")
+
+    with repair:
+        size, quick = working_size(inputs, methods)
+        clicked = toolbar.button(
+            "Repair", type="primary", icon=":material/healing:", disabled=not size
+        )
+        kept = slot("attempt", inputs.sample)
+        attempt: Attempt | None = st.session_state.get(kept)
+        if attempt and attempt.picture_key != inputs.key:
+            running.pool().cancel(attempt.job)
+            attempt = st.session_state[kept] = None
+        # A sample follows its controls. A visitor's own work waits for Repair or a change of
+        # method.
+        switched = attempt and attempt.methods != methods
+        stale_sample = inputs.generated and not (attempt and attempt.matches(inputs, size))
+        if size and (clicked or (quick and (switched or stale_sample or just_tried()))):
+            attempt = st.session_state[kept] = Attempt.begin(inputs, methods, size)
+        if attempt:
+            show_repair(attempt, outdated=not attempt.matches(inputs, size))
+        elif size:
+            notice("Press Repair when all the damage is marked.")
+    if attempt:
+        show_comparison(attempt)

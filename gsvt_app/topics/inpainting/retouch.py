@@ -1,0 +1,72 @@
+"""One step of the editor: repairing some strokes, within the part of the picture around them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import ndimage
+
+from gsvt_core import Penalty
+from gsvt_core.checks import Array
+from gsvt_core.files.raster import Picture
+from gsvt_core.inpainting import inpaint_steps
+from gsvt_core.inpainting.canvas import Box
+from gsvt_core.inpainting.painting import Stroke, apply_strokes
+
+_MARGIN = 96  # beyond a hole's own breadth: as far as the repair looks for texture
+_PIECE = 256
+_OVERLAP = 16  # or a browser's smoothing would let the damage show between two pieces
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A rectangle of the picture as a repair left it."""
+
+    top: int
+    left: int
+    picture: Picture
+
+
+def cropped(picture: Picture, box: Box) -> Picture:
+    alpha = None if picture.alpha is None else picture.alpha[box].copy()
+    return replace(picture, pixels=picture.pixels[box].copy(), alpha=alpha)
+
+
+def surroundings(strokes: Sequence[Stroke], size: tuple[int, int]) -> Box:
+    low = np.min([np.min(each.points, axis=0) - each.width / 2 for each in strokes], axis=0)
+    high = np.max([np.max(each.points, axis=0) + each.width / 2 for each in strokes], axis=0)
+    margin = _MARGIN + min(high - low)
+    left, top = np.clip(low - margin, 0, np.subtract(size, 1)).astype(int).tolist()
+    right, bottom = np.clip(high + margin, 1, size).astype(int).tolist()
+    return slice(top, bottom), slice(left, right)
+
+
+def retouch(
+    part: Picture, box: Box, strokes: Sequence[Stroke], penalty: Penalty | None
+) -> Iterator[float | list[Piece]]:
+    """The share done, and last the pieces that changed. `part` is the picture within `box`."""
+    top, left = box[0].start, box[1].start
+    moved = [
+        replace(each, points=tuple((x - left, y - top) for x, y in each.points)) for each in strokes
+    ]
+    missing = apply_strokes(np.zeros(part.pixels.shape[:2], bool), moved)
+    if missing.all():
+        raise ValueError("Every pixel is painted, which leaves nothing to fill from. Press Undo.")
+    for progress in inpaint_steps(part.evidence(missing), missing, penalty=penalty):
+        yield progress.done
+    repaired = part.repaired(progress.image, missing)
+    yield [
+        Piece(top + each[0].start, left + each[1].start, cropped(repaired, each))
+        for each in _covering(missing)
+    ]
+
+
+def _covering(missing: Array) -> Iterator[Box]:
+    for top in range(0, missing.shape[0], _PIECE):
+        for left in range(0, missing.shape[1], _PIECE):
+            cell = missing[top : top + _PIECE, left : left + _PIECE]
+            for rows, cols in ndimage.find_objects(cell.astype(np.uint8)):
+                yield (
+                    slice(max(top + rows.start - _OVERLAP, 0), top + rows.stop + _OVERLAP),
+                    slice(max(left + cols.start - _OVERLAP, 0), left + cols.stop + _OVERLAP),
+                )

@@ -1,0 +1,112 @@
+import io
+import re
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+from serving import settle, wait_until
+from using import click, on_canvas, paint, png, upload
+
+from gsvt_app.samples import load_sample
+
+EDITOR = "inpainting?use=Repair my picture"
+MAGENTA = 255, 0, 255
+
+
+def saved(page, name):
+    expect(link := page.get_by_role("link", name=name, exact=True)).to_have_attribute(
+        "href", re.compile("step")
+    )
+    with page.expect_download() as started:
+        link.click()
+    return started.value.path()
+
+
+def opened(visit, name, content, size):
+    page = visit(EDITOR)
+    upload(page, "Your picture", name, content)
+    expect(page.get_by_text(f"{size} pixels")).to_be_visible()
+    settle(page)
+    return page
+
+
+def on_screen(page, x, y):
+    shot = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+    return shot.getpixel(tuple(map(int, on_canvas(page, x, y))))
+
+
+def zoom(page):
+    return int(page.locator(".st-key-editor .zoom").inner_text().rstrip("%"))
+
+
+def test_each_stroke_is_repaired_on_the_result_so_far(visit):
+    truth = load_sample("Coffee").pixels[100:180, 60:180]
+    scratched = truth.copy()
+    scratched[[20, 50], 20:100] = MAGENTA
+    page = opened(visit, "mine.png", png(scratched), "120×80")
+
+    paint(page, (20.5, 20.5), (99.5, 20.5))
+    first = np.array(Image.open(saved(page, "Save PNG")))
+    assert np.array_equal(first[25:], scratched[25:])
+    paint(page, (20.5, 50.5), (99.5, 50.5))
+    second = np.array(Image.open(saved(page, "Save PNG")))
+    assert np.array_equal(second[:45], first[:45])
+    assert np.abs(second[[20, 50], 20:100] - truth[[20, 50], 20:100].astype(int)).mean() < 15
+
+    page.mouse.move(*on_canvas(page, 5, 5))
+    assert on_screen(page, 60.5, 50.5) != MAGENTA
+    page.keyboard.down("o")
+    assert on_screen(page, 60.5, 50.5) == pytest.approx(MAGENTA, abs=60)
+    page.keyboard.up("o")
+
+    page.keyboard.press("Control+z")
+    assert np.array_equal(Image.open(saved(page, "Save PNG")), first)
+    click(page, "Redo")
+    page.get_by_role("button", name="Set it up").nth(2).click()
+    expect(page.get_by_role("columnheader", name="PSNR")).to_be_visible()
+    page.get_by_role("radio", name="Repair my picture").click()
+    assert np.array_equal(Image.open(saved(page, "Save PNG")), second)
+    expect(visit(EDITOR).get_by_text("Paint over what should go")).to_be_visible()
+
+
+def test_a_large_jpeg_is_zoomed_repaired_in_pieces_and_stays_a_jpeg(visit):
+    picture = Image.fromarray(load_sample("Coffee").pixels).resize((3000, 2000))
+    picture.save(file := io.BytesIO(), "JPEG", quality=80)
+    page = opened(visit, "large.jpg", file.getvalue(), "3000×2000")
+    fitted, spot = zoom(page), on_canvas(page, 1200, 900)
+    page.mouse.move(*spot)
+    page.mouse.wheel(0, -600)
+    wait_until(lambda: zoom(page) > fitted)
+    assert on_canvas(page, 1200, 900) == pytest.approx(spot, abs=4)
+    page.keyboard.press("1")
+    expect(page.locator(".tiles img[data-loaded]").first).to_be_attached()
+    assert zoom(page) == 100
+
+    brush = page.locator(".st-key-editor output")
+    before = brush.inner_text()
+    page.keyboard.press("[")
+    assert int(brush.inner_text().split()[0]) < int(before.split()[0])
+    page.mouse.click(*spot)
+    result = saved(page, "Save JPEG")
+    assert Image.open(result).format == "JPEG" and result.stat().st_size < 1.2 * file.tell()
+    widths = page.locator(".repairs img").evaluate_all("all => all.map(each => each.naturalWidth)")
+    assert widths and max(widths) < 150
+
+    page.get_by_label("Other formats").click()
+    changed = np.any(np.array(Image.open(saved(page, "Lossless PNG"))) != Image.open(file), axis=2)
+    assert changed.any() and not changed[np.array(Image.open(saved(page, "Mask"))) == 0].any()
+
+
+def test_on_a_phone_the_picture_fills_the_screen_and_a_pinch_does_not_paint(visit):
+    page = visit(EDITOR, width=390)
+    settle(page)
+    frame = page.get_by_role("application", name="Picture editor").bounding_box()
+    assert frame["width"] > 350 and 450 < frame["height"] <= 768 - frame["y"]
+    fitted, touch = zoom(page), page.context.new_cdp_session(page)
+    for kind, apart in (("touchStart", 20), ("touchMove", 50), ("touchMove", 90)):
+        fingers = [{"x": 195 + side * apart, "y": frame["y"] + 200} for side in (-1, 1)]
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    wait_until(lambda: zoom(page) > 3 * fitted)
+    expect(page.get_by_role("button", name="Undo")).to_be_disabled()

@@ -1,0 +1,46 @@
+"""What a visitor does on a page, in Chromium."""
+
+import io
+import re
+
+from PIL import Image
+
+
+def click(page, name):
+    page.get_by_role("button", name=re.compile(f"(^| ){name}$")).click()
+
+
+def upload(page, label, name, content):
+    page.get_by_role("link", name=re.compile("Next:")).wait_for()  # laid out in full
+    field = page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input[type=file]")
+    field.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        click(page, name)
+    return started.value.path()
+
+
+def png(pixels):
+    Image.fromarray(pixels).save(file := io.BytesIO(), "PNG")
+    return file.getvalue()
+
+
+def on_canvas(page, x, y):
+    """Where a pixel of the editor's picture is on the screen."""
+    return page.locator(".st-key-editor .sheet").evaluate(
+        """(sheet, [x, y]) => {
+          const box = sheet.getBoundingClientRect(), scale = box.width / sheet.offsetWidth;
+          return [box.left + x * scale, box.top + y * scale];
+        }""",
+        [x, y],
+    )
+
+
+def paint(page, *points):
+    for index, point in enumerate(points):
+        page.mouse.move(*on_canvas(page, *point))
+        if not index:
+            page.mouse.down()
+    page.mouse.up()
