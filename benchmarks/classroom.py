@@ -51,6 +51,13 @@ _FIRST_CONTENT = """window.shown = [];
 })()"""
 
 
+_NEW_MAPS = """() => {
+  const maps = () => document.querySelector(".st-key-maps .plot").data.filter((each) => each.z);
+  const before = maps().map(({ z }) => `${z}`);
+  window.hasNewMaps = () => maps().every(({ z }, at) => z[0][0] !== null && `${z}` !== before[at]);
+}"""
+
+
 def _open(browser, url):
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.goto(url)
@@ -131,6 +138,27 @@ def latency():
             page.get_by_role("slider", name="Amount").press("ArrowRight")
             page.wait_for_function("label => label.textContent.includes('preview:')", arg=label)
             print(f"Inpainting: first preview {time.perf_counter() - began:.2f} s after a change")
+
+
+def lab():
+    """From a change of the noise until every map has a first picture, and until all is done."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serve(folder) as (url, _),
+        sync_playwright() as playwright,
+    ):
+        page = _open(launch_chromium(playwright), f"{url}/penalty_lab")
+        finished = page.get_by_text("At their best")
+        finished.wait_for(timeout=90_000)
+        for _ in range(3):
+            page.evaluate(_NEW_MAPS)
+            began = time.perf_counter()
+            page.get_by_role("slider", name="Noise").press("ArrowRight")
+            page.wait_for_function("hasNewMaps()")
+            coarse = time.perf_counter() - began
+            finished.wait_for(state="hidden")
+            finished.wait_for(timeout=90_000)
+            print(f"Coarse maps in {coarse:.1f} s, full in {time.perf_counter() - began:.1f} s")
 
 
 def _learner(url, rng):
@@ -219,4 +247,4 @@ def hundred():
 
 
 if __name__ == "__main__":
-    run_sections(dragging, latency, load, hundred)
+    run_sections(dragging, latency, lab, load, hundred)

@@ -4,7 +4,7 @@ import pickle
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -30,6 +30,12 @@ class _Run:
     job: Job
     worker: Worker
     begun: bool = False  # the worker has read the job
+
+
+def _twin(job: Job, others: Iterable[Job]) -> Job | None:
+    """Another job with the same shared result. One works, and the other watches it form."""
+    alike = (each for each in others if each is not job and each.shared_as == job.shared_as)
+    return None if job.shared_as is None else next(alike, None)
 
 
 class Pool:
@@ -88,7 +94,11 @@ class Pool:
         self._waiting = [each for each in self._waiting if each is not job]
         self._false_starts.pop(job, None)
         del self._last_wanted[job]
-        if run := self._runs.pop(job, None):
+        run = self._runs.pop(job, None)
+        if run and status == "cancelled" and (heir := _twin(job, self._jobs)):
+            heir.updates, heir.seconds = job.updates, job.seconds
+            run.job, self._runs[heir] = heir, run
+        elif run:
             self._stopping.add(run)
             if run.begun:
                 run.worker.ask("stop")
@@ -100,6 +110,11 @@ class Pool:
             self._end(job, "done")
         free, self._waiting = self._slots(), []
         for job in self._turns.order(self._jobs):
+            if job not in self._runs:
+                twin = _twin(job, self._runs)
+                job.updates, job.status = (twin.updates, "running") if twin else ([], "queued")
+                if twin:
+                    continue
             has_turn = free > 0 and (job in self._runs or self._start(job))
             free -= has_turn
             if not has_turn and job.active:
@@ -153,15 +168,15 @@ class Pool:
                 run.begun = True
                 while (reply := worker.receive())[0] == "update":
                     with self._lock:
-                        if self._runs.get(job) is run:
+                        if self._runs.get(job := run.job) is run:
                             job.updates = [*job.updates, reply[1]] if job.keep_all else [reply[1]]
                 kind, content = reply
         finally:
             self._conclude(run, kind, content)
 
     def _conclude(self, run: _Run, kind: str, message: str) -> None:
-        job, worker = run.job, run.worker
         with self._lock:
+            job, worker = run.job, run.worker
             self._stopping.discard(run)
             if self._runs.get(job) is run:
                 del self._runs[job]

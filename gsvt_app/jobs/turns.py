@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from .job import Job
 
-TURN_SECONDS = 2.0  # long enough for most jobs on the samples to finish in one
+TURN_SECONDS = 4.5  # enough to repair a sample on one core: a paused job costs another process
 
 
 class Turns:
@@ -32,7 +32,5 @@ class Turns:
 
 def may_start(job: Job, started: Collection[Job], most: int) -> bool:
     """A paused job keeps its memory, so only `most` start, half of them kept for newcomers."""
-    if job.shared_as is not None and any(each.shared_as == job.shared_as for each in started):
-        return False  # it will get that one's result
     has_one = any(each.visitor == job.visitor for each in started)
     return len(started) < (most // 2 if has_one else most)

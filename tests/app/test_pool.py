@@ -74,6 +74,16 @@ def test_jobs_run_are_shared_and_fail_with_a_message(make_pool, launcher):
     assert len(launcher.workers) <= 2  # short jobs reuse their process
 
 
+def test_a_shared_job_is_seen_forming_and_outlives_its_first_visitor(make_pool):
+    pool = make_pool()
+    first, twin = (pool.submit(endless(keep_all=True, shared_as="s")) for _ in range(2))
+    wait_until(lambda: len(twin.updates) > 20)
+    pool.cancel(first)
+    assert len(twin.updates) >= len(first.updates) > 20
+    wait_until(lambda: len(twin.updates) > len(first.updates) + 5)
+    assert (first.status, twin.status, pool.place(twin)) == ("cancelled", "running", 0)
+
+
 def test_a_job_stops_when_cancelled_or_when_its_visitor_has_gone(make_pool, launcher):
     pool, present = make_pool(), [True]
     job = pool.submit(silent())

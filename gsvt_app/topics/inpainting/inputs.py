@@ -30,6 +30,10 @@ _USES = ["Damage and score", "Repair my picture"]
 _DRAWN = ["Painted", "Mask file", "Transparency"]
 _OWN = "Upload"
 _UPLOAD_LABEL = "Your picture: JPEG, HEIC, PNG, …"
+_PENALTY_HELP = (
+    "Otherwise patch groups use a smooth threshold, which is quicker, and the paper's method the "
+    "logarithm. The threshold's level is always set from the picture."
+)
 METHODS = {
     "Patch groups": ("patch", "interpolation"),
     "Paper's method": ("gpg", "irnn", "apgl", "patch", "interpolation"),
@@ -73,7 +77,7 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
                 upload = kept_upload(_UPLOAD_LABEL, "picture_file", READ_SUFFIXES)
             if not upload:
                 source = dropdown(
-                    "Or a sample", list(FLAWED), "flawed", label_visibility="collapsed", width=150
+                    "Or a sample", list(FLAWED), "flawed", label_visibility="collapsed", width=135
                 )
         options = st.popover("Mask" if scored else "Options", icon=":material/tune:")
     with options:
@@ -84,11 +88,7 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
         seed = seed_input("damage_seed") if scored else 0
     with toolbar if scored else options:
         method = choice("Method", list(METHODS), "method", label_visibility="collapsed")
-        own_shape = st.toggle("Choose the penalty", key="own_shape", **IN_URL)
-        if not own_shape:
-            st.caption(
-                "Now a smooth threshold", width="content", help="Its level is set from the picture."
-            )
+        own_shape = st.toggle("Choose the penalty", key="own_shape", help=_PENALTY_HELP, **IN_URL)
     with st.container() if scored and own_shape else options:
         penalty = penalty_row() if own_shape else None
     if scored or kind == "Mask file":

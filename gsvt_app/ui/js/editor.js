@@ -163,7 +163,7 @@ class Editor {
       if (this.stroke) this.lift(event.shiftKey);
     };
     // So that the keys work without a first click, which would paint.
-    frame.onpointerenter = () => document.activeElement?.matches("input, textarea") || frame.focus({ preventScroll: true });
+    frame.onpointerenter = () => document.activeElement?.matches("input:not([aria-expanded=false]), textarea") || frame.focus({ preventScroll: true });
   }
 
   wireKeys() {
