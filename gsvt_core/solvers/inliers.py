@@ -46,9 +46,10 @@ def refit_on_inliers(
             break
         found = replace(growth.judge(point, scales), scales=scales)
         points = growth.improve(found) if round_number < 3 else growth.settle(found)
+        shown = split(point, flagged)
         try:
-            while True:
-                yield split(next(points), flagged)
+            while True:  # a lower rank that is only being tried is not a state of the split
+                yield (shown := min(shown, split(next(points), flagged), key=lambda s: s.loss))
         except StopIteration as end:
             point, scales, exact = end.value.point, end.value.scales, end.value.exact
 

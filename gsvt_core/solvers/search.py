@@ -123,7 +123,10 @@ class Search:
         plain = ending is Ending.NOISE and found.scales.unevenness < _EVEN_NOISE and used < _CROWDED
         if plain or stage.point.rank > growth.most_rank or not growth.is_clear(found):
             return found
-        return (yield from as_steps(observed, growth.polish(found)))
+        found = yield from as_steps(observed, growth.polish(found))
+        # With little to spare the path can let one component too many in, which has now withered.
+        clear = yield from as_steps(observed, growth.clarify(found))
+        return found if clear is found else (yield from as_steps(observed, growth.polish(clear)))
 
     def _outwards(self) -> Generator[Step, None, Candidate | None]:
         found = yield from as_steps(

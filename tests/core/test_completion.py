@@ -161,3 +161,9 @@ def test_a_data_frame_may_hold_its_own_gaps_but_no_dates():
     assert complete(frame).predict(1, 1) == pytest.approx(4, rel=1e-3)
     with pytest.raises(ValueError, match="real numbers"):
         complete(frame.assign(day=pd.Timestamp("2020-01-01")))
+
+
+def test_a_component_let_in_near_the_limit_is_dropped_again():
+    truth, seen = low_rank_problem([9, 4], (150, 150), 40, noise=0.1)
+    fit = complete(seen)
+    assert fit.rank == 40 and error(fit.to_array(), truth) < 0.05
