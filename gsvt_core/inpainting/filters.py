@@ -26,8 +26,8 @@ def learn_filters(groups: Array, shrink: Shrink) -> Array:
 def apply_filters(groups: Array, filters: Array) -> Array:
     if groups.shape[1] <= groups.shape[2]:
         return filters @ groups
-    estimates = groups @ filters
-    estimates += _means(groups) - _means(estimates)
+    estimates, means = groups @ filters, _means(groups)
+    estimates += means - means @ filters
     return estimates
 
 

@@ -16,9 +16,9 @@ from .matching import Matcher, reference_patches
 from .recipes import Recipe
 
 # A patch counts for less towards its edges, and the further down its group it stands.
-_TAPER, _FALL = 0.6, 1.5
+_TAPER, _FALL = 0.6, 0.9
 _SECOND = 0.6  # the share of brightness taken from a recipe's second
-_BATCH_NUMBERS = 2**19  # a batch of groups should stay in the cache
+_BATCH_NUMBERS = 2**18  # a batch of groups should stay in the cache
 
 # Brightness and two colour differences. Those are amplified, or thresholding would fade them.
 _OPPONENT = np.array([[1, 1, 1] / np.sqrt(3), [1, 0, -1] * np.sqrt([2]), [1, -2, 1] / np.sqrt(1.5)])

@@ -18,7 +18,7 @@ from .spectral import spectral_fill
 from .wide_holes import fill_wide_holes
 
 _HALO = 28
-_EXTENSIVE = 3  # `patch_work` beyond which quickness counts for more than a tenth of a decibel
+_EXTENSIVE = 25_000  # damaged pixels, in several tiles: speed then counts for more than 0.2 dB
 
 
 def patch_work(missing: Array) -> float:
@@ -61,10 +61,11 @@ def repair(canvas: Canvas, shape: Penalty | None) -> Iterator[float]:
 
     pending = canvas.missing & as_pixels(borrowed < 1, canvas.whole)
     total = int(np.count_nonzero(pending))
-    extensive = patch_work(pending) > _EXTENSIVE
+    tiles = list(canvas.damaged_tiles(pending, _HALO))
+    extensive = total > _EXTENSIVE and len(tiles) > 1
     budget = (1 - done) / max(total, 1)
     with ThreadPoolExecutor(min(available_cores(), 8)) as pool:
-        for box, core in list(canvas.damaged_tiles(pending, _HALO)):
+        for box, core in tiles:
             missing = pending[box]
             own = only_in(core, missing)
             count, recipe = np.count_nonzero(own), choose_recipe(missing, own)

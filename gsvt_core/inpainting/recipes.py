@@ -44,8 +44,8 @@ class Recipe:
         )
 
 
-_FINE = Recipe(5, 5, 52, 20, 6, 5, 0.039, 0.0078, trust=0.2, intact_bias=0, momentum=0.9)
-SPECKS = Recipe(6, 6, 36, 20, 6, 4, 0.04, 0.012, 0.3, 0, momentum=0.9, window=20, second=_FINE)
+_FINE = Recipe(5, 5, 44, 21, 6, 5, 0.039, 0.0078, trust=0.2, intact_bias=0, momentum=0.9)
+SPECKS = Recipe(6, 6, 32, 21, 6, 4, 0.04, 0.012, 0.3, 0, momentum=0.9, window=20, second=_FINE)
 DENSE_SPECKS = Recipe(7, 5, 32, 16, 8, 4, 0.05, 0.011, trust=0.4, intact_bias=0, window=24)
 MOSTLY_LOST = Recipe(11, 6, 32, 16, 8, 4, 0.12, 0.014, trust=0.3, intact_bias=1, window=24)
 STROKES = Recipe(10, 6, 40, 22, 8, 4, 0.05, 0.011, trust=0.3, intact_bias=1, momentum=0.7)
