@@ -93,14 +93,14 @@ footer(
         Question(
             "ℓ1 at the threshold that suits the others. What goes wrong?",
             usual | {"map": "ℓ1", "row": 0, "column": 5},
-            "The rank is right, but every kept value has shrunk. A lower threshold shrinks less "
+            "Little noise is left, but every kept value has shrunk. A lower threshold shrinks less "
             "and lets noise in, so ℓ1 can only trade one error for the other.",
         ),
         Question(
             "Is it worse to set the threshold too low, or too high?",
             usual | {"map": "MCP", "row": 6, "column": 0},
-            "For a penalty that levels off, too low: each noise value that gets through is kept "
-            "whole. Too high costs nothing until a real one is cut. So err on the high side.",
+            "Too low lets noise in, and a penalty that levels off keeps it whole. Too high costs "
+            "nothing at first, and then far more, as real values are cut. Between lies a plateau.",
         ),
         Question(
             "Does a photograph want a sharp penalty?",

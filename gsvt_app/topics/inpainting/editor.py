@@ -99,6 +99,7 @@ def _describe(session: _Session, key: str) -> dict[str, Any]:
         "url": f"api/file/{photo.token}/",
         "picture": served(opened.url, key),
         "size": opened.size,
+        "hasAlpha": opened.small.alpha is not None,
         "tile": TILE,
         "sharpFrom": min(LARGE / max(opened.size), 1),
         "steps": session.steps,

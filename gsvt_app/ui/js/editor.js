@@ -211,6 +211,7 @@ export default function ({ data, parentElement, setStateValue }) {
   if (root?.editor.data.url !== data.url) {
     root?.remove();
     parentElement.append((root = element("div", { className: "root", innerHTML: MARKUP })));
+    root.classList.toggle("has-alpha", data.hasAlpha);
     root.editor = new Editor(root, data);
     root.querySelector(".preview").src = data.picture;
   }
