@@ -117,8 +117,8 @@ class Maps:
                 f"{near}."
             )
         return (
-            f"{lead} **They differ in how forgiving they are:** {good[most]:.0%} of the map *{most}* "
-            f"is {near}, and {good[fewest]:.0%} of *{fewest}*."
+            f"{lead} **They differ in how forgiving they are:** {good[most]:.0%} of the map "
+            f"*{most}* is {near}, and {good[fewest]:.0%} of *{fewest}*."
         )
 
     def as_race(self, place: Place) -> dict[str, Any]:
