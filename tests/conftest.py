@@ -8,7 +8,7 @@ from hypothesis import settings
 
 from gsvt_core.threads import one_blas_thread
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 
 

@@ -1,6 +1,7 @@
 """`gsvt reproduce`: each experiment prints a table and saves it as JSON."""
 
 import json
+import os
 from argparse import Namespace
 from dataclasses import asdict, replace
 from typing import Any
@@ -65,6 +66,8 @@ def _sweep(options: Namespace) -> Rows:
     trials, outcomes = plan_trials(sweep, options.trials, options.seed), []
     options.output.mkdir(parents=True, exist_ok=True)
     journal = options.output / f"{sweep.name}.trials.jsonl"
+    # After an interruption, joblib's helper process may warn of locks that are already removed.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     results = run_sweep(sweep, trials, workers=workers, journal=journal)
     with unwinding_on_sigterm(), progress_bar(len(trials), "trial") as bar:
         for outcome in results:

@@ -6,17 +6,19 @@ import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
-from functools import cache
+from contextlib import suppress
 from typing import Any
 
+import psutil
 from joblib import Parallel, delayed
 
 
 def as_finished(
     function: Callable[..., Any], calls: Iterable[tuple[Any, ...]], workers: int
 ) -> Iterator[Any]:
-    tasks = (delayed(_call)(os.getpid(), function, arguments) for arguments in calls)
-    results = Parallel(workers, return_as="generator_unordered")(tasks)
+    watching = {"initializer": _exit_with, "initargs": (os.getpid(),)} if workers != 1 else {}
+    tasks = (delayed(function)(*arguments) for arguments in calls)
+    results = Parallel(workers, return_as="generator_unordered", **watching)(tasks)
     try:
         for result in results:  # noqa: UP028 (`yield from` would close it outside the filter)
             yield result
@@ -30,19 +32,14 @@ def as_finished(
             results.close()
 
 
-def _call(caller: int, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    if os.getpid() != caller:
-        _exit_with(os.getppid())
-    return function(*arguments)
-
-
-@cache
-def _exit_with(parent: int) -> None:
-    """A caller that is killed outright cannot end its workers."""
+def _exit_with(caller: int) -> None:
+    """A caller that is killed outright cannot end its workers, even those still starting."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(caller)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

@@ -168,7 +168,7 @@ def test_the_labs_findings_and_cells():
         )
     said, least = maps.findings(), {name: errors.min() for name, errors in maps.errors.items()}
     assert f"ℓ1 gets {least.pop('ℓ1'):.1%}" in said
-    assert f"{min(least.values()):.1%} to {max(least.values()):.1%}" in said
+    assert {f"{each:.1%}" for each in least.values()} == {"11.1%"} and "at 11.1%;" in said
 
 
 def test_irnn_is_not_named_before_its_page():

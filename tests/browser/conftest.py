@@ -25,7 +25,7 @@ def browser():
 @pytest.fixture(scope="session")
 def context(browser):
     """Each page in it is a new visitor, but the scripts are compiled only once."""
-    return browser.new_context()
+    return browser.new_context(reduced_motion="reduce")  # animation costs a core, with no GPU
 
 
 @pytest.fixture(scope="session")

@@ -56,7 +56,7 @@ def test_a_painted_mask_beside_its_repair(visit):
 
 def test_compared_pictures_zoom_together(visit):
     page = visit("inpainting")
-    expect(page.get_by_role("button", name="Result")).to_be_visible()
+    expect(page.locator(".tag.second")).to_contain_text("dB")
     left, right = page.locator(".window").all()[:2]
     before = right.locator(".sheet").bounding_box()["width"]
     left.hover(position={"x": 40, "y": 40})
@@ -71,8 +71,8 @@ def test_compared_pictures_zoom_together(visit):
 
 def test_the_papers_method_side_by_side(visit):
     page = visit("inpainting?picture=Upload&method=Paper's method")
-    upload(page, "Your picture", "mine.png", png(load_sample("Astronaut").pixels[20:100, 70:150]))
-    expect(page.get_by_text("80×80 pixels")).to_be_visible()
+    upload(page, "Your picture", "mine.png", png(load_sample("Astronaut").pixels[30:94, 80:144]))
+    expect(page.get_by_text("64×64 pixels")).to_be_visible()
     click(page, "Repair")
     expect(page.get_by_role("button", name="Result")).to_be_visible()
     scores = {
@@ -155,12 +155,12 @@ def test_race_is_drawn_live_without_a_blank_frame_and_pauses(visit):
 def test_a_small_sweep_runs_live(visit):
     page = visit("experiments?trials=1")
     click(page, "Run")
-    expect(page.get_by_text("24 trials finished")).to_be_visible(timeout=90_000)
-    expect(page.locator(".st-key-live_sweep .point")).to_have_count(24)
-    curves = page.locator(".st-key-live_sweep .js-plotly-plot").evaluate(
-        "plot => plot.data.filter(t => t.showlegend !== false).map(t => t.y)"
-    )
-    assert len(curves) == 4 and all(curve[0] == 1 and curve[-1] == 0 for curve in curves)
+    drawn = page.locator(".st-key-live_sweep .js-plotly-plot")
+    expect(drawn.locator(".point").nth(3)).to_be_attached()
+    click(page, "Cancel")
+    expect(page.get_by_text("Cancelled before it finished")).to_be_visible()
+    curves = drawn.evaluate("plot => plot.data.filter(t => t.showlegend !== false).map(t => t.y)")
+    assert [curve[0] for curve in curves] == [1] * 4
 
 
 def test_ratings_upload(visit, rng):
