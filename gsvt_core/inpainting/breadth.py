@@ -8,7 +8,7 @@ from ..checks import Array
 CELL = 4  # pixels
 _REACH = 8  # pixels: the spread of the blur by which breadth is measured
 # The blurred mask reaches the first in a stroke 11 pixels wide or a square of 17, and the second in
-# a stroke 18 wide or a square of 24. Below that, GSVT alone keeps most of the detail.
+# a stroke 18 wide or a square of 24. Below that, accuracy counts for more than grain.
 _NARROW, _BROAD = 0.5, 0.74
 # Both are lower by _LIMB along the limbs of a body 28 pixels wide, beside which a smear stands out.
 _LIMB, _BODY = 0.2, 0.92

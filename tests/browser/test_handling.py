@@ -100,6 +100,8 @@ def test_completion_is_stepped_played_and_painted(visit):
     page.get_by_role("slider", name="Step").fill("150")
     page.get_by_role("button", name="Play").click()
     expect(page.get_by_text("0.1% of the truth's size")).to_be_visible()
+    expect(page).not_to_have_url(re.compile("step="))  # the end is the default
+    settle(page)
 
     painter = page.get_by_role("application", name="Hole painter")
     box = painter.bounding_box()

@@ -116,12 +116,19 @@ new MutationObserver((changes) => {
   }
 }).observe(document.body, { subtree: true, attributeFilter: ["aria-valuetext"] });
 
+// A report carries every control's value, so one sent now would undo a change still on its way back.
+let reportedAt = -Infinity;
+export const isAwaitingServer = () => performance.now() < reportedAt + 600 || Boolean(document.querySelector("[data-test-script-state=running]"));
+
 // A Streamlit component from a class with `root` and `update(part)`, and perhaps `close()`.
 export function component(View) {
   return ({ data, parentElement, setTriggerValue }) => {
     const view = (parentElement.view ??= new View()), json = new TextDecoder().decode(data);
     if (view.root.parentNode !== parentElement) parentElement.append(view.root);
-    view.report = (value) => setTriggerValue("event", value);
+    view.report = (value) => {
+      reportedAt = performance.now();
+      setTriggerValue("event", value);
+    };
     const part = json === view.json ? view.served : JSON.parse(json), url = part.live?.url;
     if (view.scene && view.scene.url !== url) view.scene.leave(view);
     if (url && !scenes.has(url)) scenes.set(url, new Scene(url));

@@ -1,6 +1,6 @@
 // Play, Step and Reset for a scene that the server draws one step at a time.
 import { clamp, element } from "./dom.js";
-import { component } from "./live.js";
+import { component, isAwaitingServer } from "./live.js";
 
 const REST_MILLISECONDS = 400;
 
@@ -33,7 +33,8 @@ class PlayerView {
   }
 
   rest() {
-    this.resting = setTimeout(() => this.report(this.scene.own[this.part.setting] ?? null), REST_MILLISECONDS);
+    const report = () => (isAwaitingServer() ? this.rest() : this.report(this.scene.own[this.part.setting] ?? null));
+    this.resting = setTimeout(report, REST_MILLISECONDS);
   }
 
   // Slowly at first, where most happens.
