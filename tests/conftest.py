@@ -20,13 +20,14 @@ QUICK = (
     "test_complete",
     "test_a_frame",
 )
+NOT_QUICK = ("same_numbers[inpainting]", "same_numbers[ratings]")  # their scripts run all the same
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Between them, these call on every library: each reader, chart and documented script."""
     for item in items:
-        if any(part in item.nodeid for part in QUICK):
+        if any(part in item.nodeid for part in QUICK) and not item.nodeid.endswith(NOT_QUICK):
             item.add_marker("quick")
         if "tests/browser/" in item.nodeid:  # one Chromium and one server are load enough
             item.add_marker(pytest.mark.xdist_group("browser"))

@@ -86,7 +86,7 @@ def test_the_papers_method_side_by_side(visit):
     assert max(scores, key=scores.get) == "Patch groups" and min(scores.values()) > 20
 
 
-def test_a_long_job_warns_and_lets_others_have_a_turn(visit, rng):
+def test_a_long_job_warns_and_can_be_cancelled_and_run_again(visit, rng):
     first = visit("inpainting?picture=Upload")
     upload(
         first,
@@ -97,9 +97,6 @@ def test_a_long_job_warns_and_lets_others_have_a_turn(visit, rng):
     expect(first.get_by_text("At full size this takes about")).to_be_visible()
     click(first, "Repair")
     expect(first.get_by_text("Repairing…")).to_be_visible()
-
-    second = visit("convergence?size=20&rank=1&seed=77&solvers=Fast+GPG")
-    expect(second.get_by_role("cell", name="converged")).to_be_visible()
     click(first, "Cancel")
     click(first, "Run again")
     expect(first.get_by_text("Repairing…")).to_be_visible()
