@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..checks import Array
+from .canvas import Box
 
 CELL = 4  # pixels
 _REACH = 8  # pixels: the spread of the blur by which breadth is measured
@@ -45,6 +46,6 @@ def texture_shares(lost: Array) -> Array:
     return np.round(spread, 2) * (lost > 0)
 
 
-def as_pixels(cells: Array, box: tuple[slice, slice]) -> Array:
+def as_pixels(cells: Array, box: Box) -> Array:
     rows, cols = (np.arange(part.start, part.stop) // CELL for part in box)
     return cells[rows][:, cols]

@@ -12,7 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..checks import Array
 from ..penalties import Penalty
 from .filters import Shrink, apply_filters, learn_filters, penalty_filters, smooth_filters
-from .matching import Matcher, reference_patches
+from .matching import Matcher, reference_patches, sine_taper
 from .recipes import Recipe
 
 # A patch counts for less towards its edges, and the further down its group it stands.
@@ -30,7 +30,7 @@ class _Batch:
     def __init__(self, corners: tuple[Array, Array], slots: Array, count: int) -> None:
         self.rows, self.cols = corners
         neighbours, patch = self.rows.shape[1], slots.shape[-1]
-        taper = np.sin(np.pi * (np.arange(patch) + 0.5) / patch) ** _TAPER
+        taper = sine_taper(patch) ** _TAPER
         likeness = np.exp(-_FALL * np.arange(neighbours) / neighbours)
         weights = np.outer(likeness, np.outer(taper, taper)).astype(np.float32)
         targets = slots[corners].ravel()

@@ -11,6 +11,11 @@ from .recipes import Recipe
 _REMOTE = 0.4  # how much more distant a patch at the edge of the search counts as
 
 
+def sine_taper(side: int) -> Array:
+    """Weights along a patch that fall towards its edges."""
+    return np.sin(np.pi * (np.arange(side) + 0.5) / side)
+
+
 def patch_means(values: Array, patch: int) -> Array:
     """At each position, the mean over the patch whose top left corner is there."""
     means = ndimage.uniform_filter(values.astype(np.float32), patch, origin=-(patch // 2))

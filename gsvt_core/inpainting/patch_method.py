@@ -18,7 +18,7 @@ from .spectral import spectral_fill
 from .wide_holes import fill_wide_holes
 
 _HALO = 28
-_EXTENSIVE = 25_000  # damaged pixels, in several tiles: speed then counts for more than 0.2 dB
+_EXTENSIVE = 25_000  # damaged pixels, in several tiles: speed then counts for more than accuracy
 
 
 def patch_work(missing: Array) -> float:

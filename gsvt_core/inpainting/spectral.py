@@ -9,6 +9,7 @@ import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..checks import Array
+from .matching import sine_taper
 
 # Thresholds as shares of each window's own strongest frequency, so that no scale need be known.
 _LEVELS = np.geomspace(0.5, 0.035, 12, dtype=np.float32)
@@ -53,7 +54,7 @@ def spectral_fill(
 def _threshold(every_window: Array, level: np.float32, rows: Array, cols: Array) -> Array:
     """Of shape (channels, count, side, side), and tapered so as to sum to the picture."""
     windows, side = every_window[:, rows, cols], every_window.shape[-1]
-    sine = np.sin(np.pi * (np.arange(side) + 0.5) / side).astype(np.float32)
+    sine = sine_taper(side).astype(np.float32)
     taper = np.outer(sine, sine)
     means = np.einsum("cnij,ij->cn", windows, taper / taper.sum())[..., None, None]
     spectra = scipy.fft.rfft2((windows - means) * taper)
