@@ -18,14 +18,19 @@ from gsvt_app.samples import load_sample, sample_table
 from gsvt_core.penalties import PENALTIES
 from gsvt_core.ratings.synthetic import synthetic_ratings
 
-RELEASE = Path(__file__).parent / "0.1.0"
-SCRIPTS = dict(
-    re.findall(r"(?ms)^### (.*?)\n(.*?)(?=^###|\Z)", (RELEASE / "scripts.txt").read_text("utf-8"))
-)
+FIRST = Path(__file__).parent / "0.1.0"  # commit 3be44d1
+RELEASES = [FIRST, FIRST.with_name("8483c23")]  # a later folder lists what its release added
+SCRIPTS = {
+    f"{release.name}: {name}": script
+    for release in RELEASES
+    for name, script in re.findall(
+        r"(?ms)^### (.*?)\n(.*?)(?=^###|\Z)", (release / "scripts.txt").read_text("utf-8")
+    )
+}
 
 
 def lines(name):
-    return (RELEASE / name).read_text("utf-8").splitlines()
+    return [line for each in RELEASES for line in (each / name).read_text("utf-8").splitlines()]
 
 
 @pytest.fixture
@@ -85,8 +90,8 @@ def test_links(link):
 
 
 def test_a_sweep_in_format_1_resumes(tmp_path):
-    shutil.copytree(RELEASE, tmp_path, dirs_exist_ok=True)
-    journal, stored = tmp_path / "phase.trials.jsonl", (RELEASE / "phase.json").read_text()
+    shutil.copytree(FIRST, tmp_path, dirs_exist_ok=True)
+    journal, stored = tmp_path / "phase.trials.jsonl", (FIRST / "phase.json").read_text()
     before, command = journal.read_text(), ["reproduce", "phase", "--ranks", "2", "--workers", "1"]
 
     assert main([*command, "--trials", "1", "-o", str(tmp_path)]) == 0
