@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import pi_heif
+import pillow_heif
 from PIL import Image, ImageCms, PngImagePlugin, UnidentifiedImageError
 
 from ..checks import Array
@@ -30,7 +30,7 @@ _WRITERS |= {".tiff": _WRITERS[".tif"], ".jpeg": _WRITERS[".jpg"]}
 _ORIENTATION = 274
 _ODD_TIFF = "is a damaged TIFF, or one of an unusual layout; save it as PNG or as a plain TIFF"
 
-pi_heif.register_heif_opener()
+pillow_heif.register_heif_opener()
 
 
 def count_pixels(content: bytes) -> int:
@@ -196,7 +196,14 @@ def encode_picture(picture: Picture, suffix: str = ".png", **pillow_options: Any
     if picture.gamma and options["format"] == "PNG":
         options["pnginfo"] = PngImagePlugin.PngInfo()
         options["pnginfo"].add(b"gAMA", _gamma_chunk(picture.gamma))
-    Image.fromarray(layers).save(file := io.BytesIO(), **options)
+    image = Image.fromarray(layers)
+    try:
+        image.save(file := io.BytesIO(), **options)
+    except OSError:
+        if not options.pop("optimize", False):
+            raise
+        # An optimised JPEG must fit a buffer whose size Pillow guesses, and grain can overflow it.
+        image.save(file := io.BytesIO(), **options)
     return file.getvalue()
 
 

@@ -58,7 +58,9 @@ def _nearest(image: Image.Image, source: bytes) -> Saving:
         options["subsampling"] = max(JpegImagePlugin.get_sampling(image), 0)
         # With the file's own tables on its own grid, untouched blocks come out almost as they were.
         if image.getexif().get(_ORIENTATION, 1) == 1:
-            options |= {"quality": -1, "qtables": image.quantization}
+            # A file may number its tables as it likes, so they are listed by colour component.
+            tables = [image.quantization[number] for *_, number in image.layer]
+            options |= {"quality": -1, "qtables": tables}
     return Saving(".jpg", False, options)
 
 

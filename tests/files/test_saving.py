@@ -52,3 +52,37 @@ def test_transparency_is_never_offered_as_a_jpeg(photo):
     clear = photo.copy()
     clear.putalpha(Image.linear_gradient("L").resize(photo.size))
     assert [each.label for each in offered(clear, "AVIF", speed=10)[2]] == ["Lossless PNG"]
+
+
+@pytest.mark.parametrize("mode", ["RGB", "L", "CMYK"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"quality": 100, "subsampling": 0},
+        {"quality": 100, "subsampling": 1, "icc_profile": bytes(200_000)},
+        {"quality": 1},
+        {"qtables": [[300] * 64]},
+        {"qtables": [[1] * 64, [2] * 64, [3] * 64], "subsampling": 0},
+        {"quality": 100, "keep_rgb": True},
+    ],
+)
+def test_any_jpeg_of_pure_grain_can_be_saved(mode, options, rng):
+    grain = Image.fromarray(255 * rng.integers(2, size=(400, 400, 3), dtype=np.uint8))
+    picture, _, found = offered(grain.convert(mode), "JPEG", **options)
+    back = read_picture(found[0].encode(picture), "result").pixels
+    assert np.corrcoef(back.ravel(), picture.pixels.ravel())[0, 1] > 0.5
+
+
+def test_a_jpegs_tables_are_kept_however_it_numbers_them(photo):
+    photo.convert("L").save(file := io.BytesIO(), "JPEG", quality=60)
+    content = bytearray(file.getvalue())
+    content[content.index(b"\xff\xdb") + 4] = content[content.index(b"\xff\xc0") + 12] = 2
+    picture = read_picture(bytes(content), "picture")
+    saved = Image.open(io.BytesIO(savings(picture, bytes(content))[0].encode(picture)))
+    assert saved.quantization == Image.open(file).quantization
+
+
+def test_a_heic_opens_and_is_offered_as_a_jpeg(photo):
+    picture, _, found = offered(photo, "HEIF", quality=90)
+    assert np.abs(picture.pixels - np.array(photo, int)).mean() < 3
+    assert found[0].label == "JPEG"
