@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from gsvt_app.locations import ASSETS
+from gsvt_app.locations import ASSETS, JS_FOLDER
+from gsvt_app.server.routes import routes
 from gsvt_app.ui import internals
 from gsvt_app.ui.controls import IN_URL
 from gsvt_app.ui.lesson import begin_run
 from gsvt_app.ui.notices import explaining_errors
 from gsvt_app.ui.path import STOPS, sections
-from gsvt_app.ui.routes import JS_FOLDER, routes
 from gsvt_app.ui.running import pool
+from gsvt_app.upkeep import lifespan
 
 
 def draw() -> None:
@@ -47,4 +48,4 @@ if __name__ == "__main__":
     draw()
 else:
     internals.ignore_pages_folder()
-    app = st.App(__file__, routes=routes())
+    app = st.App(__file__, routes=routes(), lifespan=lifespan)

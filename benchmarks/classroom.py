@@ -11,6 +11,7 @@ import psutil
 from common import run_sections
 from PIL import Image
 from playwright.sync_api import sync_playwright
+from relay import relayed
 from serving import launch_chromium, serve
 from visitor import visiting
 
@@ -80,23 +81,27 @@ def dragging():
     ):
         page = _open(launch_chromium(playwright), url)
         for path, label in cases:
-            page.goto(f"{url}/{path}")
-            page.locator(".js-plotly-plot .trace").first.wait_for(state="attached")
-            page.wait_for_timeout(1500)
-            rail = page.get_by_role("group", name=label).bounding_box()
-            y = rail["y"] + rail["height"] / 2
-            page.mouse.move(rail["x"] + 8, y)
-            page.mouse.down()
-            page.evaluate(_COUNT_PICTURES)
-            began = time.perf_counter()
-            while (share := (time.perf_counter() - began) / 3) < 1:
-                page.mouse.move(rail["x"] + 8 + share * (rail["width"] - 16), y)
-                time.sleep(0.012)
-            print(
-                f"/{path}, {label}: {page.evaluate('Math.min(...pictures.values())') / 3:.1f}",
-                flush=True,
-            )
-            page.mouse.up()
+            with relayed(url, latency=0.1) as slow:
+                near, far = (_drag(page, f"{each}/{path}", label) for each in (url, slow.url))
+            print(f"/{path}, {label}: {near:.0f}; with 100 ms added, {far:.0f}", flush=True)
+
+
+def _drag(page, url, label):
+    page.goto(url)
+    page.locator(".js-plotly-plot .trace").first.wait_for(state="attached")
+    page.wait_for_timeout(1500)
+    rail = page.get_by_role("group", name=label).first.bounding_box()
+    y = rail["y"] + rail["height"] / 2
+    page.mouse.move(rail["x"] + 8, y)
+    page.mouse.down()
+    page.evaluate(_COUNT_PICTURES)
+    began = time.perf_counter()
+    while (share := (time.perf_counter() - began) / 3) < 1:
+        page.mouse.move(rail["x"] + 8 + share * (rail["width"] - 16), y)
+        time.sleep(0.008)
+    rate = page.evaluate("Math.min(...pictures.values())") / 3
+    page.mouse.up()
+    return rate
 
 
 def latency():

@@ -9,7 +9,7 @@ from common import outside_data, run_sections
 from PIL import Image
 from playwright.sync_api import sync_playwright
 from serving import launch_chromium, serve
-from using import paint, upload
+from using import open_photo, paint
 
 from gsvt_core.files.pictures import read_picture
 
@@ -29,7 +29,7 @@ def blemishes():
     ):
         page = launch_chromium(playwright).new_page(viewport={"width": 1366, "height": 768})
         page.goto(f"{url}/inpainting?use=Repair my picture")
-        upload(page, "Your picture", "photo.jpg", file.getvalue())
+        open_photo(page, "photo.jpg", file.getvalue())
         page.get_by_text("3024×4032 pixels").wait_for()
         page.wait_for_timeout(2000)
         spots = iter(np.random.default_rng(0).uniform(300, 2700, (20, 2)).tolist())
@@ -52,7 +52,7 @@ def blemishes():
                 flush=True,
             )
         with page.expect_download() as download:
-            page.get_by_role("link", name="Save JPEG").click()
+            page.get_by_role("button", name="Save JPEG").click()
         ratio = download.value.path().stat().st_size / file.tell()
         print(f"The download is {ratio:.2f} of the upload in size")
 

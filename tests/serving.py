@@ -10,11 +10,15 @@ import time
 from contextlib import contextmanager
 
 
-@contextmanager
-def serve(folder, *flags, command=None, **environment):
-    """Yields (URL, process). `command` is an installed `gsvt` to use instead of this one."""
+def free_port():
     with socket.create_server(("localhost", 0)) as probe:
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serve(folder, *flags, command=None, port=None, **environment):
+    """Yields (URL, process). `command` is an installed `gsvt` to use instead of this one."""
+    port = port or free_port()
     command = [command] if command else [sys.executable, "-m", "gsvt_app"]
     server = subprocess.Popen(
         [*command, "--port", str(port), "--no-browser", *flags],

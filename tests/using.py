@@ -16,6 +16,12 @@ def upload(page, label, name, content):
     field.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
 
 
+def open_photo(page, name, content):
+    page.get_by_role("link", name=re.compile("Next:")).wait_for()
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    page.locator(".opener input").set_input_files(file)
+
+
 def download(page, name):
     with page.expect_download() as started:
         click(page, name)

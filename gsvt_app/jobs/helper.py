@@ -1,16 +1,12 @@
 """One process kept for quick calls that come too often for the server's own interpreter."""
 
-import pickle
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
-from .process import Worker
-
-
-def _once(function: Callable[..., Any], *arguments: Any) -> Iterator[Any]:
-    yield function(*arguments)
+from .process import Worker, WorkerDied
 
 
 class Helper:
@@ -20,32 +16,29 @@ class Helper:
         self._worker: Worker | None = None
         self._starting = threading.Lock()
 
-    def start(self) -> None:
+    def start(self, *modules: str) -> None:
+        """Start the process in the background, and have it import these modules."""
         if self._worker is None and self._starting.acquire(blocking=False):
-            threading.Thread(target=self._start, daemon=True).start()
+            threading.Thread(target=self._start, args=modules, daemon=True).start()
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         if worker := self._worker:
             try:
-                if results := _ask(worker, function, *arguments):
-                    return results[0]
-            except (OSError, EOFError, pickle.UnpicklingError):
+                return worker.call(function, *arguments)
+            except WorkerDied:
                 self._worker = None
-                worker.close()
+            except ValueError:
+                pass  # calling it here raises the error itself, with its traceback
         self.start()
         return function(*arguments)
 
-    def _start(self) -> None:
-        with suppress(OSError, EOFError):
-            _ask(worker := Worker(), int)
+    def _start(self, *modules: str) -> None:
+        with suppress(OSError, WorkerDied):
+            (worker := Worker()).call(_import, modules)
             self._worker = worker
         self._starting.release()
 
 
-def _ask(worker: Worker, *call: Any) -> list[Any]:
-    """The result, or nothing if the call failed."""
-    worker.send((_once, call, 1))
-    results = []
-    while (reply := worker.receive())[0] in ("begun", "update"):
-        results.append(reply[1])
-    return results[1:]
+def _import(modules: tuple[str, ...]) -> None:
+    for module in modules:
+        import_module(module)

@@ -28,3 +28,8 @@ class Job:
     @property
     def latest(self) -> Any:
         return self.updates[-1] if self.updates else None
+
+
+def once(function: Callable[..., Any], *arguments: Any) -> Iterator[Any]:
+    """A task whose only update is the result of a plain function."""
+    yield function(*arguments)

@@ -5,11 +5,14 @@ import pickle
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import psutil
+
+from .job import once
 
 # Against one other busy program, 5 leaves a worker a quarter of a core, where 10 leaves a tenth.
 _LOW_PRIORITY = 5
@@ -22,6 +25,10 @@ def launch_options(platform: str = sys.platform) -> dict[str, Any]:
         return {"creationflags": 0x200}  # CREATE_NEW_PROCESS_GROUP, which only Windows names
     # A new session would do too, but Linux shares the cores between sessions whatever their nice.
     return {"process_group": 0}
+
+
+class WorkerDied(Exception):
+    """The process ended in the middle of a call."""
 
 
 class Worker:
@@ -52,6 +59,20 @@ class Worker:
     def receive(self) -> tuple[str, Any]:
         assert self._process.stdout
         return pickle.load(self._process.stdout)
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Run one function there, and wait. If it fails, its message is raised as a ValueError."""
+        try:
+            self.send((once, (function, *arguments), 1))
+            replies = [self.receive()]
+            while replies[-1][0] in ("begun", "update"):
+                replies.append(self.receive())
+        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            self.close()
+            raise WorkerDied from error
+        if replies[-1][0] != "done":
+            raise ValueError(replies[-1][1])
+        return replies[-2][1]
 
     def ask(self, request: str | None) -> None:
         """To "pause", to "stop", or with None to go on. Repeated, it is enforced in the end.

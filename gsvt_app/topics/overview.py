@@ -9,9 +9,9 @@ from gsvt_core import L1, Penalty
 from gsvt_core.experiments.denoising import Denoising, shrink_at
 
 from ..samples import denoising_example
+from ..server.scenes import Scene
 from ..ui.figure import Chart, Handle, Slider, axis, bars, line, numbers
 from ..ui.penalties import build_penalty
-from ..ui.routes import Scene
 from ..ui.snippets import importing
 from ..ui.spectra import GIVEN, RANKS, rule_look
 from ..ui.style import RED, Look

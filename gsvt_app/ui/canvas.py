@@ -30,14 +30,19 @@ def painter(
     strokes: list[Any],
     inverted: bool,
     on_paint: Callable[[Any], None],
+    photo_id: str | None,
 ) -> None:
-    """Strokes are {"erase", "width", "points"} in the picture's own pixels, however it is shown."""
+    """Strokes are {"erase", "width", "points"} in the picture's own pixels, however it is shown.
+
+    On the visitor's own photograph, which `photo_id` names, the browser keeps the strokes too.
+    """
     data = {
         "picture": served(picture_url, key),
         "mask": mask_url,
         "size": size,
         "strokes": strokes,
         "inverted": inverted,
+        "photo": photo_id,
     }
     _stage("painter")(
         key=key, data=data, on_strokes_change=lambda: on_paint(st.session_state[key].get("strokes"))

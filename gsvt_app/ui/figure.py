@@ -6,10 +6,9 @@ Plotly's own objects take longer to build than a page may. The tests validate ev
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal, Protocol
+from typing import Any, ClassVar, Literal
 
 import numpy as np
-import orjson
 from numpy.typing import ArrayLike
 
 from gsvt_core.checks import Array
@@ -23,18 +22,6 @@ _LAYOUT = {
     "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
     "dragmode": False,  # so that a finger on a chart scrolls the page
 }
-
-
-class Part(Protocol):
-    """Anything that a script in `js/` draws."""
-
-    kind: ClassVar[str]
-
-    def to_dict(self) -> Spec: ...
-
-
-def encode(data: Spec) -> bytes:
-    return orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
 @dataclass(frozen=True)

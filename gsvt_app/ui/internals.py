@@ -93,3 +93,11 @@ def presence_check() -> Callable[[], bool] | None:
 def media_url(content: bytes, kind: str, slot: str) -> str | None:
     server = _runtime()
     return server.media_file_mgr.add(content, kind, slot).lstrip("/") if server else None
+
+
+@_convenience("an idle server forgets a visitor who has gone")
+def drop_expired_sessions() -> None:
+    """Streamlit's store of disconnected sessions lets them expire only when it is next used."""
+    if server := _runtime():
+        with server._session_mgr._storage_lock:
+            server._session_mgr._session_storage._cache.expire()

@@ -60,7 +60,7 @@ def show_python(script: str) -> None:
 
 
 def footer(name: str, questions: Sequence[Question]) -> None:
-    st.subheader("Try this", anchor=False)
+    st.header("Try this", anchor=False)
     with st.grid(len(questions), min_column_width=250, border=True):
         for number, question in enumerate(questions):
             with st.container(gap="xsmall"):

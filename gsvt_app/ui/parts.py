@@ -7,10 +7,9 @@ from typing import Any
 
 import streamlit as st
 
+from ..server.scenes import DRAWINGS, Drawing, Part, Scene, encode
 from .components import component
 from .controls import IN_URL, spans
-from .figure import Part, encode
-from .routes import OFFERS, Offer, Scene
 from .window import is_projecting
 
 _PROJECTOR_SCALE = 1.45
@@ -73,8 +72,8 @@ def live_scene(
     moving = {key: spans()[key] for key in settings if key in spans() and key not in on_release}
     slot = f"scene:{draw.__module__}.{draw.__name__}"
     token, _ = st.session_state.get(slot) or (secrets.token_urlsafe(12), None)
-    OFFERS[token] = offer = Offer(draw, settings, moving)
-    st.session_state[slot] = token, offer
+    DRAWINGS[token] = drawing = Drawing(draw, settings, moving)
+    st.session_state[slot] = token, drawing
     values, resets = {key: settings[key] for key in moving}, st.session_state.get("scrolls", 0)
     link = {"url": f"api/scene/{token}", "values": values, "resets": resets}
     return LiveScene(draw(moving=False, **settings), link)

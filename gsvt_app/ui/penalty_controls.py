@@ -65,12 +65,6 @@ def penalty_dials(family: str | None = None, every: bool = False) -> dict[str, A
     return {"family": family, "formula": formula} | {name: parameter_slider(name) for name in names}
 
 
-def penalty_row() -> Penalty:
-    with st.container(horizontal=True, gap="medium"):
-        dials = penalty_dials()
-    return chosen_penalty(**dials)
-
-
 def chosen_penalty(family: str, formula: str, **values: float) -> Penalty:
     penalty = build_penalty(family, formula, **values)
     for name, value in values.items():

@@ -61,7 +61,7 @@ def explore() -> None:
     show_python(splitting.python_script(case))
 
 
-st.subheader("Which of the two penalties does the work?", anchor=False)
+st.header("Which of the two penalties does the work?", anchor=False)
 stored = stored_result("outliers")
 rows = pd.DataFrame(stored["rows"])
 show(phases.diagrams(rows, 2 if is_narrow() else 4), "phases", "Success by rank and corruption")

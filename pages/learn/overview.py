@@ -44,7 +44,7 @@ def explore() -> None:
     show_python(overview.python_script(penalty, level))
 
 
-st.subheader("The path", anchor=False)
+st.header("The path", anchor=False)
 with st.grid(3, min_column_width=230, border=True):
     for section, stops in sections().items():
         with st.container(gap=None):

@@ -58,7 +58,7 @@ def explore() -> None:
             derived(one_number.outcome(penalty, b))
 
         with st.container(key="second_figure", gap="xsmall"):
-            st.subheader("Which penalties leave a large b alone?", anchor=False)
+            st.header("Which penalties leave a large b alone?", anchor=False)
             question_spot("comparison")
             compare(chosen)
     st.caption(

@@ -119,7 +119,7 @@ st.caption(
     "penalty. **APGL**, accelerated proximal gradient, uses the nuclear norm."
 )
 
-st.subheader("The bound behind each step", anchor=False)
+st.header("The bound behind each step", anchor=False)
 st.markdown(
     "Each step minimises an upper bound on F that touches it at the current point. Both solvers "
     "bound the squared error by a parabola. IRNN also replaces g by its tangent, which for a "

@@ -71,7 +71,7 @@ count = (
 )
 st.caption(f"Stored results of `{stored['command']}`: seed {stored['seed']}, {count}")
 
-st.subheader("Run a small one", anchor=False)
+st.header("Run a small one", anchor=False)
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     trials = slider("Trials a point, on 40×40 matrices", "trials", 3, (1, 10, 1))
     seed = seed_input("sweep_seed")

@@ -77,7 +77,7 @@ if job.status == "done":
     )
     for message in report.notices:
         notice(message)
-    st.subheader("What to suggest", anchor=False)
+    st.header("What to suggest", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         user = st.selectbox(
             "User",

@@ -77,7 +77,7 @@ if job.status == "done":
     for message in report.notices:
         notice(message)
     if report.columns:
-        st.subheader("How far to trust it", anchor=False)
+        st.header("How far to trust it", anchor=False)
         st.markdown(
             "Known cells were hidden, in the pattern of the real gaps, and then filled. The error "
             "is compared with that of simply writing in the column's mean. If values are missing "
@@ -92,7 +92,7 @@ if job.status == "done":
                 "column_errors",
                 "The error in each column",
             )
-    st.subheader("How the columns were read", anchor=False)
+    st.header("How the columns were read", anchor=False)
     edit_columns(report)
 offer_undo()
 show_python(python_script(upload and upload.name, sample, reading))

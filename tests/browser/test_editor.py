@@ -1,12 +1,11 @@
 import io
-import re
 
 import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
 from serving import settle, wait_until
-from using import click, on_canvas, paint, png, upload
+from using import click, download, on_canvas, open_photo, paint, png
 
 from gsvt_app.samples import load_sample
 
@@ -14,18 +13,9 @@ EDITOR = "inpainting?use=Repair my picture"
 MAGENTA = 255, 0, 255
 
 
-def saved(page, name):
-    expect(link := page.get_by_role("link", name=name, exact=True)).to_have_attribute(
-        "href", re.compile("step")
-    )
-    with page.expect_download() as started:
-        link.click()
-    return started.value.path()
-
-
 def opened(visit, name, content, size):
     page = visit(EDITOR)
-    upload(page, "Your picture", name, content)
+    open_photo(page, name, content)
     expect(page.get_by_text(f"{size} pixels")).to_be_visible()
     settle(page)
     return page
@@ -47,10 +37,10 @@ def test_each_stroke_is_repaired_on_the_result_so_far(visit):
     page = opened(visit, "mine.png", png(scratched), "120×80")
 
     paint(page, (20.5, 20.5), (99.5, 20.5))
-    first = np.array(Image.open(saved(page, "Save PNG")))
+    first = np.array(Image.open(download(page, "Save PNG")))
     assert np.array_equal(first[25:], scratched[25:])
     paint(page, (20.5, 50.5), (99.5, 50.5))
-    second = np.array(Image.open(saved(page, "Save PNG")))
+    second = np.array(Image.open(download(page, "Save PNG")))
     assert np.array_equal(second[:45], first[:45])
     assert np.abs(second[[20, 50], 20:100] - truth[[20, 50], 20:100].astype(int)).mean() < 15
 
@@ -61,12 +51,12 @@ def test_each_stroke_is_repaired_on_the_result_so_far(visit):
     page.keyboard.up("o")
 
     page.keyboard.press("Control+z")
-    assert np.array_equal(Image.open(saved(page, "Save PNG")), first)
+    assert np.array_equal(Image.open(download(page, "Save PNG")), first)
     click(page, "Redo")
     page.get_by_role("button", name="Set it up").nth(2).click()
     expect(page.get_by_role("columnheader", name="PSNR")).to_be_visible()
     page.get_by_role("radio", name="Repair my picture").click()
-    assert np.array_equal(Image.open(saved(page, "Save PNG")), second)
+    assert np.array_equal(Image.open(download(page, "Save PNG")), second)
     expect(visit(EDITOR).get_by_text("Paint over what should go")).to_be_visible()
 
 
@@ -88,14 +78,16 @@ def test_a_large_jpeg_is_zoomed_repaired_in_pieces_and_stays_a_jpeg(visit):
     page.keyboard.press("[")
     assert int(brush.inner_text().split()[0]) < int(before.split()[0])
     page.mouse.click(*spot)
-    result = saved(page, "Save JPEG")
+    result = download(page, "Save JPEG")
     assert Image.open(result).format == "JPEG" and result.stat().st_size < 1.2 * file.tell()
     widths = page.locator(".repairs img").evaluate_all("all => all.map(each => each.naturalWidth)")
     assert widths and max(widths) < 150
 
     page.get_by_label("Other formats").click()
-    changed = np.any(np.array(Image.open(saved(page, "Lossless PNG"))) != Image.open(file), axis=2)
-    assert changed.any() and not changed[np.array(Image.open(saved(page, "Mask"))) == 0].any()
+    changed = np.any(
+        np.array(Image.open(download(page, "Lossless PNG"))) != Image.open(file), axis=2
+    )
+    assert changed.any() and not changed[np.array(Image.open(download(page, "Mask"))) == 0].any()
 
 
 def test_on_a_phone_the_picture_fills_the_screen_and_a_pinch_does_not_paint(visit):

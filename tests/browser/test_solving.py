@@ -6,7 +6,7 @@ import pandas as pd
 from PIL import Image
 from playwright.sync_api import expect
 from serving import wait_until
-from using import click, download, png, upload
+from using import click, download, open_photo, png, upload
 
 from gsvt_app.samples import load_sample, sample_table
 from gsvt_core.ratings.synthetic import synthetic_ratings
@@ -19,7 +19,7 @@ def test_a_painted_mask_beside_its_repair(visit):
     scratched = truth.copy()
     scratched[40, 20:100] = 255, 0, 255
     page = visit("inpainting?use=Repair my picture&marking=Transparency")
-    upload(page, "Your picture", "mine.png", png(scratched))
+    open_photo(page, "mine.png", png(scratched))
     expect(page.get_by_text("120×80 pixels")).to_be_visible()
     sheet = page.get_by_role("application", name="Mask painter")
 
@@ -71,7 +71,7 @@ def test_compared_pictures_zoom_together(visit):
 
 def test_the_papers_method_side_by_side(visit):
     page = visit("inpainting?picture=Upload&method=Paper's method")
-    upload(page, "Your picture", "mine.png", png(load_sample("Astronaut").pixels[30:94, 80:144]))
+    open_photo(page, "mine.png", png(load_sample("Astronaut").pixels[30:94, 80:144]))
     expect(page.get_by_text("64×64 pixels")).to_be_visible()
     click(page, "Repair")
     expect(page.get_by_role("button", name="Result")).to_be_visible()
@@ -88,9 +88,8 @@ def test_the_papers_method_side_by_side(visit):
 
 def test_a_long_job_warns_and_can_be_cancelled_and_run_again(visit, rng):
     first = visit("inpainting?picture=Upload")
-    upload(
+    open_photo(
         first,
-        "Your picture",
         "large.png",
         png(rng.integers(256, size=(1200, 1500), dtype=np.uint8)),
     )

@@ -7,8 +7,8 @@ from gsvt_core.experiments.stepwise import MU, SIZE, Iteration
 from gsvt_core.metrics import relative_error
 from gsvt_core.thresholding import svd
 
+from ...server.scenes import Scene
 from ...ui.figure import Chart, Player, Readout, axis, bars, line
-from ...ui.routes import Scene
 from ...ui.spectra import GIVEN, RANKS
 from ...ui.style import BLUE, RED, Look
 from ...ui.tiles import Tile, Tiles

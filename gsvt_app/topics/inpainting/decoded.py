@@ -3,16 +3,16 @@
 import threading
 from weakref import WeakKeyDictionary
 
-from gsvt_core.files.pictures import count_pixels
+from gsvt_core.files.pictures import read_picture
 from gsvt_core.files.raster import Picture
 
-from ...ui.decoding import in_turn
 from .packed import PictureFile
 
 BUDGET = 250_000_000  # bytes: six photographs from a phone. The last one used is always kept
 
 _lock = threading.Lock()
 _kept: WeakKeyDictionary[PictureFile, Picture] = WeakKeyDictionary()  # least recently used first
+_decoding: WeakKeyDictionary[PictureFile, threading.Lock] = WeakKeyDictionary()
 
 
 def size_of(picture: Picture) -> int:
@@ -29,7 +29,6 @@ def keep(file: PictureFile, picture: Picture) -> Picture:
 
 
 def decoded(file: PictureFile) -> Picture:
-    if picture := _kept.get(file):
-        return keep(file, picture)
-    # Several requests may be waiting for the same file.
-    return in_turn(count_pixels(file.content), lambda: keep(file, _kept.get(file) or file.open()))
+    # Several requests may be waiting for the same file, and one decoding serves them all.
+    with _decoding.setdefault(file, threading.Lock()):
+        return keep(file, _kept.get(file) or file.decode(read_picture))

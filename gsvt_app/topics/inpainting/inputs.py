@@ -10,26 +10,23 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from gsvt_core import Penalty
-from gsvt_core.files.masks import read_mask
-from gsvt_core.files.pictures import READ_SUFFIXES, count_pixels
+from gsvt_core.files.pictures import READ_SUFFIXES
 from gsvt_core.inpainting.damage import KINDS, make_damage
 from gsvt_core.inpainting.painting import Stroke, apply_strokes, grow
 
 from ...samples import FLAWED, SAMPLES
-from ...ui import running
 from ...ui.controls import IN_URL, choice, dropdown, remembered, seed_input, slider
-from ...ui.decoding import in_turn
 from ...ui.notices import notice
-from ...ui.penalty_controls import penalty_row
+from ...ui.penalty_controls import chosen_penalty, penalty_dials
 from ...ui.previews import mask_url
 from ...ui.uploads import kept_upload
 from .opened import Opened
-from .packed import PackedMask, PictureFile
+from .own_photo import allowed_pixels, choose_own_photo, slot
+from .packed import PackedMask, PictureFile, read_packed_mask
 
 _USES = ["Damage and score", "Repair my picture"]
 _DRAWN = ["Painted", "Mask file", "Transparency"]
 _OWN = "Upload"
-_UPLOAD_LABEL = "Your picture: JPEG, HEIC, PNG, …"
 _PENALTY_HELP = (
     "Otherwise patch groups use a smooth threshold, which is quicker, and the paper's method the "
     "logarithm. The threshold's level is always set from the picture."
@@ -49,7 +46,9 @@ class Inputs:
     methods: tuple[str, ...]
     growth: int
     penalty: Penalty | None
+    penalty_settings: dict[str, Any] | None  # the arguments of `build_penalty` that give it
     sample: str | None
+    photo_id: str | None  # the browser's name for the visitor's own picture
     generated: tuple[str, float, int] | None  # (kind, share, seed), if that is the whole mask
     key: str  # changes with the picture
     identity: Hashable  # changes with anything that affects the repair
@@ -63,18 +62,12 @@ class Inputs:
         st.session_state[slot("strokes", self.sample)] = self.key, strokes or []
 
 
-def slot(name: str, sample: str | None) -> str:
-    """Work on a visitor's own picture is kept apart, so that a look at a sample does not end it."""
-    return name if sample else f"own_{name}"
-
-
 def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
     source, share, upload, mask_file = _OWN, 0.0, None, None
     with toolbar:
         scored = choice("Use", _USES, "use", label_visibility="collapsed") == _USES[0]
         if not scored:
-            with st.container(key="own_upload", width="content"):
-                upload = kept_upload(_UPLOAD_LABEL, "picture_file", READ_SUFFIXES)
+            upload = choose_own_photo()
             if not upload:
                 source = dropdown(
                     "Or a sample", list(FLAWED), "flawed", label_visibility="collapsed", width=135
@@ -90,13 +83,15 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
         method = choice("Method", list(METHODS), "method", label_visibility="collapsed")
         own_shape = st.toggle("Choose the penalty", key="own_shape", help=_PENALTY_HELP, **IN_URL)
     with st.container() if scored and own_shape else options:
-        penalty = penalty_row() if own_shape else None
+        with st.container(horizontal=True, gap="medium") if own_shape else st.empty():
+            penalty_settings = penalty_dials() if own_shape else None
+        penalty = chosen_penalty(**penalty_settings) if penalty_settings else None
     if scored or kind == "Mask file":
         with st.grid(3, min_column_width=270, gap=("xsmall", "medium")):
             if scored:
                 source = dropdown("Clean picture", [*SAMPLES, _OWN], "picture")
                 if source == _OWN:
-                    upload = kept_upload(_UPLOAD_LABEL, "picture_file", READ_SUFFIXES)
+                    upload = choose_own_photo()
                 kind = dropdown("Damage", [*map(str.capitalize, KINDS), *_DRAWN[:2]], "damage")
             if kind == "Mask file":
                 mask_file = kept_upload("Mask: white = fill", "mask_file", READ_SUFFIXES)
@@ -104,8 +99,12 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
                 share = slider("Amount", "amount", 40, (5, 95, 5), format="%d%%") / 100
 
     sample = None if upload else "Cat" if source == _OWN else source
-    key = f"painter_{upload.file_id if upload else sample}"
-    picture = remembered(slot("picture_read", sample), key, lambda: _open(upload, sample, scored))
+    key = f"painter_{upload[0] if upload else sample}"
+    picture = (
+        upload[1]
+        if upload
+        else remembered("sample_read", key, lambda: _open_sample(str(sample), scored))
+    )
     base_key = key, kind, share, seed, mask_file and mask_file.file_id
     base, notices = remembered(
         "mask_read", base_key, lambda: _base_mask(picture, kind, share, seed, mask_file)
@@ -141,7 +140,9 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
         methods=METHODS[method],
         growth=growth,
         penalty=penalty,
+        penalty_settings=penalty_settings,
         sample=sample,
+        photo_id=upload[0] if upload else None,
         generated=(kind.lower(), share, seed) if untouched else None,
         key=key,
         identity=(mask_key, scored, penalty),
@@ -153,16 +154,9 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
     )
 
 
-def _open(upload: Any, sample: str | None, scored: bool) -> Opened:
-    if sample:
-        path = (SAMPLES | FLAWED)[sample].path
-        return Opened.read(PictureFile(path.read_bytes(), path.name), math.inf, not scored)
-    file, allowed = PictureFile(upload.getvalue(), upload.name), _allowed_pixels()
-    return in_turn(count_pixels(file.content), lambda: Opened.read(file, allowed, not scored))
-
-
-def _allowed_pixels() -> float:
-    return 1e6 * running.pool().limits.megapixels
+def _open_sample(sample: str, scored: bool) -> Opened:
+    path = (SAMPLES | FLAWED)[sample].path
+    return Opened.read(PictureFile(path.read_bytes(), path.name, True), math.inf, not scored)
 
 
 def _base_mask(
@@ -171,16 +165,13 @@ def _base_mask(
     if kind == "Transparency":
         none = picture.in_turn(lambda: not picture.transparent.open().any())
         return picture.transparent, ("This picture has no transparent pixels.",) if none else ()
-    shape, content, allowed = picture.size[::-1], file and file.getvalue(), _allowed_pixels()
+    if file:
+        mask = PictureFile(file.getvalue(), file.name)
+        return mask.decode(read_packed_mask, picture.size, allowed_pixels())
+    shape, rng = picture.size[::-1], np.random.default_rng(seed)
 
-    def make() -> tuple[PackedMask, tuple[str, ...]]:
-        if file:
-            missing, notices = read_mask(content, file.name, picture.size, max_pixels=allowed)
-            return PackedMask.of(missing), notices
-        if not share:
-            return PackedMask.of(np.zeros(shape, bool)), ()
-        return PackedMask.of(
-            make_damage(kind.lower(), shape, share, np.random.default_rng(seed))
-        ), ()
+    def make() -> PackedMask:
+        damage = make_damage(kind.lower(), shape, share, rng) if share else np.zeros(shape, bool)
+        return PackedMask.of(damage)
 
-    return in_turn(max(math.prod(shape), count_pixels(content) if file else 0), make)
+    return picture.in_turn(make), ()

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from gsvt_core.files.pictures import read_picture
 from gsvt_core.files.raster import Picture
 from gsvt_core.files.saving import Saving, savings
 
-from ...ui.decoding import in_turn
+from ...server.decoding import in_turn
 from ...ui.previews import fitted, picture_url, preview_gain, resized
 from .decoded import BUDGET, keep, size_of
 from .packed import PackedMask, PictureFile
@@ -29,20 +30,28 @@ class Opened:
 
     @classmethod
     def read(cls, file: PictureFile, max_pixels: float, to_edit: bool) -> "Opened":
-        picture = file.open(max_pixels)
-        rescaled = picture.unscaled is not None
-        if to_edit and not rescaled and size_of(picture) <= BUDGET:
+        """With `to_edit`, the decoded pixels are kept for the first stroke."""
+        described, picture = file.decode(_describe, max_pixels, to_edit)
+        if picture:
             keep(file, picture)
-        return cls(
-            file,
-            picture.size,
-            resized(picture, fitted(picture.size, _COPY_SIDE)),
-            picture_url(picture),
-            PackedMask.of(picture.transparent()),
-            preview_gain(picture),
-            savings(picture, file.content),
-            rescaled,
-        )
+        return cls(file, **described)
 
     def in_turn(self, work: Callable[[], Result]) -> Result:
         return in_turn(self.size[0] * self.size[1], work)
+
+
+def _describe(
+    content: bytes, name: str, max_pixels: float, to_edit: bool
+) -> tuple[dict[str, Any], Picture | None]:
+    picture = read_picture(content, name, max_pixels=max_pixels)
+    rescaled = picture.unscaled is not None
+    described = {
+        "size": picture.size,
+        "small": resized(picture, fitted(picture.size, _COPY_SIDE)),
+        "url": picture_url(picture),
+        "transparent": PackedMask.of(picture.transparent()),
+        "gain": preview_gain(picture),
+        "savings": savings(picture, content),
+        "rescaled": rescaled,
+    }
+    return described, picture if to_edit and not rescaled and size_of(picture) <= BUDGET else None

@@ -2,22 +2,37 @@
 
 import math
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import numpy as np
 
 from gsvt_core.checks import Array
+from gsvt_core.files.masks import read_mask
 from gsvt_core.files.pictures import read_picture
 from gsvt_core.files.raster import Picture
+
+from ...server.decoding import decode_apart
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
 class PictureFile:
     content: bytes
     name: str
+    trusted: bool = False  # one of the app's own samples, which the server may decode itself
 
     def open(self, max_pixels: float = math.inf) -> Picture:
+        """Decode it in this process. The server itself calls `decode` instead."""
         return read_picture(self.content, self.name, max_pixels=max_pixels)
+
+    def decode(self, read: Callable[..., Result], *more: Any) -> Result:
+        """`read(content, name, *more)`, in another process unless the file is trusted."""
+        if self.trusted:
+            return read(self.content, self.name, *more)
+        return decode_apart(self.content, self.name, read, *more)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,3 +47,10 @@ class PackedMask:
     def open(self) -> Array:
         bits = np.frombuffer(zlib.decompress(self.bits), np.uint8)
         return np.unpackbits(bits, count=math.prod(self.shape)).view(bool).reshape(self.shape)
+
+
+def read_packed_mask(
+    content: bytes, name: str, size: tuple[int, int], max_pixels: float
+) -> tuple[PackedMask, tuple[str, ...]]:
+    missing, notices = read_mask(content, name, size, max_pixels=max_pixels)
+    return PackedMask.of(missing), notices

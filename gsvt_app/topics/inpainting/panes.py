@@ -7,7 +7,8 @@ from ...ui import running
 from ...ui.canvas import painter
 from ...ui.lesson import just_tried
 from ...ui.notices import notice
-from .inputs import Inputs, slot
+from .inputs import Inputs
+from .own_photo import slot
 from .results import Attempt, show_comparison, show_repair
 from .sizing import working_size
 
@@ -25,6 +26,7 @@ def show_panes(inputs: Inputs, toolbar: DeltaGenerator) -> None:
             inputs.strokes,
             inputs.inverted,
             inputs.keep_strokes,
+            inputs.photo_id,
         )
         st.caption(f"Magenta is missing: {inputs.share:.1%} of the pixels. {inputs.credit}")
 

@@ -15,6 +15,7 @@ from ...ui.notices import notice
 from ...ui.previews import ERROR_RANGE
 from ...ui.style import SOLVERS
 from .inputs import Inputs
+from .own_photo import slot
 from .task import Repair, damaged_url, repair_picture
 
 
@@ -42,7 +43,9 @@ class Attempt:
             )
         shared = (inputs.identity, methods, size) if inputs.generated else None
         arguments = picture.file, missing, size, methods, inputs.penalty, inputs.scored
-        job = running.start("inpainting", repair_picture, *arguments, shared_as=shared)
+        job = running.start(
+            slot("inpainting", inputs.sample), repair_picture, *arguments, shared_as=shared
+        )
         name, shrunk = PurePath(picture.file.name).stem, size != picture.size
         marked = picture.in_turn(lambda: missing.open().any(axis=0))
         opening = (
@@ -109,7 +112,7 @@ def _offer_downloads(attempt: Attempt, repair: Repair) -> None:
 
 
 def show_comparison(attempt: Attempt) -> None:
-    st.subheader("Methods compared", anchor=False)
+    st.header("Methods compared", anchor=False)
     mapped = attempt.scored and st.toggle(
         "Error maps",
         help=f"Black is exact; pale yellow is off by {ERROR_RANGE:.0%} of full scale or more.",

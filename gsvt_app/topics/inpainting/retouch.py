@@ -32,6 +32,21 @@ def cropped(picture: Picture, box: Box) -> Picture:
     return replace(picture, pixels=picture.pixels[box].copy(), alpha=alpha)
 
 
+def lay_pieces(part: Picture, box: Box, pieces: Sequence[Piece]) -> Picture:
+    """Paste the pieces, in order and in place, on `part`: the picture within `box`."""
+    for piece in pieces:
+        corner = np.array([piece.top - box[0].start, piece.left - box[1].start])
+        low = np.maximum(corner, 0)
+        high = np.minimum(corner + piece.picture.size[::-1], part.size[::-1])
+        if (low < high).all():
+            target = tuple(map(slice, low, high))
+            source = tuple(map(slice, low - corner, high - corner))
+            part.pixels[target] = piece.picture.pixels[source]
+            if part.alpha is not None and piece.picture.alpha is not None:
+                part.alpha[target] = piece.picture.alpha[source]
+    return part
+
+
 def surroundings(strokes: Sequence[Stroke], size: tuple[int, int]) -> Box:
     low = np.min([np.min(each.points, axis=0) - each.width / 2 for each in strokes], axis=0)
     high = np.max([np.max(each.points, axis=0) + each.width / 2 for each in strokes], axis=0)

@@ -18,7 +18,7 @@ from .inputs import Inputs
 
 
 def show_why(inputs: Inputs) -> None:
-    st.subheader("Why patches, and not the whole picture?", anchor=False)
+    st.header("Why patches, and not the whole picture?", anchor=False)
     st.markdown(
         "A matrix can be completed when few of its singular values matter. **Click a point** to "
         "stack the patches most like it, one a row, and compare that stack with the whole picture."

@@ -9,6 +9,7 @@ from gsvt_core.checks import Array
 from gsvt_core.penalties import StationaryPoint
 from gsvt_core.penalties.fixed_point import algorithm1_iterates
 
+from ...server.scenes import Scene
 from ...ui.figure import (
     Chart,
     Handle,
@@ -22,7 +23,6 @@ from ...ui.figure import (
     round_reach,
 )
 from ...ui.penalties import build_penalty, penalty_traces, prox_panel, values_of_b
-from ...ui.routes import Scene
 from ...ui.style import GREEN, GREY, RED, VIOLET, Look, penalty_look
 
 _COBWEB_STEPS = 10

@@ -13,10 +13,10 @@ from gsvt_core.observations import Observations
 from gsvt_core.robust import robust_states
 from gsvt_core.solvers import State, Stopping
 
+from ...server.scenes import Scene
 from ...ui.figure import Chart, Player, axis, dots, line, log_axis
 from ...ui.marks import as_cells, as_text, stroke_of
 from ...ui.penalties import build_penalty
-from ...ui.routes import Scene
 from ...ui.snippets import importing
 from ...ui.style import BLUE, GREY, ORANGE, Look
 from ...ui.tiles import Tile, Tiles

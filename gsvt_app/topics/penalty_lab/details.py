@@ -82,7 +82,7 @@ def show_cell(maps: Maps, place: Place) -> None:
 def show_pins() -> None:
     if not (pins := st.session_state.get("pins")):
         return
-    st.subheader("Pinned", anchor=False)
+    st.header("Pinned", anchor=False)
     records = [record for record, _ in pins]
     names = {
         "task": "Task",

@@ -6,9 +6,9 @@ import numpy as np
 
 from gsvt_core import Penalty
 
+from ...server.scenes import Scene
 from ...ui.figure import Chart, Spec, axis, line, panel_title, round_reach
 from ...ui.penalties import FAMILIES, IDENTITY, OWN, build_penalty, penalty_traces, prox_curve
-from ...ui.routes import Scene
 from ...ui.style import GREY, Look
 
 VIEWS = {

@@ -6,6 +6,7 @@ import numpy as np
 
 from gsvt_core import Penalty
 
+from ...server.scenes import Scene
 from ...ui.figure import (
     Chart,
     Handle,
@@ -20,7 +21,6 @@ from ...ui.figure import (
     round_reach,
 )
 from ...ui.penalties import WIDEST, all_jumps, build_penalty, prox_panel, values_of_b
-from ...ui.routes import Scene
 from ...ui.snippets import importing
 from ...ui.style import GREEN, GREY, VIOLET, Look, penalty_look
 

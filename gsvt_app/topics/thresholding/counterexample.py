@@ -6,11 +6,11 @@ import streamlit as st
 from gsvt_core.checks import Array
 from gsvt_core.thresholding import svd, weighted_objective, weighted_svt
 
+from ...server.scenes import Scene
 from ...ui.controls import bench, derived, slider
 from ...ui.figure import Chart, axis, dots, line
 from ...ui.lesson import question_spot
 from ...ui.parts import live_scene
-from ...ui.routes import Scene
 from ...ui.style import GREEN, GREY, RED, VIOLET, Look
 
 _B = np.array([[0.0941, 0.4201], [0.5096, 0.0089]])
@@ -19,7 +19,7 @@ _PAPERS_POINT = np.array([[0.0130, 0.1938], [0.1861, -0.0218]])
 
 def weighted_counterexample() -> None:
     sigma = svd(_B)[1]
-    st.subheader("Why the order matters", anchor=False)
+    st.header("Why the order matters", anchor=False)
     question_spot("counterexample")
     st.markdown(
         "One value at a time works only because Prox keeps them in order (Theorem 2). Here is a "

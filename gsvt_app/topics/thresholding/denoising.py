@@ -7,9 +7,9 @@ from gsvt_core.checks import Array
 from gsvt_core.experiments.denoising import Denoising, shrink_at
 
 from ...samples import denoising_example
+from ...server.scenes import Scene
 from ...ui.figure import Chart, axis, bars, line, rule
 from ...ui.penalties import build_penalty
-from ...ui.routes import Scene
 from ...ui.snippets import importing
 from ...ui.spectra import GIVEN, RANKS, rule_look
 from ...ui.tiles import Tile, Tiles

@@ -7,9 +7,6 @@ import { Scrubber } from "./scrubber.js";
 
 const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
 const MOVING = ["x", "y", "text", "customdata"]; // what Plotly can change without building the chart anew
-const icon = (path) => ({ width: 24, height: 24, path });
-const CORNERS = icon("M2 2h8v3H5v5H2zM14 2h8v8h-3V5h-5zM2 14h3v5h5v3H2zM19 14h3v8h-8v-3h5z");
-const SLIDE = icon("M0 3h24v15H13v3h5v2H6v-2h5v-3H0zM2 5v11h20V5z");
 
 const without = (keys, trace) => Object.entries(trace).filter(([key]) => !keys.includes(key));
 const hasFixedAxes = (layout) => Object.entries(layout).every(([key, axis]) => !/^[xy]axis/.test(key) || axis.range);
@@ -17,14 +14,17 @@ const canAnimate = (trace, before) => ["scatter", "bar"].includes(trace.type) &&
 
 class ChartView {
   constructor() {
-    this.plot = element("div", { className: "plot", role: "figure" });
+    this.plot = element("div", { className: "plot" });
     this.grips = element("div", { className: "handles" });
     this.scrubber = new Scrubber(() => this.scrubbed(), (value) => this.report(value));
-    this.root = element("div", { className: "chart part" }, element("div", { className: "sheet" }, this.plot, this.grips), this.scrubber.root);
+    this.root = element("div", { className: "chart part" }, element("div", { className: "sheet" }, this.plot, this.grips, this.toolbar()), this.scrubber.root);
     this.resizing = new ResizeObserver(() => this.draw());
     this.resizing.observe(this.plot);
     this.plot.onclick = (event) => this.part.cursor && this.placeCursor(event);
-    this.plot.onkeydown = (event) => event.target === this.plot && this.part.cursor && this.moveCursor(event);
+    this.plot.onkeydown = (event) => {
+      // Returning false from here would cancel the key, and with it Tab.
+      if (this.part.cursor) this.moveCursor(event);
+    };
   }
 
   // Plotly's own click needs a hover first, which a finger does not give.
@@ -48,7 +48,8 @@ class ChartView {
 
   update(part) {
     this.part = part;
-    this.plot.ariaLabel = part.alt + (part.cursor ? ". The arrow keys choose a cell." : "");
+    this.plot.role = part.cursor ? "application" : "img";
+    this.plot.ariaLabel = part.alt + (part.cursor ? " The arrow keys choose a cell." : "");
     if (part.cursor) [this.plot.tabIndex, this.cursor] = [0, part.cursor];
     this.plot.style.height = `${part.layout.height * (part.scale > 1 ? 1.1 : 1)}px`;
     if (!part.moving) this.scrubber.fit(part.slider);
@@ -110,7 +111,8 @@ class ChartView {
     } else {
       if (!before) this.plot.replaceChildren();
       const figure = dressed(traces, layout, colours, scale);
-      await window.Plotly.react(this.plot, figure.data, figure.layout, (this.config ??= this.toolbar()));
+      await window.Plotly.react(this.plot, figure.data, figure.layout, { displayModeBar: false });
+      this.plot.firstElementChild.ariaHidden = "true"; // a screen reader gets the finding, not the ticks
       if (!before) this.plot.on("plotly_afterplot", () => this.placeHandles());
     }
     this.placeHandles();
@@ -125,15 +127,14 @@ class ChartView {
   }
 
   toolbar() {
-    const click = () => (document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen());
-    const enlarge = document.fullscreenEnabled ? [{ name: "Full screen", icon: CORNERS, click }] : [];
-    const slide = () => saveSlide(this.traces(), this.part.layout, this.part.name);
-    return {
-      displaylogo: false,
-      displayModeBar: true,
-      modeBarButtons: [[{ name: "Save as a light 16:9 PNG", icon: SLIDE, click: slide }, "toImage", "zoom2d", "resetScale2d", ...enlarge]],
-      toImageButtonOptions: { format: "svg", filename: this.part.name },
-    };
+    const button = (textContent, title, onclick) => element("button", { textContent, title, onclick });
+    const enlarge = () => (document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen());
+    const save = (format) => () => saveSlide(this.traces(), this.part.layout, this.part.name, format);
+    return element("div", { className: "toolbar" },
+      button("Slide as PNG", "A light 16:9 picture, for a slide", save("png")),
+      button("Slide as SVG", "The same slide, as a drawing that stays sharp", save("svg")),
+      ...(document.fullscreenEnabled ? [button("Full screen", "", enlarge)] : []),
+    );
   }
 
   close() {

@@ -7,3 +7,5 @@ export function element(tag, properties = {}, ...children) {
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
+export const randomId = () => crypto.getRandomValues(new BigUint64Array(1))[0].toString(36);

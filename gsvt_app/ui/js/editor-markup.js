@@ -22,8 +22,9 @@ export const MARKUP = `
       <button class="original" title="Hold to see it">Original</button></span>
     <span><button class="collect" aria-pressed="false" title="Paint several strokes, then repair them as one">Collect</button>
       <button class="repair primary" hidden>Repair</button>
+      <button class="retry primary" hidden>Try again</button>
       <button class="pan" aria-pressed="false">Pan</button><button class="zoom" title="Fit, or true pixels"></button></span>
-    <span><a class="save primary"></a>
+    <span><button class="save primary"></button>
       <details class="formats"><summary aria-label="Other formats">▾</summary><div class="panel"></div></details>
       <details class="keys"><summary>Keys</summary>
         <dl class="panel">${KEYS.map(([key, does]) => `<dt>${key}</dt><dd>${does}</dd>`).join("")}</dl>

@@ -1,14 +1,22 @@
-import { ARROWS, clamp, element } from "./dom.js";
+import { ARROWS, clamp, element, randomId } from "./dom.js";
+import { Downloads } from "./downloads.js";
 import { MARKUP } from "./editor-markup.js";
 import { followPinch, wheelFactor } from "./gestures.js";
-import { showRepairs, showStrokes, showTiles } from "./layers.js";
+import { showBlob, showRepairs, showStrokes, showTiles } from "./layers.js";
+import { Repairs } from "./repairs.js";
+import { isAllKept, ownPhoto, readNote, writeNote } from "./tab-storage.js";
 import { Viewport } from "./viewport.js";
 
-// The history of strokes lives here, so that undo and redo never wait. The server repairs each step.
+// The history of strokes lives here and in the tab's storage, so that undo and redo never wait, and
+// nothing is lost with the server. The server repairs each step.
 class Editor {
   constructor(root, data) {
-    Object.assign(this, { root, data, steps: data.steps, cursor: data.cursor, collected: [] });
+    this.note = data.photo ? "history" : `history of ${data.sample}`;
+    Object.assign(this, { root, data, steps: [], cursor: 0, collected: [] }, readNote(this.note));
     this.find = (selector) => root.querySelector(selector);
+    this.repairs = new Repairs(this);
+    this.downloads = new Downloads(this);
+    this.repairs.fetch("preview").then((blob) => showBlob(this.find(".preview"), blob), () => {});
     const [width, height] = data.size, size = this.find(".size");
     this.frame = this.find(".frame");
     this.at = [width / 2, height / 2];
@@ -43,52 +51,42 @@ class Editor {
     this.find(".zoom").textContent = `${Math.round(100 * scale)}%`;
     this.find(".ring").style.cssText = `width:${this.brush * scale}px;left:${x + this.at[0] * scale}px;top:${y + this.at[1] * scale}px`;
     this.find("output").value = `${this.brush} px`;
-    showTiles(this.find(".tiles"), this.data, this.view);
+    showTiles(this.find(".tiles"), this.data, this.view, this.repairs);
   }
 
   draw() {
-    const { find, data, steps, cursor, collected } = this;
-    const loaded = showRepairs(find(".repairs"), data, steps, cursor, () => this.draw());
-    const waiting = steps.slice(0, cursor).filter(({ id }) => !loaded.includes(id));
+    const { find, steps, cursor, collected, repairs } = this;
+    showRepairs(find(".repairs"), repairs.layers, steps, cursor);
+    const waiting = steps.slice(0, cursor).filter(({ id }) => !repairs.layers.has(id));
     showStrokes(find("svg"), [...waiting.flatMap(({ strokes }) => strokes), ...collected, ...(this.stroke ? [this.stroke] : [])]);
-    this.frame.ariaBusy = waiting.length > 0;
+    const isBehind = repairs.firstMissing >= 0, isRefused = isBehind && steps[repairs.firstMissing] === repairs.refused;
+    this.frame.ariaBusy = isBehind && !isRefused;
     const hint = steps.length || collected.length || this.stroke ? "" : "Paint over what should go";
-    find(".status").textContent = waiting.length ? data.status || "Repairing…" : hint;
+    const warning = isAllKept() || !steps.length ? "" : "This browser cannot keep your work, so save it before you leave.";
+    const status = (isBehind && repairs.status) || this.downloads.status || warning || hint;
+    if (find(".status").textContent !== status) find(".status").textContent = status;
+    find(".retry").hidden = !isRefused;
     find(".undo").disabled = !cursor && !collected.length;
     find(".redo").disabled = cursor === steps.length;
     find(".repair").hidden = !collected.length;
-    this.offerFiles(waiting.length ? null : (steps[cursor - 1]?.id ?? ""));
-  }
-
-  // `step` is null while the picture is not ready.
-  offerFiles(step) {
-    const { url, name, savings } = this.data;
-    if (this.offered === step) return;
-    this.offered = step;
-    const link = (anchor, textContent, file, download) => {
-      if (step === null) anchor.removeAttribute("href");
-      return Object.assign(anchor, { textContent, download }, step === null ? {} : { href: `${url}${file}?step=${step}` });
-    };
-    const files = savings.map(([label, suffix, cost]) => [label, `result${suffix}`, `${name}-repaired${suffix}`, cost]);
-    link(this.find(".save"), `Save ${files[0][0].replace("Lossless ", "")}`, files[0][1], files[0][2]).title = files[0][3];
-    files.push(["Mask", "mask.png", `${name}-mask.png`, "White where you painted."]);
-    this.find(".formats .panel").replaceChildren(...files.map((file) => element("p", {}, link(element("a"), ...file), file[3])));
   }
 
   record(steps, cursor) {
     Object.assign(this, { steps, cursor });
-    this.send("history", { steps, cursor });
+    // The visitor may have closed this photograph, or opened another, a moment ago.
+    if (this.data.photo === (ownPhoto()?.id ?? null)) writeNote(this.note, { steps, cursor, collected: this.collected });
+    if (!this.downloads.isSaving) this.downloads.status = "";
+    this.repairs.catchUp();
     this.draw();
   }
 
   repair() {
-    const strokes = this.collected.splice(0), id = Math.random().toString(36).slice(2);
-    if (strokes.length) this.record([...this.steps.slice(0, this.cursor), { id, strokes }], this.cursor + 1);
+    const step = { id: randomId(), strokes: this.collected.splice(0), ...this.data.options };
+    if (step.strokes.length) this.record([...this.steps.slice(0, this.cursor), step], this.cursor + 1);
   }
 
   undo() {
-    if (this.collected.pop()) this.draw();
-    else this.record(this.steps, Math.max(this.cursor - 1, 0));
+    this.record(this.steps, this.collected.pop() ? this.cursor : Math.max(this.cursor - 1, 0));
   }
 
   redo() {
@@ -110,7 +108,7 @@ class Editor {
     this.stroke = null;
     if (stroke && reaches(0) && reaches(1)) this.collected.push(stroke);
     if (!more && !this.isOn(".collect")) this.repair();
-    this.draw();
+    if (stroke) this.record(this.steps, this.cursor);
   }
 
   showOriginal(shown) {
@@ -123,6 +121,7 @@ class Editor {
     find(".undo").onclick = () => this.undo();
     find(".redo").onclick = () => this.redo();
     find(".repair").onclick = () => this.repair();
+    find(".retry").onclick = () => this.repairs.retry();
     find(".zoom").onclick = () => (view.fitted ? view.zoomTo(1) : view.fit());
     for (const tool of [".collect", ".pan"]) find(tool).onclick = () => (find(tool).ariaPressed = !this.isOn(tool));
     original.onpointerdown = () => this.showOriginal(true);
@@ -206,16 +205,24 @@ class Editor {
   }
 }
 
-export default function ({ data, parentElement, setStateValue }) {
+export default function ({ data, parentElement }) {
   let root = parentElement.querySelector(".root");
-  if (root?.editor.data.url !== data.url) {
+  const shown = root?.editor?.data, own = ownPhoto();
+  // A new session offers a sample until the tab has sent its photograph again. Do not show that.
+  if (own && data.photo !== own.id) {
+    if (shown?.photo === own.id) return;
+    root?.remove();
+    parentElement.append(element("div", { className: "root waiting", role: "status", textContent: `Restoring ${own.name}…` }));
+    return;
+  }
+  if (!shown || shown.photo !== data.photo || shown.sample !== data.sample) {
     root?.remove();
     parentElement.append((root = element("div", { className: "root", innerHTML: MARKUP })));
     root.classList.toggle("has-alpha", data.hasAlpha);
     root.editor = new Editor(root, data);
-    root.querySelector(".preview").src = data.picture;
   }
-  const editor = Object.assign(root.editor, { data, send: setStateValue });
+  const editor = Object.assign(root.editor, { data });
+  editor.repairs.catchUp();
   editor.draw();
   editor.watcher?.disconnect();
   const watcher = (editor.watcher = new ResizeObserver(() => requestAnimationFrame(() => editor.fill())));

@@ -2,9 +2,16 @@ import { element } from "./dom.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 
-function placed(src, [left, top, width, height]) {
-  const image = element("img", { src, alt: "", draggable: false });
-  image.addEventListener("load", () => (image.dataset.loaded = true));
+export async function showBlob(image, blob) {
+  image.src = URL.createObjectURL(blob);
+  await new Promise((done) => (image.onload = image.onerror = done));
+  URL.revokeObjectURL(image.src);
+  image.dataset.loaded = true;
+}
+
+// An empty image at this place in the picture.
+export function placed([left, top, width, height]) {
+  const image = element("img", { alt: "", draggable: false });
   image.style.cssText = `left:${left}px;top:${top}px;width:${width}px;height:${height}px`;
   return image;
 }
@@ -18,11 +25,10 @@ function keep(parent, names, make) {
     return child;
   });
   if (wanted.length !== held.size || wanted.some((child, at) => parent.children[at] !== child)) parent.replaceChildren(...wanted);
-  return wanted;
 }
 
 // The original's own pixels, for what is in sight once the preview is too coarse.
-export function showTiles(parent, { url, tile, size, sharpFrom }, view) {
+export function showTiles(parent, { tile, size, sharpFrom }, view, repairs) {
   const [from, to] = [view.locate([0, 0]), view.locate([view.frame.clientWidth, view.frame.clientHeight])];
   const span = (axis) => {
     const first = Math.max(Math.floor(from[axis] / tile), 0);
@@ -31,19 +37,20 @@ export function showTiles(parent, { url, tile, size, sharpFrom }, view) {
   const names = view.scale < sharpFrom ? [] : span(1).flatMap((row) => span(0).map((column) => `row=${row}&column=${column}`));
   keep(parent, names, (name) => {
     const [top, left] = name.match(/\d+/g).map((number) => number * tile);
-    return placed(`${url}tile.png?${name}`, [left, top, Math.min(tile, size[0] - left), Math.min(tile, size[1] - top)]);
+    const image = placed([left, top, Math.min(tile, size[0] - left), Math.min(tile, size[1] - top)]);
+    // If a tile is refused, the preview shows through in its place.
+    setTimeout(() => repairs.fetch(`tile.png?${name}`, { wanted: () => image.isConnected }).then((blob) => showBlob(image, blob), () => {}));
+    return image;
   });
 }
 
-// The repairs among `steps`, the first `cursor` of them visible. Returns the ids of those that have loaded.
-export function showRepairs(parent, { url, repairs }, steps, cursor, onLoad) {
-  const layers = keep(parent, steps.map(({ id }) => id).filter((id) => id in repairs), (id) => {
-    const pieces = repairs[id].map((box, number) => placed(`${url}piece.png?step=${id}&number=${number}`, box));
-    for (const piece of pieces) piece.onload = onLoad;
-    return element("div", {}, ...pieces);
-  });
-  layers.forEach((layer, at) => (layer.hidden = at >= cursor));
-  return layers.filter((layer) => [...layer.children].every((piece) => piece.complete && piece.naturalWidth)).map((layer) => layer.dataset.name);
+// The repairs among `steps`, the first `cursor` of them visible.
+export function showRepairs(parent, layers, steps, cursor) {
+  const ids = steps.map(({ id }) => id);
+  for (const id of layers.keys()) if (!ids.includes(id)) layers.delete(id);
+  for (const [id, layer] of layers) layer.hidden = ids.indexOf(id) >= cursor;
+  const wanted = ids.filter((id) => layers.has(id)).map((id) => layers.get(id));
+  if (wanted.length !== parent.children.length || wanted.some((layer, at) => parent.children[at] !== layer)) parent.replaceChildren(...wanted);
 }
 
 export function showStrokes(parent, strokes) {

@@ -1,5 +1,7 @@
 // Streamlit reports a slider only on release. While one moves, its scene is fetched and redrawn here.
-const PAUSE_MILLISECONDS = 55; // between requests: enough for the eye, and a class can drag at once
+const PAUSE_MILLISECONDS = 36; // between requests: enough for the eye, and a class can drag at once
+const MOST_REQUESTS = 5; // under way at once; a browser opens six connections to one server
+const LONGEST_WAIT = 5000; // for one frame, in milliseconds
 const SLIVER = 130; // pixels at the window's edge, under the header and the sliders
 const scenes = new Map();
 
@@ -8,6 +10,10 @@ const sliderOf = (key) => document.querySelector(`.st-key-${key} input[type=rang
 class Scene {
   views = new Map();
   own = {}; // settings that a part itself has moved, and that the server may not have heard of
+  frames = new Map(); // those fetched since the server last spoke, by their query
+  asked = 0; // requests are numbered, so that a late reply never replaces a newer one
+  newest = 0;
+  underWay = 0;
 
   constructor(url) {
     this.url = url;
@@ -15,6 +21,7 @@ class Scene {
 
   // What the server last sent through Streamlit. A stale reply must not undo a drag in progress.
   receive(view, part) {
+    if (view.served !== part) this.frames.clear();
     view.served = part;
     this.views.set(part.name, view);
     if (part.live.resets !== this.resets) this.own = {}; // a question has set the page up
@@ -46,40 +53,46 @@ class Scene {
     this.follow();
   }
 
-  // One request at a time; whatever happens meanwhile is merged into the next.
-  async follow() {
-    this.wanted = true;
+  // Requests leave at a steady pace without waiting for one another, so a slow network delays the
+  // pictures but does not thin them out. Whatever happens between two is merged into the next.
+  follow() {
     clearTimeout(this.settling);
-    if (this.fetching) return;
-    this.fetching = true;
-    while (this.wanted) {
-      this.wanted = false;
-      const pause = new Promise((done) => setTimeout(done, PAUSE_MILLISECONDS));
-      const parts = this.changes().size ? await this.request() : {};
-      const current = !this.changes().size;
-      for (const [name, view] of this.views) {
-        const part = current ? view.served : parts?.[name] && { ...view.served, slider: null, ...parts[name], moving: true };
-        if (part) this.show(view, part);
-      }
-      this.markPending(!current && Boolean(this.touched?.size));
-      await pause;
-    }
-    this.fetching = false;
-    this.settle();
+    this.wanted = Boolean(this.pacing) || this.underWay >= MOST_REQUESTS;
+    this.pacing ??= setTimeout(() => {
+      this.pacing = null;
+      if (this.wanted) this.follow();
+      else this.settle();
+    }, PAUSE_MILLISECONDS);
+    if (!this.wanted) this.showFrame(++this.asked);
   }
 
-  async request() {
+  async showFrame(number) {
+    const parts = this.changes().size ? await this.fetchFrame() : null, isServed = !this.changes().size;
+    if (number < this.newest) return;
+    this.newest = number;
+    for (const [name, view] of this.views) {
+      const part = isServed ? view.served : parts?.[name] && { ...view.served, slider: null, ...parts[name], moving: true };
+      if (part) this.show(view, part);
+    }
+    this.markPending(!isServed && Boolean(this.touched?.size));
+  }
+
+  async fetchFrame() {
     const asked = this.changes();
     // The server may have moved on since, so it is told of every slider that has been touched.
     for (const key of this.touched ?? []) if (sliderOf(key)) asked.set(key, sliderOf(key).value);
-    const reply = await fetch(`${this.url}?${asked}`).catch(() => null);
-    return reply?.status === 200 ? reply.json().catch(() => null) : null;
+    const query = String(asked), { frames } = this;
+    if (frames.has(query)) return frames.get(query);
+    this.underWay++;
+    const parts = fetch(`${this.url}?${query}`, { signal: AbortSignal.timeout(LONGEST_WAIT) }).then((reply) => reply.json()).catch(() => void frames.delete(query));
+    frames.set(query, parts);
+    return parts.finally(() => this.underWay--);
   }
 
   // Once hands are off, the server's next word counts, whatever it is: a question may reset all.
   settle() {
     this.settling = setTimeout(() => {
-      if (pointerIsDown) return this.settle();
+      if (pointerIsDown || this.underWay) return this.settle();
       this.touched = null;
     }, 300);
   }

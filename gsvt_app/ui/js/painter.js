@@ -1,4 +1,5 @@
 import { show, stage } from "./stage.js";
+import { readNote, writeNote } from "./tab-storage.js";
 
 // The server rasterises the strokes. Until its mask arrives, they are sketched here.
 export default function ({ data, parentElement, setStateValue }) {
@@ -56,6 +57,7 @@ export default function ({ data, parentElement, setStateValue }) {
   };
   const send = (strokes) => {
     setStateValue("strokes", (state.strokes = strokes));
+    if (data.photo) writeNote("mask", strokes);
     refresh();
   };
   const change = (strokes) => {
@@ -101,7 +103,9 @@ export default function ({ data, parentElement, setStateValue }) {
     if (to && event.shiftKey && !state.drawing) begin();
     if (to) move(to);
   };
-  sheet.onkeyup = (event) => event.key === "Shift" && finish();
+  sheet.onkeyup = ({ key }) => {
+    if (key === "Shift") finish();
+  };
 
   const tools = parentElement.querySelectorAll("[data-tool]");
   for (const button of tools) {
@@ -114,5 +118,7 @@ export default function ({ data, parentElement, setStateValue }) {
   find(".clear").onclick = () => change([]);
   find(".overlay").onchange = (event) => (canvas.hidden = !event.target.checked);
   size.oninput = refresh;
+  // After a reload or a restart, the tab still has the strokes and the server does not.
+  if (data.photo && !data.strokes.length && !state.strokes.length && readNote("mask")?.length) send(readNote("mask"));
   refresh();
 }

@@ -33,7 +33,6 @@ export function dressed(traces, layout, { font, text, background, faint }, scale
     yaxis: axis,
     legend: { bgcolor: "rgba(0,0,0,0)" },
     hoverlabel: { bgcolor: background, bordercolor: faint, font: { color: text, size: 13 }, namelength: -1 },
-    modebar: { bgcolor: "rgba(0,0,0,0)", color: "#868E9A", activecolor: text },
   };
   const figure = structuredClone({ data: traces, layout: { ...layout, template: { layout: theme } } });
   if (scale !== 1) enlarge(figure, "", scale);
@@ -49,10 +48,10 @@ function enlarge(node, parent, scale) {
   }
 }
 
-export function saveSlide(traces, layout, filename) {
+export function saveSlide(traces, layout, filename, format) {
   const figure = dressed(traces, layout, SLIDE_COLOURS, 1.6);
   for (const side of "lrtb") figure.layout.margin[side] += 24;
-  return window.Plotly.downloadImage(figure, { ...SLIDE, format: "png", filename });
+  return window.Plotly.downloadImage(figure, { ...SLIDE, format, filename });
 }
 
 const axesOf = (plot, trace) => ["x", "y"].map((name) => plot._fullLayout[`${name}axis${(trace[`${name}axis`] ?? "").slice(1)}`]);

@@ -8,7 +8,7 @@ class Tile {
   constructor(view) {
     this.view = view;
     this.title = element("figcaption");
-    this.image = element("img", { draggable: false });
+    this.image = element("img", { draggable: false, alt: "" });
     this.sketch = element("canvas");
     this.cursor = element("div", { className: "cursor" });
     this.sheet = element("div", { className: "matrix" }, this.image, this.sketch, this.cursor);
@@ -31,12 +31,14 @@ class Tile {
       if (way) this.moveTo([this.at[0] + way[1], this.at[1] + way[0]]);
       else this.finish();
     };
-    this.sheet.onkeyup = (event) => event.key === "Shift" && this.finish();
+    this.sheet.onkeyup = ({ key }) => {
+      if (key === "Shift") this.finish();
+    };
   }
 
   update(tile, shape) {
     Object.assign(this, { tile, shape });
-    this.title.textContent = this.image.alt = tile.title;
+    this.title.textContent = tile.title;
     this.note.textContent = tile.note;
     if (this.image.getAttribute("src") !== tile.url) this.image.src = tile.url;
     if (!this.stroke) [this.sketch.height, this.sketch.width] = tile.paint ? shape : [0, 0];

@@ -19,6 +19,15 @@ function goTo(key, tries = 100) {
   setTimeout(() => settling.disconnect(), 1000);
 }
 
+// Streamlit cannot give a container a role. With this one, a screen reader speaks a verdict that changes.
+function announceVerdicts() {
+  for (const verdict of document.querySelectorAll("[class*=st-key-derived]:not([role])")) verdict.role = "status";
+}
+new MutationObserver((changes) => {
+  if (changes.some(({ target }) => !target.closest?.(".part"))) announceVerdicts();
+}).observe(document.body, { childList: true, subtree: true });
+announceVerdicts();
+
 // Reports whether the page is narrow, and takes the eye and the keyboard to what has been set up.
 export default function ({ data, parentElement, setStateValue }) {
   keepOneHistoryEntryAPage();

@@ -1,0 +1,53 @@
+"""Serving the app's JavaScript and Plotly's, under addresses that a browser may cache for good."""
+
+import gzip
+import hashlib
+from functools import cache
+from importlib.metadata import version
+from importlib.resources import files
+from typing import Any
+
+from starlette.requests import Request
+from starlette.responses import Response
+
+from ..locations import JS_FOLDER
+
+
+def script_url(name: str) -> str:
+    """The address of `NAME.js`. It changes whenever any script does."""
+    return f"api/js/{_version()}/{name}.js"
+
+
+def send_script(request: Request) -> Response:
+    if (name := request.path_params["name"]) not in _scripts():
+        return Response(status_code=404)
+    compressed = "gzip" in request.headers.get("accept-encoding", "")
+    headers = {
+        "Cache-Control": "public, max-age=31536000, immutable",
+        "Content-Encoding": "gzip" if compressed else "identity",
+        "Vary": "Accept-Encoding",
+    }
+    return Response(_content(name, compressed), headers=headers, media_type="text/javascript")
+
+
+def compress_scripts() -> None:
+    """Do ahead of time what the first visitor would otherwise wait for."""
+    for name in _scripts():
+        _content(name, True)
+
+
+@cache
+def _version() -> str:
+    contents = b"".join(path.read_bytes() for path in sorted(JS_FOLDER.glob("*.js")))
+    return hashlib.sha256(contents + version("plotly").encode()).hexdigest()[:12]
+
+
+@cache
+def _scripts() -> dict[str, Any]:
+    plotly = files("plotly") / "package_data" / "plotly.min.js"
+    return {path.name: path for path in (*JS_FOLDER.glob("*.js"), plotly)}
+
+
+@cache
+def _content(name: str, compressed: bool) -> bytes:
+    return gzip.compress(_content(name, False), 5) if compressed else _scripts()[name].read_bytes()

@@ -1,0 +1,130 @@
+// The buttons that open and close the visitor's photograph. The tab keeps the file, and this sends it
+// to the server whenever the server lacks it: after a reload, a long disconnection or a restart.
+import { element, randomId } from "./dom.js";
+import { ask, awaitNewSession, Interrupted, pause, RESTORING } from "./requests.js";
+import { forgetPhoto, hasUnsavedRepairs, isAllKept, keepPhoto, ownPhoto, photoFile } from "./tab-storage.js";
+
+const DECODING = 120_000; // milliseconds for the server to read a large picture behind others
+const REMINDERS = 8; // pauses between two requests that the page be drawn again
+const NOT_KEPT = "This browser cannot keep the photo through a reload, so save your repairs before you leave.";
+
+const mayDiscard = () => !hasUnsavedRepairs() || confirm(`Your repairs to ${ownPhoto().name} are not saved. Discard them?`);
+
+class LostFile extends Error {}
+
+class Opener {
+  constructor() {
+    this.input = element("input", { type: "file", hidden: true, ariaLabel: "Your picture" });
+    this.openButton = element("button", { textContent: "Open a photo", title: "JPEG, HEIC, PNG and more", onclick: () => this.input.click() });
+    this.closeButton = element("button", { textContent: "Close photo", onclick: () => this.close() });
+    this.message = element("div", { className: "message", role: "status", onclick: () => this.say("") });
+    this.root = element("div", { className: "opener part" }, this.input, this.openButton, this.closeButton, this.message);
+    this.input.onchange = () => this.choose(this.input.files[0]);
+    // A file dropped anywhere would otherwise replace the page.
+    const isOurs = (event) => this.root.isConnected && event.dataTransfer?.types.includes("Files") && !event.target.closest?.("[data-testid=stFileUploader]");
+    addEventListener("dragover", (event) => isOurs(event) && event.preventDefault());
+    addEventListener("drop", (event) => {
+      if (!isOurs(event)) return;
+      event.preventDefault();
+      this.choose(event.dataTransfer.files[0]);
+    });
+  }
+
+  say(text, isProblem = false) {
+    this.message.textContent = text;
+    this.message.role = isProblem ? "alert" : "status";
+  }
+
+  async choose(chosen) {
+    if (!chosen) return;
+    try {
+      if (chosen.size > this.data.mostBytes) return this.say(`${chosen.name} is larger than the ${this.data.mostBytes / 1e6} MB that this server takes.`, true);
+      if (!mayDiscard()) return;
+      // A copy, because the file on disk may be overwritten, even by the repaired picture.
+      this.chosen = { id: randomId(), file: new File([await chosen.arrayBuffer()], chosen.name) };
+      this.synchronise();
+    } catch {
+      this.say(`The browser could not read ${chosen.name}.`, true);
+    } finally {
+      this.input.value = "";
+    }
+  }
+
+  close() {
+    if (!this.chosen && !mayDiscard()) return;
+    if (!this.chosen) forgetPhoto();
+    this.chosen = null;
+    this.say("");
+    this.openButton.focus();
+    this.synchronise();
+  }
+
+  get wantedId() {
+    return (this.chosen ?? ownPhoto())?.id ?? null;
+  }
+
+  // Works until the server holds the photograph that this tab holds, and no other.
+  async synchronise() {
+    this.closeButton.hidden = !this.wantedId;
+    this.closeButton.title = `Remove ${ownPhoto()?.name ?? "it"} from this browser and from the server`;
+    if (this.working) return;
+    this.working = true;
+    while (this.root.isConnected && this.wantedId !== (this.sent?.url === this.data.url ? this.sent.id : this.data.held)) await this.sendOnce();
+    this.working = false;
+    this.closeButton.hidden = !this.wantedId;
+  }
+
+  async sendOnce() {
+    const { url } = this.data, id = this.wantedId, chosen = this.chosen;
+    const wanted = () => this.root.isConnected && url === this.data.url && id === this.wantedId;
+    try {
+      if (id) await this.upload(url, id, chosen?.file ?? (await photoFile()), wanted);
+      else await ask(`${url}close`, { body: "", wanted });
+      this.sent = { url, id };
+      if (!wanted()) return;
+      // Only now that the server has read the new file is the earlier one given up.
+      const keeping = chosen && keepPhoto(id, chosen.file);
+      this.chosen = null;
+      this.redrawPage(id, wanted);
+      await keeping;
+      if (id) this.say(isAllKept() ? "" : NOT_KEPT);
+    } catch (error) {
+      if (error instanceof Interrupted) {
+        if (wanted()) this.say(RESTORING);
+        return awaitNewSession(wanted, () => !this.chosen);
+      }
+      if (!wanted()) return;
+      if (chosen) this.chosen = null;
+      else if (error instanceof LostFile) forgetPhoto();
+      else this.sent = { url, id }; // the tab keeps it, and a reload tries again
+      this.say(error.message, true);
+      this.rerun();
+    }
+  }
+
+  upload(url, id, file, wanted) {
+    if (!file) throw new LostFile(`The browser has not kept ${ownPhoto().name}. Open it again.`);
+    const onUpload = (share) => this.say(share < 1 ? `Sending ${file.name}… ${Math.round(100 * share)}%` : `Reading ${file.name}…`);
+    onUpload(0);
+    const query = new URLSearchParams({ id, name: file.name });
+    return ask(`${url}open?${query}`, { body: file, stall: DECODING, wanted, onUpload, onTrouble: (text) => this.say(text) });
+  }
+
+  // Streamlit drops a request that is made while it is disconnected, so this repeats it.
+  async redrawPage(id, wanted) {
+    for (let turn = 0; wanted() && this.data.held !== id; turn++) {
+      if (turn % REMINDERS === 0) this.rerun();
+      await pause(500);
+    }
+  }
+}
+
+let opener = null; // one for the tab, so that an upload outlasts a redrawing of the page
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  opener ??= new Opener();
+  Object.assign(opener, { data, rerun: () => setTriggerValue("sent", randomId()) });
+  opener.input.accept = data.accept;
+  if (opener.root.parentNode !== parentElement) parentElement.append(opener.root);
+  opener.synchronise();
+}

@@ -1,0 +1,38 @@
+"""What the server does with no visitor asking: getting ready, and forgetting those who left."""
+
+import asyncio
+import gc
+import pkgutil
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib import import_module
+
+from . import topics
+from .server.scenes import HELPER
+from .server.scripts import compress_scripts
+from .ui import internals
+
+_SWEEP_SECONDS = 5.0
+
+
+@asynccontextmanager
+async def lifespan(app: object) -> AsyncIterator[None]:
+    """Streamlit enters this before it accepts a connection, and leaves it on shutting down."""
+    modules = [each.name for each in pkgutil.walk_packages(topics.__path__, f"{topics.__name__}.")]
+    HELPER.start(*modules)
+    threading.Thread(target=compress_scripts, daemon=True).start()
+    for module in modules:
+        import_module(module)
+    gc.freeze()  # later collections then pass over the libraries, and take milliseconds
+    sweeping = asyncio.create_task(_forget_departed_visitors())
+    yield
+    sweeping.cancel()
+
+
+async def _forget_departed_visitors() -> None:
+    """Streamlit frees a session, with its uploads, only when other traffic happens to prompt it."""
+    while True:
+        await asyncio.sleep(_SWEEP_SECONDS)
+        internals.drop_expired_sessions()
+        gc.collect()  # a session is full of reference cycles
