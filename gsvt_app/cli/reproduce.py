@@ -22,7 +22,9 @@ from gsvt_core.metrics import psnr, relative_error
 from gsvt_core.ratings import read_ratings
 from gsvt_core.threads import available_cores, single_threaded
 
+from ..jobs import stored
 from ..samples import load_sample
+from .sample_results import sample_jobs
 from .terminal import announce, progress_bar, unwinding_on_sigterm
 
 Rows = list[dict[str, Any]]
@@ -38,7 +40,8 @@ def run(options: Namespace) -> None:
         command += f" --ranks {' '.join(map(str, options.ranks))}" if options.ranks else ""
     elif options.data:
         command += f" --data {options.data.name}"
-    rows = {"fig3c": _figure_3c, "fig4": _figure_4, "table2": _table_2}.get(name, _sweep)(options)
+    others = {"fig3c": _figure_3c, "fig4": _figure_4, "samples": _samples, "table2": _table_2}
+    rows = others.get(name, _sweep)(options)
     result = {"format": 1, "experiment": name, "command": command, "seed": seed, "rows": rows}
     text = json.dumps(result, separators=(",", ":")).replace("},{", "},\n{") + "\n"
     _save(options, f"{name}.json", text.encode())
@@ -111,6 +114,20 @@ def _figure_4(options: Namespace) -> Rows:
             scores = {"psnr": psnr(panels[-1], truth), "error": relative_error(panels[-1], truth)}
             rows.append({"picture": name, "entrant": method, **scores})
         _save(options, f"fig4-{name.lower()}.png", encode_picture(Picture(np.hstack(panels))))
+    return rows
+
+
+def _samples(options: Namespace) -> Rows:
+    if options.seed:
+        raise ValueError("samples are what the pages open on, so they take no --seed")
+    rows, folder = [], options.output / "samples"
+    for job in sample_jobs():
+        name, content = stored.file_name(job.task, job.arguments), stored.pack(job.run())
+        folder.mkdir(parents=True, exist_ok=True)
+        write_atomically(folder / name, content)
+        for outdated in set(folder.glob(f"{job.task.__name__}-*.zip")) - {folder / name}:
+            outdated.unlink()
+        rows.append({"page": job.page, "file": name, "bytes": len(content)})
     return rows
 
 

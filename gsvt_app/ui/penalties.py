@@ -16,6 +16,7 @@ from .style import GREY, Look, penalty_look
 IDENTITY = Look("identity", GREY, "dot")
 FAMILIES = {family.label: family for family in PENALTIES.values()}
 OWN = Formula.label
+DEFAULT_FORMULA = "lam*min(x, gamma)"
 WIDEST = 60.0  # the largest b that any page shows
 
 

@@ -8,9 +8,8 @@ from gsvt_core.penalties import Penalty
 from gsvt_core.penalties.expression import MAX_LENGTH, parse
 
 from .controls import IN_URL, dropdown, slider
-from .penalties import FAMILIES, OWN, build_penalty
+from .penalties import DEFAULT_FORMULA, FAMILIES, OWN, build_penalty
 
-DEFAULT_FORMULA = "lam*min(x, gamma)"
 _EXPLAINED = {
     "lam": (
         "Strength λ",

@@ -11,6 +11,7 @@ import streamlit as st
 from ..jobs.job import Job, Task
 from ..jobs.limits import Limits
 from ..jobs.pool import Pool
+from ..jobs.stored import stored_updates
 from .internals import presence_check
 from .notices import notice
 
@@ -39,11 +40,14 @@ def start(
     keep_all: bool = False,
     shared_as: Hashable | None = None,
 ) -> Job:
-    """Replaces the visitor's earlier job in this slot."""
+    """Replaces the visitor's earlier job in this slot. A shared one may be stored already."""
     discard(slot)
     key = None if shared_as is None else (slot, shared_as)
     job = Job(task, arguments, presence_check() or (lambda: True), keep_all, key, visitor_id())
     st.session_state[f"job:{slot}"] = job
+    if shared_as is not None and (updates := stored_updates(task, arguments)):
+        job.status, job.updates = "done", updates
+        return job
     return pool().submit(job)
 
 

@@ -2,11 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 
+from gsvt_core import Logarithm
 from gsvt_core.experiments import race
 from gsvt_core.experiments.race import Problem, Settings
 
 from ...jobs.batches import in_batches
 from ...ui.snippets import importing
+
+FIRST_RACE = (
+    Problem(rank=15, noise=0.1),
+    Settings(
+        penalty=Logarithm(1.0, 10.0),
+        first_lam=1.0,
+        last_lam=1.0,
+        start_from_data=True,
+        stage_tolerance=1e-5,
+    ),
+    ("gpg", "irnn", "auto"),
+)
+"""What the page races when it is opened with no settings."""
 
 
 def run_race(
