@@ -45,9 +45,12 @@ _COUNT_PICTURES = """() => {
 
 _FIRST_CONTENT = """window.shown = [];
 (function look() {
-  ["h1", ".trace"].forEach((part, index) => {
-    if (document.querySelector(part)) shown[index] ??= performance.now();
-  });
+  const inside = [...document.querySelectorAll("[data-testid=stBidiComponentIsolated]")];
+  const pictures = inside.map((each) => each.shadowRoot?.querySelector("img.preview, img.after"));
+  pictures.push(document.querySelector(".matrix img"));
+  if (document.querySelector("h1")) shown[0] ??= performance.now();
+  const drawn = document.querySelector(".trace, .hm, .cells, dl.glossary");
+  if (drawn || pictures.some((each) => each?.naturalWidth)) shown[1] = performance.now();
   if (!shown[1]) requestAnimationFrame(look);
 })()"""
 
@@ -127,14 +130,6 @@ def latency():
                 f"{max(times):.0f} at worst",
                 flush=True,
             )
-        page.add_init_script(_FIRST_CONTENT)
-        for stop in STOPS:
-            waits = []
-            for _ in range(4):  # the first visit warms the server
-                page.goto(f"{url}/{'' if stop is STOPS[0] else stop.name}")
-                waits.append(page.wait_for_function("window.shown?.[1] && shown").json_value())
-            text, chart = np.median(waits[1:], axis=0)
-            print(f"{stop.title}: text {text:.0f} ms after loading the URL, a chart {chart:.0f} ms")
         page.goto(f"{url}/inpainting")
         for _ in range(3):
             page.get_by_role("button", name="Result").wait_for()
@@ -201,7 +196,7 @@ def _solver(url, sample):
     pixels, own, deadline = load_sample(sample).pixels, [], time.monotonic() + SECONDS + 3
     with visiting(url) as visitor:
         visitor.open("inpainting", "picture=Upload")
-        visitor.upload("Your picture", "same.png", SAMPLES[sample].path.read_bytes())
+        visitor.open_photo("same.png", SAMPLES[sample].path.read_bytes())
         while time.monotonic() < deadline:
             visitor.click("Repair")
             visitor.watch()
@@ -247,9 +242,25 @@ def load():
     _rounds(30, ROUNDS)
 
 
-def hundred():
-    _rounds(100, 1)
+def sixty():
+    _rounds(60, ROUNDS)
+
+
+def opening():
+    """From asking for a page until a chart or picture shows: a new server, and an empty cache."""
+    with sync_playwright() as playwright:
+        browser = launch_chromium(playwright)
+        for path in ["", *(stop.name for stop in STOPS[1:]), "inpainting?use=Repair my picture"]:
+            with tempfile.TemporaryDirectory() as folder, serve(folder) as (url, _):
+                page = browser.new_page(viewport={"width": 1366, "height": 768})
+                page.add_init_script(_FIRST_CONTENT)
+                page.goto(f"{url}/{path}")
+                text, figure = page.wait_for_function("shown[1] && shown").json_value()
+                print(
+                    f"/{path}: text {text / 1e3:.1f} s, a figure {figure / 1e3:.1f} s", flush=True
+                )
+                page.close()
 
 
 if __name__ == "__main__":
-    run_sections(dragging, latency, lab, load, hundred)
+    run_sections(dragging, latency, opening, lab, load, sixty)

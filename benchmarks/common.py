@@ -7,6 +7,9 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
+import psutil
+
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 
 
@@ -44,4 +47,8 @@ def run_sections(*sections):
     named = [section for section in sections if section.__name__ in sys.argv[1:]]
     for section in named or sections:
         print(f"\n## {section.__name__}", flush=True)
+        before = psutil.cpu_times()
         section()
+        spent = np.subtract(after := psutil.cpu_times(), before).sum()
+        if (stolen := (getattr(after, "steal", 0) - getattr(before, "steal", 0)) / spent) > 0.02:
+            print(f"This virtual machine lost {stolen:.0%} of its time to others. Measure again.")

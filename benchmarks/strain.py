@@ -44,7 +44,7 @@ def uploads():
     def upload(url):
         with visiting(url) as visitor:
             visitor.open("inpainting", "use=Repair+my+picture")
-            seconds = timed(visitor.upload, "Your picture", "huge.png", file.getvalue())[1]
+            seconds = timed(visitor.open_photo, "huge.png", file.getvalue())[1]
             assert not visitor.errors
             return seconds
 

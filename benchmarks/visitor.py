@@ -23,7 +23,6 @@ class Visitor:
         self.url, self.link, self.errors, self.fetched = url, link, 0, set()
         self.http = requests.Session()
         self.http.trust_env = False
-        self.get("_stcore/health")  # sets the cookie that an upload needs
 
     def get(self, path):
         return self.http.get(f"{self.url}/{path.lstrip('/')}", timeout=30).content
@@ -45,7 +44,7 @@ class Visitor:
         self.values[slider.id] = WidgetState(id=slider.id, double_array_value={"data": [value]})
         self.run(fragment)
 
-    def drag(self, label, key, values, pause=0.055):
+    def drag(self, label, key, values, pause=0.036):
         """Ask for the scene at each value, as `live.js` does, then let go: pictures a second."""
         began = time.perf_counter()
         for value in values:
@@ -60,22 +59,10 @@ class Visitor:
         button, fragment = self.find("button", label)
         self.run(fragment, WidgetState(id=button.id, trigger_value=True))
 
-    def upload(self, label, name, content):
-        field, _ = self.find("file_uploader", label)
-        asking = {"request_id": "1", "file_names": [name], "session_id": self.session}
-        self.link.send(BackMsg(file_urls_request=asking).SerializeToString())
-        while not (reply := self._receive()).HasField("file_urls_response"):
-            continue
-        urls = reply.file_urls_response.file_urls[0]
-        self.http.put(
-            self.url + urls.upload_url,
-            files={name: (name, content)},
-            headers={"X-Xsrftoken": self.http.cookies["_streamlit_xsrf"]},
-            timeout=30,
-        ).raise_for_status()
-        file = {"name": name, "size": len(content), "file_id": urls.file_id, "file_urls": urls}
-        state = {"uploaded_file_info": [file]}
-        self.values[field.id] = WidgetState(id=field.id, file_uploader_state_value=state)
+    def open_photo(self, name, content):
+        address = f"{self.url}/{self.inbox}open"
+        query = {"id": "1", "name": name}
+        self.http.post(address, content, params=query, timeout=120).raise_for_status()
         self.run()
 
     def watch(self):
@@ -101,8 +88,6 @@ class Visitor:
                 if reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
                     return
                 self.widgets, self.timers = {}, {}
-            elif reply.HasField("new_session"):
-                self.session = reply.new_session.initialize.session_id
             elif reply.HasField("navigation"):
                 self.place["page_script_hash"] = reply.navigation.page_script_hash
             elif reply.HasField("auto_rerun"):
@@ -113,13 +98,15 @@ class Visitor:
 
     def _see(self, kind, element, fragment):
         self.errors += kind == "exception"
-        if kind in ("slider", "button", "download_button", "file_uploader"):
+        if kind in ("slider", "button", "download_button"):
             self.widgets[kind, element.label] = element, fragment
         elif kind in ("bidi_component", "imgs"):
             pictures = set(re.findall(rb"media/\w+\.(?:png|jpg)", element.SerializeToString()))
             for path in pictures - self.fetched:
                 self.get(path.decode())
             self.fetched |= pictures
+            if kind == "bidi_component" and element.component_name == "gsvt_opener":
+                self.inbox = re.search(r"api/file/[\w-]+/", element.json)[0]
             if not self.scene and (
                 link := re.search(rb"api/scene/[\w-]+", element.SerializeToString())
             ):

@@ -31,8 +31,9 @@ async def lifespan(app: object) -> AsyncIterator[None]:
 
 
 async def _forget_departed_visitors() -> None:
-    """Streamlit frees a session, with its uploads, only when other traffic happens to prompt it."""
+    """So that an upload leaves the server's memory soon after its visitor has gone."""
+    sessions: list[object] = []
     while True:
+        sessions = internals.empty_expired_sessions(sessions) or []
+        gc.collect()  # what a session held is full of reference cycles
         await asyncio.sleep(_SWEEP_SECONDS)
-        internals.drop_expired_sessions()
-        gc.collect()  # a session is full of reference cycles

@@ -208,17 +208,21 @@ class Pool:
                 elapsed, before = time.monotonic() - before, time.monotonic()
                 load, worked = (time.process_time() - worked) / elapsed, time.process_time()
                 self._server_load += (load - self._server_load) * min(elapsed / _LOAD_SECONDS, 1)
-                working = [r for r in self._runs.values() if r.begun and not r.worker.request]
-                self._turns.charge({run.job.visitor for run in working}, elapsed)
-                for run in working:
-                    run.job.seconds += elapsed
-                    self._enforce_limits(run)
-                for run in self._stopping:
-                    if run.begun:
-                        run.worker.ask("stop")
+                self._watch_runs(elapsed)
                 self._drop_abandoned()
                 self._dispatch()
                 self._keep_a_spare()
+
+    def _watch_runs(self, elapsed: float) -> None:
+        """A method of its own, so that no variable keeps a finished job's upload in memory."""
+        working = [r for r in self._runs.values() if r.begun and not r.worker.request]
+        self._turns.charge({run.job.visitor for run in working}, elapsed)
+        for run in working:
+            run.job.seconds += elapsed
+            self._enforce_limits(run)
+        for run in self._stopping:
+            if run.begun:
+                run.worker.ask("stop")
 
     def _enforce_limits(self, run: _Run) -> None:
         seconds, megabytes = self.limits.job_seconds, self.limits.job_megabytes

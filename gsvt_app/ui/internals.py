@@ -96,8 +96,17 @@ def media_url(content: bytes, kind: str, slot: str) -> str | None:
 
 
 @_convenience("an idle server forgets a visitor who has gone")
-def drop_expired_sessions() -> None:
-    """Streamlit's store of disconnected sessions lets them expire only when it is next used."""
-    if server := _runtime():
-        with server._session_mgr._storage_lock:
-            server._session_mgr._session_storage._cache.expire()
+def empty_expired_sessions(earlier: list[Any]) -> list[Any]:
+    """Empty those of the `earlier` sessions that have expired, and return the present ones.
+
+    Streamlit lets a disconnected session expire only when other traffic touches its store, and its
+    main loop holds on to the last session until another visitor comes.
+    """
+    if (server := _runtime()) is None:
+        return []
+    present = [each.session for each in server._session_mgr.list_sessions()]
+    for session in set(earlier) - set(present):
+        session.shutdown()
+        session.session_state.clear()
+        session._fragment_storage.clear()
+    return present

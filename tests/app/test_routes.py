@@ -1,11 +1,12 @@
 import asyncio
+import gzip
 import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from starlette.requests import Request
 
-from gsvt_app.ui import routes
+from gsvt_app.server import scenes, scripts
 from gsvt_app.ui.figure import Readout
 
 
@@ -18,20 +19,20 @@ def draw(*, moving, lam, rank, name):
 def ask(token, query):
     scope = {"type": "http", "path_params": {"token": token}, "query_string": query.encode()}
     with ThreadPoolExecutor(1) as thread:  # Playwright may have left an event loop on this one
-        return thread.submit(asyncio.run, routes._scene(Request(scope))).result()
+        return thread.submit(asyncio.run, scenes.send_scene(Request(scope))).result()
 
 
 @pytest.fixture
-def offer():
-    made = routes.Offer(
+def drawing():
+    made = scenes.Drawing(
         draw, {"lam": 1.0, "rank": 1, "name": "x"}, {"lam": (0.1, 4.0), "rank": (1, 9)}
     )
-    routes.OFFERS["secret"] = made
+    scenes.DRAWINGS["secret"] = made
     return made
 
 
-def test_a_scene_is_drawn_only_within_its_sliders(offer):
-    reply = json.loads(ask("secret", "lam=1e9&rank=2.0").body)
+def test_a_scene_is_drawn_only_within_its_sliders(drawing):
+    reply = json.loads(gzip.decompress(ask("secret", "lam=1e9&rank=2.0").body))
     assert reply == {"text": {"html": "(True, 4.0, 2, 'x')"}}
     refused = [ask("secret", query).status_code for query in ("name=1", "lam=nan", "lam=", "lam=2")]
     assert refused == [400, 400, 400, 204] and ask("guess", "").status_code == 404
@@ -39,7 +40,7 @@ def test_a_scene_is_drawn_only_within_its_sliders(offer):
 
 def test_only_the_apps_own_scripts_are_served():
     def status(name):
-        return routes._script(
+        return scripts.send_script(
             Request({"type": "http", "path_params": {"name": name}, "headers": []})
         ).status_code
 

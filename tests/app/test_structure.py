@@ -78,6 +78,7 @@ def lost(monkeypatch):
 def use_every_convenience():
     internals.ignore_pages_folder()
     internals.stay_offline()
+    internals.empty_expired_sessions([])
     app = finished(visit("inpainting", use="Damage and score", damage="Blocks", amount="5"))
     assert charts(app) and not problems(app)
 
@@ -99,6 +100,7 @@ def test_the_app_runs_with_all_of_them_moved(lost, monkeypatch):
         "a link's settings follow the visitor to the next page",
         "a job stops when its tab closes",
         "a large picture is sent only once",
+        "an idle server forgets a visitor who has gone",
     }
 
 

@@ -13,7 +13,10 @@ from gsvt_app.ui.path import STOPS
 PATHS = ["", *(stop.name for stop in STOPS[1:]), "inpainting?use=Repair my picture"]
 AXE = (files("axe_playwright_python") / "axe.min.js").read_text("utf-8")
 # Streamlit's own markup, which an app cannot change: (axe's rule, where).
-NOT_OURS = []
+NOT_OURS = [
+    ("list", "[data-testid=stSidebarNav] ul"),
+    ("listitem", "[data-testid=stSidebarNav] li"),
+]
 
 # Notes where the focus is after each Tab, in the page's own coordinates.
 FOLLOW_FOCUS = """() => {
