@@ -9,7 +9,6 @@ from gsvt_app.ui.controls import IN_URL
 from gsvt_app.ui.lesson import begin_run
 from gsvt_app.ui.notices import explaining_errors
 from gsvt_app.ui.path import STOPS, sections
-from gsvt_app.ui.running import pool
 from gsvt_app.upkeep import lifespan
 
 
@@ -40,7 +39,6 @@ def draw() -> None:
     with explaining_errors():
         page.run()
     internals.file_settings()
-    pool()  # a worker warms up while the visitor reads
 
 
 # `streamlit run` imports this file once for `app`, which then runs it as a script for each visitor.

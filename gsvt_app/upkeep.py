@@ -3,7 +3,6 @@
 import asyncio
 import gc
 import pkgutil
-import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib import import_module
@@ -11,7 +10,7 @@ from importlib import import_module
 from . import topics
 from .server.scenes import HELPER
 from .server.scripts import compress_scripts
-from .ui import internals
+from .ui import internals, running
 
 _SWEEP_SECONDS = 5.0
 
@@ -20,10 +19,13 @@ _SWEEP_SECONDS = 5.0
 async def lifespan(app: object) -> AsyncIterator[None]:
     """Streamlit enters this before it accepts a connection, and leaves it on shutting down."""
     modules = [each.name for each in pkgutil.walk_packages(topics.__path__, f"{topics.__name__}.")]
+    # All of this is done before the first visitor comes, whose page would otherwise compete with it.
     HELPER.start(*modules)
-    threading.Thread(target=compress_scripts, daemon=True).start()
+    compress_scripts()
+    running.pool()
     for module in modules:
         import_module(module)
+    HELPER.wait_until_started()
     gc.freeze()  # later collections then pass over the libraries, and take milliseconds
     sweeping = asyncio.create_task(_forget_departed_visitors())
     yield

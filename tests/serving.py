@@ -7,12 +7,19 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
+from http.client import HTTPConnection
 
 
 def free_port():
     with socket.create_server(("localhost", 0)) as probe:
         return probe.getsockname()[1]
+
+
+def _is_healthy(port):
+    with suppress(OSError), closing(HTTPConnection("localhost", port, timeout=60)) as link:
+        link.request("GET", "/_stcore/health")
+        return link.getresponse().status == 200
 
 
 @contextmanager
@@ -27,12 +34,8 @@ def serve(folder, *flags, command=None, port=None, **environment):
         stdout=subprocess.DEVNULL,
     )
     try:
-        for _ in range(600):
-            with socket.socket() as client:
-                if client.connect_ex(("localhost", port)) == 0:
-                    break
-            assert server.poll() is None, "the server stopped"
-            time.sleep(0.1)
+        wait_until(lambda: server.poll() is not None or _is_healthy(port), pause=0.1)
+        assert server.poll() is None, "the server stopped"
         yield f"http://localhost:{port}", server
     finally:
         server.terminate()

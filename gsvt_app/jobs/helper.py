@@ -21,6 +21,10 @@ class Helper:
         if self._worker is None and self._starting.acquire(blocking=False):
             threading.Thread(target=self._start, args=modules, daemon=True).start()
 
+    def wait_until_started(self) -> None:
+        with self._starting:
+            pass
+
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         if worker := self._worker:
             try:

@@ -2,6 +2,7 @@
 
 import gzip
 import hashlib
+import re
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
@@ -11,6 +12,10 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from ..locations import JS_FOLDER
+
+# Plotly's bundle ends by setting up some fifty kinds of chart, most of them maps and 3D, which takes
+# a browser about a second. The first seven are bars, boxes, heat maps, histograms and contours.
+_PLOTLY_CHART_KINDS = re.compile(rb"(\.register\(\[(?:[\w$]+\(\),){7})(?:[\w$]+\(\),?){30,}\]\)")
 
 
 def script_url(name: str) -> str:
@@ -50,4 +55,7 @@ def _scripts() -> dict[str, Any]:
 
 @cache
 def _content(name: str, compressed: bool) -> bytes:
-    return gzip.compress(_content(name, False), 5) if compressed else _scripts()[name].read_bytes()
+    if compressed:
+        return gzip.compress(_content(name, False), 5)
+    # A bundle that is laid out differently is served whole, which is only slower.
+    return _PLOTLY_CHART_KINDS.sub(rb"\1])", _scripts()[name].read_bytes())

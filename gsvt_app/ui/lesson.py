@@ -56,7 +56,10 @@ def interactive(draw: Callable[[], None]) -> None:
 
 
 def show_python(script: str) -> None:
-    st.expander("Show the Python", icon=":material/code:").code(script.strip(), "python")
+    # Only once it is opened, because the highlighter is the largest script that Streamlit has.
+    box = st.expander("Show the Python", icon=":material/code:", key="python", on_change="rerun")
+    if box.open:
+        box.code(script.strip(), "python")
 
 
 def footer(name: str, questions: Sequence[Question]) -> None:

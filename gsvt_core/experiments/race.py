@@ -17,6 +17,7 @@ from ..solvers.loop import objective
 
 SOLVERS = ("gpg", "irnn", "apgl", "alm", "auto")
 _SPECTRUM, CORNER = 60, 12
+DIVERGED_ERROR = 10.0  # an estimate this many times the truth's size away does not come back
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +58,7 @@ class Settings:
     start_from_data: bool = False  # X⁰ = P_Ω(M) instead of 0
     stage_tolerance: float = 1e-4
     max_iterations: int = 3000
+    check_mu: bool = True  # False lets μ be 1 or less, where Theorem 3 does not hold
 
     def final_penalty(self, seen: Array) -> Penalty:
         return self.penalty.scaled(self.last_lam * np.nanmax(np.abs(seen)) / self.penalty.weight)
@@ -77,9 +79,10 @@ class Settings:
         }
         if solver == "apgl":
             return apgl(loss, L1(g.weight), **shared)
+        shared |= {"mu": self.mu, "check_mu": self.check_mu}
         if solver == "gpg":
-            return gpg(loss, g, mu=self.mu, **shared)
-        return irnn(loss, g, weights=self.weights, mu=self.mu, **shared)
+            return gpg(loss, g, **shared)
+        return irnn(loss, g, weights=self.weights, **shared)
 
 
 NOISY = Settings(first_lam=10, last_lam=1)
@@ -106,14 +109,18 @@ def race(problem: Problem, settings: Settings, solvers: Sequence[str]) -> Iterat
     def laps(solver: str) -> Iterator[Lap]:
         for state in settings.solve(solver, seen):
             estimate = state.to_array()
+            error = relative_error(estimate, truth)
+            has_diverged = not settings.check_mu and error > DIVERGED_ERROR
             yield Lap(
                 solver,
                 Record.of(state),
                 objective(yardstick, state.point, state.loss),
-                relative_error(estimate, truth),
+                error,
                 state.s[:_SPECTRUM].astype(np.float32),
-                state.stop_reason,
+                "diverged" if has_diverged else state.stop_reason,
                 estimate[:CORNER, :CORNER].astype(np.float16),
             )
+            if has_diverged:
+                return
 
     return heapq.merge(*map(laps, solvers), key=lambda lap: lap.record.iteration)

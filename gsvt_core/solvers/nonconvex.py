@@ -23,12 +23,17 @@ def gpg(
     penalty: Penalty,
     *,
     mu: float | None = None,
+    check_mu: bool = True,
     continuation: Continuation | None = None,
     stopping: Stopping | None = None,
     initial_point: ArrayLike | LowRank | None = None,
 ) -> Iterator[State]:
-    """Generalized proximal gradient, equation (2). μ must exceed L(h); the default is 1.1·L(h)."""
-    step, svd_of_sum = 1 / _checked_mu(mu, loss), StepSVD()
+    """Generalized proximal gradient, equation (2).
+
+    μ must exceed L(h), or Theorem 3 does not hold; the default is 1.1·L(h). With `check_mu=False`
+    any positive μ is accepted, and F may then rise or diverge.
+    """
+    step, svd_of_sum = 1 / _checked_mu(mu, loss, check_mu), StepSVD()
 
     def next_point(X: LowRank, g: Penalty) -> LowRank:
         u, sigma, vt = svd_of_sum(X, -step * loss.gradient_at(X))
@@ -43,6 +48,7 @@ def irnn(
     *,
     weights: str = "iterate",
     mu: float | None = None,
+    check_mu: bool = True,
     continuation: Continuation | None = None,
     stopping: Stopping | None = None,
     initial_point: ArrayLike | LowRank | None = None,
@@ -53,7 +59,7 @@ def irnn(
     or at σ of the gradient step ("gradient_step", as in the authors' code).
     """
     one_of("weights", weights, WEIGHT_RULES)
-    step, svd_of_sum = 1 / _checked_mu(mu, loss), StepSVD()
+    step, svd_of_sum = 1 / _checked_mu(mu, loss, check_mu), StepSVD()
 
     def next_point(X: LowRank, g: Penalty) -> LowRank:
         u, sigma, vt = svd_of_sum(X, -step * loss.gradient_at(X))
@@ -65,7 +71,7 @@ def irnn(
     return descend(next_point, loss, penalty, continuation, stopping, initial_point)
 
 
-def _checked_mu(mu: float | None, loss: Loss) -> float:
+def _checked_mu(mu: float | None, loss: Loss, check_mu: bool) -> float:
     check_loss(loss)
     lipschitz = number_between("loss.lipschitz", loss.lipschitz)
-    return 1.1 * lipschitz if mu is None else number_between("mu", mu, lipschitz)
+    return 1.1 * lipschitz if mu is None else number_between("mu", mu, lipschitz if check_mu else 0)

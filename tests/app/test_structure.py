@@ -17,6 +17,7 @@ LAYERS = [
     ("gsvt_core",),
     ("gsvt_app.locations", "gsvt_app.samples"),
     ("gsvt_app.jobs",),
+    ("gsvt_app.server",),
     ("gsvt_app.ui",),
     ("gsvt_app.topics",),
     ("app", "pages", "gsvt_app"),
@@ -52,7 +53,7 @@ def test_imports_point_one_way_and_no_topic_uses_another():
 
 def test_the_core_the_pool_and_the_tasks_import_no_interface_library():
     names = [name_of(path).removesuffix(".__init__") for path in SOURCES]
-    plain = [name for name in names if layer_of(name) < 3 or name.endswith(".task")]
+    plain = [name for name in names if layer_of(name) < 4 or name.endswith(".task")]
     assert "gsvt_app.topics.inpainting.task" in plain
     script = f"import sys, {', '.join(plain)}; print({{'streamlit', 'plotly'}} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

@@ -85,9 +85,8 @@ def before_and_after(
     )
     return Chart(
         traces,
-        xaxis=RANKS,
+        xaxis=RANKS | {"range": [0.4, count + 0.6]},
         yaxis=up,
-        shapes=[rule(example.sigma[rank], "y")],
         height=205,
         margin={"l": 56, "r": 10, "t": 30, "b": 44},
         hovermode="x unified",

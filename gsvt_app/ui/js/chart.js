@@ -1,16 +1,16 @@
 // A Plotly chart that is redrawn in place.
 import { ARROWS, clamp, element } from "./dom.js";
 import { Handle } from "./handles.js";
-import { component } from "./live.js";
+import { component, isPointerDown } from "./live.js";
+import { patchTrace, unpatch } from "./patching.js";
 import { coloursOf, dressed, loadPlotly, pointedAt, saveSlide } from "./plotting.js";
 import { Scrubber } from "./scrubber.js";
 
-const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
-const MOVING = ["x", "y", "text", "customdata"]; // what Plotly can change without building the chart anew
+const MOVING = ["x", "y", "text", "customdata"]; // what can change without building the chart anew
+const REST_MILLISECONDS = 250; // after the last patch, Plotly draws too, so that hovering is right
 
 const without = (keys, trace) => Object.entries(trace).filter(([key]) => !keys.includes(key));
 const hasFixedAxes = (layout) => Object.entries(layout).every(([key, axis]) => !/^[xy]axis/.test(key) || axis.range);
-const canAnimate = (trace, before) => ["scatter", "bar"].includes(trace.type) && (trace.x.length || !before.x.length);
 
 class ChartView {
   constructor() {
@@ -18,7 +18,10 @@ class ChartView {
     this.grips = element("div", { className: "handles" });
     this.scrubber = new Scrubber(() => this.scrubbed(), (value) => this.report(value));
     this.root = element("div", { className: "chart part" }, element("div", { className: "sheet" }, this.plot, this.grips, this.toolbar()), this.scrubber.root);
-    this.resizing = new ResizeObserver(() => this.draw());
+    this.resizing = new ResizeObserver(([{ contentRect }]) => {
+      this.size = { width: Math.round(contentRect.width), height: Math.round(contentRect.height) };
+      this.draw();
+    });
     this.resizing.observe(this.plot);
     this.plot.onclick = (event) => this.part.cursor && this.placeCursor(event);
     this.plot.onkeydown = (event) => {
@@ -64,7 +67,9 @@ class ChartView {
   }
 
   restyle() {
-    if (this.drawn && JSON.stringify(coloursOf(this.root)) !== JSON.stringify(this.drawn.colours)) this.draw();
+    const before = JSON.stringify(this.colours);
+    this.colours = coloursOf(this.root);
+    if (JSON.stringify(this.colours) !== before) this.draw();
   }
 
   scrubbed() {
@@ -80,43 +85,51 @@ class ChartView {
   // Requests made during a drawing are merged into one, so a slow machine skips frames.
   async draw() {
     this.wanted = Boolean(this.part);
-    if (this.root.ariaBusy) return;
-    this.root.ariaBusy = "true";
+    if (this.isDrawing) return;
+    this.isDrawing = true;
     try {
       await loadPlotly().catch(() => {
         this.plot.textContent = "The chart library did not load. Reload the page.";
         this.wanted = false;
       });
-      while (this.wanted && this.plot.clientWidth) {
+      while (this.wanted && this.size?.width) {
         this.wanted = false;
         await this.drawOnce(this.traces());
       }
     } finally {
-      this.root.ariaBusy = null;
+      this.isDrawing = false;
     }
   }
 
   async drawOnce(traces) {
-    const before = this.drawn, colours = coloursOf(this.root), { scale } = this.part;
-    const layout = { ...this.part.layout, width: this.plot.clientWidth, height: this.plot.clientHeight };
+    const before = this.drawn, { colours } = this, { scale } = this.part, layout = { ...this.part.layout, ...this.size };
     const frame = JSON.stringify([layout, colours, scale, traces.map((trace) => without(MOVING, trace))]);
     const contents = traces.map((trace) => JSON.stringify(trace));
-    let changed = [...traces.keys()].filter((index) => contents[index] !== before?.contents[index]);
-    // Among bars, Plotly erases whatever is not animated with them.
-    if (changed.length && traces.some((trace) => trace.type === "bar")) changed = [...traces.keys()];
+    const changed = [...traces.keys()].filter((index) => contents[index] !== before?.contents[index]);
+    const isSameFrame = frame === before?.frame;
+    if (isSameFrame && !changed.length) return this.placeHandles();
     this.drawn = { frame, contents, traces, colours };
-    if (frame === before?.frame && hasFixedAxes(layout) && changed.every((index) => canAnimate(traces[index], before.traces[index]))) {
-      const data = changed.map((index) => Object.fromEntries(MOVING.filter((key) => key in traces[index]).map((key) => [key, traces[index][key]])));
-      if (changed.length) await window.Plotly.animate(this.plot, { data: structuredClone(data), traces: changed }, AT_ONCE);
+    clearTimeout(this.resting);
+    if (isSameFrame && hasFixedAxes(layout) && changed.every((index) => patchTrace(this.plot, traces[index], index))) {
+      this.redrawAtRest();
     } else {
       if (!before) this.plot.replaceChildren();
-      const figure = dressed(traces, layout, colours, scale);
+      unpatch(this.plot);
+      // A new revision makes Plotly draw every trace, also one that only a patch has changed.
+      const figure = dressed(traces, { ...layout, datarevision: performance.now() }, colours, scale);
       await window.Plotly.react(this.plot, figure.data, figure.layout, { displayModeBar: false });
       this.plot.firstElementChild.ariaHidden = "true"; // a screen reader gets the finding, not the ticks
-      if (!before) this.plot.on("plotly_afterplot", () => this.placeHandles());
     }
     this.placeHandles();
-    this.root.dispatchEvent(new Event("drawn", { bubbles: true }));
+    if (changed.length) this.root.dispatchEvent(new Event("drawn", { bubbles: true }));
+  }
+
+  redrawAtRest() {
+    this.resting = setTimeout(() => {
+      if (isPointerDown()) return this.redrawAtRest();
+      this.drawn.frame = null;
+      this.draw();
+    }, REST_MILLISECONDS);
   }
 
   placeHandles() {
@@ -139,6 +152,7 @@ class ChartView {
 
   close() {
     this.wanted = false;
+    clearTimeout(this.resting);
     this.scrubber.close();
     this.resizing.disconnect();
     setTimeout(() => window.Plotly?.purge(this.plot), 10_000); // Plotly throws if it is still drawing

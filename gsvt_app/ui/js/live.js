@@ -43,7 +43,7 @@ class Scene {
       const { top, bottom } = root.getBoundingClientRect();
       return bottom > SLIVER && top < innerHeight - SLIVER;
     };
-    if (![...this.views.values()].some(inSight)) return; // it is redrawn on release
+    if (!this.touched?.has(key) && ![...this.views.values()].some(inSight)) return; // it is redrawn on release
     (this.touched ??= new Set()).add(key);
     this.follow();
   }
@@ -116,6 +116,7 @@ class Scene {
 }
 
 let pointerIsDown = false, grabbed = null;
+export const isPointerDown = () => pointerIsDown;
 addEventListener("pointerdown", (event) => ([pointerIsDown, grabbed] = [true, event.target.closest?.("[class*=st-key-]")]), true);
 for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => ([pointerIsDown, grabbed] = [false, null]), true);
 

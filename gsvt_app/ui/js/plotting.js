@@ -54,11 +54,11 @@ export function saveSlide(traces, layout, filename, format) {
   return window.Plotly.downloadImage(figure, { ...SLIDE, format, filename });
 }
 
-const axesOf = (plot, trace) => ["x", "y"].map((name) => plot._fullLayout[`${name}axis${(trace[`${name}axis`] ?? "").slice(1)}`]);
+export const axesOf = (plot, trace) => ["x", "y"].map((name) => plot._fullLayout[`${name}axis${(trace[`${name}axis`] ?? "").slice(1)}`]);
 
 export function pointedAt(plot, trace, { clientX, clientY }) {
   const box = plot.getBoundingClientRect(), pixels = [clientX - box.left, clientY - box.top];
   return axesOf(plot, trace).map((axis, side) => axis.p2l(pixels[side] - axis._offset));
 }
 
-export const pixelOf = (plot, trace, index) => axesOf(plot, trace).map((axis, side) => axis._offset + axis.l2p(trace["xy"[side]].at(index)));
+export const pixelOf = (plot, trace, index) => axesOf(plot, trace).map((axis, side) => axis._offset + axis.c2p(trace["xy"[side]].at(index)));
