@@ -6,9 +6,10 @@ from gsvt_app.locations import ASSETS, JS_FOLDER
 from gsvt_app.server.routes import routes
 from gsvt_app.ui import internals
 from gsvt_app.ui.controls import IN_URL
+from gsvt_app.ui.glossary import glossary_button
 from gsvt_app.ui.lesson import begin_run
+from gsvt_app.ui.navigation import PAGES, sections
 from gsvt_app.ui.notices import explaining_errors
-from gsvt_app.ui.path import STOPS, sections
 from gsvt_app.upkeep import lifespan
 
 
@@ -23,7 +24,7 @@ def draw() -> None:
     st.html(ASSETS / "frame.css")
     st.html(JS_FOLDER / "parts.css")
 
-    menu = {name: [stop.page() for stop in stops] for name, stops in sections().items()}
+    menu = {name: [entry.link() for entry in entries] for name, entries in sections().items()}
     page = st.navigation(menu, expanded=True)
     st.set_page_config(page_title=f"{page.title} · GSVT Explorer")
     internals.keep_settings_on_back()
@@ -31,11 +32,13 @@ def draw() -> None:
         "Projector", key="projector", help="Large type and thick lines.", **IN_URL
     ):
         st.html(ASSETS / "projector.css")
+    with st.sidebar:
+        glossary_button("glossary_in_sidebar")
     st.sidebar.caption(
         "After *Generalized Singular Value Thresholding* by Lu, Zhu, Xu, Yan and Lin (AAAI 2015)."
     )
 
-    begin_run(next(stop for stop in STOPS if stop.title == page.title))
+    begin_run(next(entry for entry in PAGES if entry.title == page.title))
     with explaining_errors():
         page.run()
     internals.file_settings()

@@ -16,9 +16,9 @@ from serving import launch_chromium, serve
 from visitor import visiting
 
 from gsvt_app.samples import SAMPLES, load_sample
-from gsvt_app.ui.path import STOPS
+from gsvt_app.ui.navigation import PAGES
 
-LEARNING = ["", *(stop.name for stop in STOPS[1:] if stop.section == STOPS[0].section)]
+LEARNING = ["", *(entry.name for entry in PAGES[1:] if entry.section == PAGES[0].section)]
 ROUNDS, SECONDS, DRAGGERS, SOLVERS = 3, 30, 5, 5
 
 # From the key press until every chart that changes has been drawn and painted.
@@ -250,7 +250,7 @@ def opening():
     """From asking for a page until a chart or picture shows: a new server, and an empty cache."""
     with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
-        for path in ["", *(stop.name for stop in STOPS[1:]), "inpainting?use=Repair my picture"]:
+        for path in ["", *(entry.name for entry in PAGES[1:]), "inpainting?use=Repair my picture"]:
             with tempfile.TemporaryDirectory() as folder, serve(folder) as (url, _):
                 page = browser.new_page(viewport={"width": 1366, "height": 768})
                 page.add_init_script(_FIRST_CONTENT)

@@ -19,7 +19,8 @@ _SWEEP_SECONDS = 5.0
 async def lifespan(app: object) -> AsyncIterator[None]:
     """Streamlit enters this before it accepts a connection, and leaves it on shutting down."""
     modules = [each.name for each in pkgutil.walk_packages(topics.__path__, f"{topics.__name__}.")]
-    # All of this is done before the first visitor comes, whose page would otherwise compete with it.
+    # All of this is done before the first visitor comes, whose page would otherwise compete with
+    # it.
     HELPER.start(*modules)
     compress_scripts()
     running.pool()

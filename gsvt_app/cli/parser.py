@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from gsvt_core.inpainting import METHODS
 
-EXPERIMENTS = ("fig3a", "fig3b", "fig3c", "fig4", "outliers", "phase", "samples", "table2")
+EXPERIMENTS = ("fig3a", "fig3b", "fig3c", "fig4", "gain", "outliers", "phase", "samples", "table2")
 
 
 class _Parser(argparse.ArgumentParser):

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from gsvt_core.checks import whole_number
+from gsvt_core.experiments import gain
 from gsvt_core.experiments.race import NOISY, Problem, race
 from gsvt_core.experiments.sweeps import SWEEPS, plan_trials, run_sweep, summarise
 from gsvt_core.experiments.table2 import table2
@@ -38,9 +39,17 @@ def run(options: Namespace) -> None:
     if name in SWEEPS:
         command += f" --trials {options.trials}"
         command += f" --ranks {' '.join(map(str, options.ranks))}" if options.ranks else ""
+    elif name == "gain":
+        command += f" --trials {options.trials}"
     elif options.data:
         command += f" --data {options.data.name}"
-    others = {"fig3c": _figure_3c, "fig4": _figure_4, "samples": _samples, "table2": _table_2}
+    others = {
+        "fig3c": _figure_3c,
+        "fig4": _figure_4,
+        "gain": _gain,
+        "samples": _samples,
+        "table2": _table_2,
+    }
     rows = others.get(name, _sweep)(options)
     result = {"format": 1, "experiment": name, "command": command, "seed": seed, "rows": rows}
     text = json.dumps(result, separators=(",", ":")).replace("},{", "},\n{") + "\n"
@@ -115,6 +124,11 @@ def _figure_4(options: Namespace) -> Rows:
             rows.append({"picture": name, "entrant": method, **scores})
         _save(options, f"fig4-{name.lower()}.png", encode_picture(Picture(np.hstack(panels))))
     return rows
+
+
+def _gain(options: Namespace) -> Rows:
+    seeds = range(options.seed, options.seed + whole_number("--trials", options.trials))
+    return [asdict(trial) for trial in single_threaded(gain.trials(seeds))]
 
 
 def _samples(options: Namespace) -> Rows:

@@ -13,8 +13,9 @@ from starlette.responses import Response
 
 from ..locations import JS_FOLDER
 
-# Plotly's bundle ends by setting up some fifty kinds of chart, most of them maps and 3D, which takes
-# a browser about a second. The first seven are bars, boxes, heat maps, histograms and contours.
+# Plotly's bundle ends by setting up some fifty kinds of chart, most of them maps and 3D, which
+# takes a browser about a second. The first seven are bars, boxes, heat maps, histograms and
+# contours.
 _PLOTLY_CHART_KINDS = re.compile(rb"(\.register\(\[(?:[\w$]+\(\),){7})(?:[\w$]+\(\),?){30,}\]\)")
 
 

@@ -69,7 +69,7 @@ def _value_and_gradient(penalty: Penalty, up_to: float) -> Chart:
         xaxis=axis("x", range=[0, up_to]),
         yaxis=axis(range=[-float(max(low, 0.04 * high)), 1.04 * float(high)]),
         margin=_COMPACT,
-        height=360,
+        height=350,
     )
 
 
@@ -84,21 +84,21 @@ def _against_algorithm_1(penalty: Penalty, trial: Trial) -> Chart:
         dots(b[wrong], answers[wrong], Look("Algorithm 1, wrong", RED), "x-thin", 8),
     ]
     across, up = axis("input b", range=[0, up_to]), axis("Prox(b)", range=[-0.03 * up_to, up_to])
-    return Chart(traces, xaxis=across, yaxis=up, margin=_COMPACT, height=360)
+    return Chart(traces, xaxis=across, yaxis=up, margin=_COMPACT, height=350)
 
 
 def outcome(penalty: Penalty) -> str:
     trial = trial_of(penalty)
     if penalty.satisfies_assumption():
-        algorithm = "It holds, so Algorithm 1 gives Prox."
+        algorithm = "Assumption 1 holds, so Algorithm 1 gives Prox."
     elif trial.wrong.any():
         algorithm = (
-            "It fails, so Prox comes from a global search. Algorithm 1 would be **wrong** at the "
-            f"crosses, such as b = {trial.b[trial.wrong][0]:.2f}."
+            "Assumption 1 fails, so Prox comes from a global search. Algorithm 1 would be "
+            f"**wrong** at the crosses, such as b = {trial.b[trial.wrong][0]:.2f}."
         )
     else:
         algorithm = (
-            "It fails, so Prox comes from a global search. Algorithm 1 agreed at each of "
+            "Assumption 1 fails, so Prox comes from a global search. Algorithm 1 agreed at each of "
             f"{len(trial.b)} values of b up to {WIDEST:g}, but nothing guarantees it."
         )
     drawn = prox_curve(penalty, trial.up_to)[1]
@@ -109,7 +109,12 @@ def outcome(penalty: Penalty) -> str:
         )
     else:
         order = "The curve dips, which Theorem 2 rules out: g has detail too fine for the search."
-    return f"{algorithm} The threshold is b\\* = {penalty.b_star():.2f}.\n\n{order}"
+    return f"{algorithm} The threshold is b\\* = {penalty.b_star():.2f}. {order}"
+
+
+def describe_shape(penalty: Penalty) -> str:
+    one, four = penalty.value([1.0, 4.0])
+    return f"Your penalty and its slope. It charges {one:.3g} for x = 1, and {four:.3g} for x = 4."
 
 
 def checklist(penalty: Penalty) -> list[str]:

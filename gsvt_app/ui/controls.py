@@ -5,42 +5,86 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 from streamlit.errors import StreamlitAPIException
 
 Value = TypeVar("Value")
 IN_URL: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
 
 
-def slider(label: str, key: str, default: Any, span: tuple[Any, ...], **more: Any) -> Any:
-    """`span` is (lowest, highest, step)."""
-    lowest, highest, step = span
-    spans()[key] = lowest, highest
-    return st.slider(label, lowest, highest, default, step, key=key, **IN_URL, **more)
+def control(key: str, default: Any, again: bool = False) -> dict[str, Any]:
+    """The arguments that tie a widget to the URL. Its default is noted, for its figure's Reset.
+
+    With `again`, the widget is a second view of a control that the page has already drawn.
+    """
+    state = st.session_state
+    defaults()[key] = default
+    if figure := state.get("figure_being_drawn"):
+        controls_of(figure).add(key)
+    if not again:
+        return {"key": key, **IN_URL}
+    twin = f"{key}_again"
+    state[twin] = state.get(key, default)
+    return {"key": twin, "on_change": lambda: state.update({key: state[twin]})}
 
 
-def spans() -> dict[str, tuple[Any, Any]]:
-    """The range of each slider drawn so far, by key."""
+def defaults() -> dict[str, Any]:
+    """The default of each control drawn so far, by key."""
+    return st.session_state.setdefault("defaults", {})
+
+
+def spans() -> dict[str, tuple[Any, Any] | None]:
+    """The range of each setting that the browser may move by itself; None for text."""
     return st.session_state.setdefault("spans", {})
 
 
-def stepped(label: str, key: str, default: float, steps: Sequence[float], **more: Any) -> float:
+def controls_of(figure: str) -> set[str]:
+    return st.session_state.setdefault("controls_of", {}).setdefault(figure, set())
+
+
+def slider(
+    label: str, key: str, default: Any, span: tuple[Any, ...], again: bool = False, **more: Any
+) -> Any:
+    """`span` is (lowest, highest, step)."""
+    lowest, highest, step = span
+    spans()[key] = lowest, highest
+    return st.slider(label, lowest, highest, default, step, **control(key, default, again), **more)
+
+
+def hidden_number(key: str, span: tuple[Any, Any], default: Any = None) -> Any:
+    """A setting that is moved on the figure itself. A hidden control keeps it in the link."""
+    spans()[key] = span
+    with st.container(key=f"unseen_{key}"):
+        return st.number_input(key, *span, default, **control(key, default))
+
+
+def hidden_text(key: str, default: str = "") -> str:
+    spans()[key] = None
+    with st.container(key=f"unseen_{key}"):
+        return st.text_input(key, default, **control(key, default))
+
+
+def stepped(label: str, key: str, default: float, steps: Sequence[float]) -> float:
     """A slider over uneven steps, to which a link or another page may add a value in between."""
     options = set(steps)
     for given in (st.session_state.get(key), st.query_params.get(key)):
         with suppress(TypeError, ValueError):
             if steps[0] <= (value := float(given)) <= steps[-1]:  # type: ignore[arg-type]
                 options.add(value)
-    return st.select_slider(label, sorted(options), default, key=key, **IN_URL, **more)
+    return st.select_slider(label, sorted(options), default, **control(key, default))
 
 
 def set_controls(settings: Mapping[str, Any]) -> None:
     """From a callback, or before the controls are drawn."""
-    st.session_state.update(settings)
-    for key, value in as_query(settings).items():
+    state = st.session_state
+    # The browser gives up what it has moved by itself whenever this count changes.
+    state.update(settings, resets=state.get("resets", 0) + 1)
+    for key, value in settings.items():
         # Streamlit refuses this for a control on show, and forgets to do it for any other.
         with suppress(StreamlitAPIException):
-            st.query_params[key] = value
+            if value is None or (key in defaults() and value == defaults()[key]):
+                st.query_params.pop(key, None)
+            else:
+                st.query_params[key] = as_query({key: value})[key]
 
 
 def as_query(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -51,30 +95,17 @@ def as_query(settings: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def bench(name: str = "") -> tuple[DeltaGenerator, DeltaGenerator]:
-    """(a row for sliders, room for their charts). The row stays in view as long as they are."""
-    whole = st.container(key=f"bench{name}", gap="xsmall")
-    return whole.container(key=f"dials{name}", horizontal=True, gap="medium"), whole.container(
-        gap="xsmall"
-    )
-
-
-def derived(sentences: str, name: str = "") -> None:
-    """Markdown that describes the figure, and fades while a drag has left it behind."""
-    st.container(key=f"derived{name}").markdown(sentences)
-
-
 def choice(label: str, options: Sequence[str], key: str, **more: Any) -> str:
     """A row of buttons of which one is always on, the first by default."""
     chosen = st.segmented_control(
-        label, options, default=options[0], required=True, key=key, **IN_URL, **more
+        label, options, default=options[0], required=True, **control(key, options[0]), **more
     )
     return chosen or options[0]
 
 
 def several(label: str, options: Sequence[str], key: str, default: list[str]) -> list[str]:
     return st.pills(
-        label, options, selection_mode="multi", default=default, key=key, wrap=True, **IN_URL
+        label, options, selection_mode="multi", default=default, wrap=True, **control(key, default)
     )
 
 
@@ -82,11 +113,18 @@ def dropdown(
     label: str, options: Sequence[str], key: str, default: str | None = None, **more: Any
 ) -> str:
     index = options.index(default) if default else 0
-    return st.selectbox(label, options, index, key=key, filter_mode=None, **IN_URL, **more)
+    return st.selectbox(
+        label, options, index, filter_mode=None, **control(key, options[index]), **more
+    )
 
 
 def seed_input(key: str) -> int:
-    return st.number_input("Seed", 0, 999_999, 0, key=key, help="Picks the random draw.", **IN_URL)
+    return st.number_input("Seed", 0, 999_999, 0, help="Picks the random draw.", **control(key, 0))
+
+
+def seed_button(key: str) -> int:
+    with st.popover("Seed", icon=":material/casino:"):
+        return seed_input(key)
 
 
 def remembered(slot: str, key: Hashable, compute: Callable[[], Value]) -> Value:

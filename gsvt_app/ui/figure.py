@@ -47,17 +47,65 @@ class Slider:
     handles: Sequence[Handle] = ()
 
 
+@dataclass(frozen=True)
+class Move:
+    """A setting that a `Grip` moves: the pointer's coordinate, or its angle, in steps."""
+
+    setting: str
+    reads: Literal["x", "y", "degrees"]
+    value: float
+    span: tuple[float, float, float]  # lowest, highest and step
+
+
+@dataclass(frozen=True)
+class Grip:
+    """A point that moves one or two of its scene's settings. The server redraws the scene."""
+
+    label: str
+    at: tuple[float, float]
+    moves: Sequence[Move]
+    panel: str = ""  # such as "2"
+
+
+@dataclass(frozen=True)
+class Pen:
+    """Lets the visitor draw a curve across the first panel.
+
+    The setting is the curve's heights at evenly spaced points, in whole `unit`s, joined by "_".
+    """
+
+    label: str
+    setting: str
+    heights: Sequence[int]
+    unit: float
+    highest: int
+    width: float
+
+
 class Chart:
+    """While its scene is moving, None may stand for a trace that is as it was at rest."""
+
     kind: ClassVar[str] = "chart"
 
     def __init__(
-        self, traces: Sequence[Spec], slider: Slider | None = None, /, **layout: Any
+        self,
+        traces: Sequence[Spec | None],
+        slider: Slider | None = None,
+        /,
+        **layout: Any,
     ) -> None:
         self.traces, self.slider, self.layout = traces, slider, _LAYOUT | layout
+        self.grips: Sequence[Grip] = ()
+        self.pen: Pen | None = None
+
+    def handled_by(self, *grips: Grip, pen: Pen | None = None) -> "Chart":
+        self.grips, self.pen = grips, pen
+        return self
 
     def to_dict(self) -> Spec:
         if not self.slider:
-            return {"traces": self.traces, "layout": self.layout}
+            handled = {"grips": self.grips, "pen": self.pen}
+            return {"traces": self.traces, "layout": self.layout, **handled}
         distances = np.abs(np.subtract(self.slider.values, self.slider.start))
         now = self.slider.frames[int(distances.argmin())]
         still = {"traces": [*self.traces, *now], "layout": self.layout}
@@ -133,6 +181,18 @@ def dots(
     marker = {"color": look.colour, "symbol": symbol, "size": size, "line": outline}
     mode = "markers+text" if "text" in more else "markers"
     return _trace("scatter", x, y, look, mode=mode, marker=marker, hoverinfo="x+y+name") | more
+
+
+def label(x: float, y: float, text: str, side: str, size: int = 14, **more: Any) -> Spec:
+    """Words on a chart. Unlike an annotation, they can move without the chart being rebuilt."""
+    words = {"mode": "text", "text": [text], "textposition": side, "textfont": {"size": size}}
+    quiet = {"showlegend": False, "hoverinfo": "skip", "cliponaxis": False}
+    return _trace("scatter", [x], [y], Look("", GREY), **words, **quiet) | more
+
+
+def on_panel(number: int) -> Spec:
+    """For a trace that belongs to this panel, counted from 1."""
+    return {f"{side}axis": side + str(number) * (number > 1) for side in "xy"}
 
 
 def bars(x: ArrayLike, y: ArrayLike, look: Look, **more: Any) -> Spec:

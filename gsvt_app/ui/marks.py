@@ -1,11 +1,8 @@
 """Cells that a visitor has painted, as text short enough for a link."""
 
 import numpy as np
-import streamlit as st
 
 from gsvt_core.checks import Array
-
-from .controls import IN_URL
 
 
 def as_text(cells: Array) -> str:
@@ -24,11 +21,6 @@ def as_cells(text: str, shape: tuple[int, int]) -> Array:
         if first.isdecimal() and (last or first).isdecimal() and len(run) < 12:
             cells.reshape(-1)[int(first) : int(last or first) + 1] = True
     return cells
-
-
-def kept_marks(key: str) -> str:
-    with st.container(key=f"unseen_{key}"):
-        return st.text_input(key, "", key=key, **IN_URL)
 
 
 def stroke_of(numbers: list[int], shape: tuple[int, int]) -> tuple[Array, tuple[int, int]]:

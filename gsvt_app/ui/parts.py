@@ -3,22 +3,33 @@
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import streamlit as st
 
-from ..server.scenes import DRAWINGS, Drawing, Part, Scene, encode
+from ..server.scenes import DRAWINGS, Drawing, Part, Scene, encode, within
 from .components import component
-from .controls import IN_URL, spans
+from .controls import spans
 from .window import is_projecting
 
 _PROJECTOR_SCALE = 1.45
+_CACHED_SCENES = 128  # every visitor opens on the same dozen, and each takes up to 1 MB
 
 
-def show(
-    part: Part,
+def show(part: Part, key: str, alt: str = "", **options: Any) -> None:
+    """Put a part on the page. `alt` is what it shows, in a sentence, for a screen reader.
+
+    `st.plotly_chart` would build a chart anew at every change, which is slow and flickers.
+    """
+    _mount(part.kind, part.to_dict(), key, alt, **options)
+
+
+def _mount(
+    kind: str,
+    content: dict[str, Any],
     key: str,
-    alt: str = "",
+    alt: str,
     *,
     position: str | None = None,
     on_event: Callable[[Any], None] | None = None,
@@ -28,60 +39,57 @@ def show(
     """`position` is the key of the control that is told where the part's own slider comes to rest.
 
     `cursor` is the chosen (heat map's `meta`, row, column), which a click or a key then moves.
-
-    `st.plotly_chart` would build a chart anew at every change, which is slow and flickers.
     """
     state, reported = st.session_state, f"reported:{key}"
     scale = _PROJECTOR_SCALE if is_projecting() else 1
-    data = {"name": key, "alt": alt, "scale": scale, "live": live, **part.to_dict()}
-    data["cursor"] = cursor
+    data = {"name": key, "alt": alt, "scale": scale, "live": live, "cursor": cursor, **content}
 
     def receive() -> None:
         if (event := state[key].get("event")) is None:
             return
-        if position:
-            low, high = spans()[position]
-            state[position] = state[reported] = type(low)(min(max(event, low), high))
+        if isinstance(event, dict):  # settings that a handle, a pen or a player has moved
+            state.update({name: within(spans()[name], value) for name, value in event.items()})
+        elif position:
+            state[position] = state[reported] = within(spans()[position], event)
         elif on_event:
             on_event(event)
 
     if position and "slider" in data:
         if state.get(reported) != state.get(position):
             state.pop(reported, None)
-        # `resets` counts the questions that have set the page up.
-        data["slider"].update(echo=reported in state, resets=state.get("scrolls", 0))
-    component(part.kind)(key=key, data=encode(data), on_event_change=receive)
+        data["slider"] = data["slider"] | {"echo": reported in state, "resets": _resets()}
+    component(kind)(key=key, data=encode(data), on_event_change=receive)
+
+
+def _resets() -> int:
+    return st.session_state.get("resets", 0)
 
 
 @dataclass(frozen=True)
 class LiveScene:
-    parts: Scene
+    parts: dict[str, tuple[str, dict[str, Any]]]  # each one's kind and content
     link: dict[str, Any]
 
-    def show(self, key: str, alt: str = "", **more: Any) -> None:
-        show(self.parts[key], key, alt, live=self.link, **more)
+    def show(self, key: str, alt: str = "", **options: Any) -> None:
+        _mount(*self.parts[key], key, alt, live=self.link, **options)
 
 
-def live_scene(
-    draw: Callable[..., Scene], *, on_release: tuple[str, ...] = (), **settings: Any
-) -> LiveScene:
-    """`draw(moving=False, **settings)`, drawn again while a slider among `settings` is dragged.
+def live_scene(draw: Callable[..., Scene], **settings: Any) -> LiveScene:
+    """`draw(moving=False, **settings)`, drawn again while one of `settings` is being dragged.
 
-    `draw` may not use Streamlit. `on_release` names the sliders too costly to follow.
+    A setting follows the drag if it is named like its control. `draw` may not use Streamlit.
     """
-    moving = {key: spans()[key] for key in settings if key in spans() and key not in on_release}
+    moving = {key: spans()[key] for key in settings if key in spans()}
     slot = f"scene:{draw.__module__}.{draw.__name__}"
     token, _ = st.session_state.get(slot) or (secrets.token_urlsafe(12), None)
     DRAWINGS[token] = drawing = Drawing(draw, settings, moving)
     st.session_state[slot] = token, drawing
-    values, resets = {key: settings[key] for key in moving}, st.session_state.get("scrolls", 0)
-    link = {"url": f"api/scene/{token}", "values": values, "resets": resets}
-    return LiveScene(draw(moving=False, **settings), link)
+    values = {key: settings[key] for key in moving}
+    link = {"url": f"api/scene/{token}", "values": values, "resets": _resets()}
+    return LiveScene(_at_rest(draw, **settings), link)
 
 
-def position_of(key: str, highest: Any, default: Any = None) -> Any:
-    """Where a part's own slider was left. A hidden control holds it, so that the link does too."""
-    lowest = type(highest)(0)
-    spans()[key] = lowest, highest
-    with st.container(key=f"unseen_{key}"):
-        return st.number_input(key, lowest, highest, default, key=key, **IN_URL)
+@lru_cache(maxsize=_CACHED_SCENES)
+def _at_rest(draw: Callable[..., Scene], **settings: Any) -> dict[str, tuple[str, dict[str, Any]]]:
+    parts = draw(moving=False, **settings)
+    return {name: (part.kind, part.to_dict()) for name, part in parts.items()}

@@ -1,7 +1,7 @@
 """Making a penalty from its controls, and the curves of it that several pages draw."""
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from gsvt_core import Penalty
 from gsvt_core.checks import Array
 from gsvt_core.penalties import PENALTIES, Formula, Jump
+from gsvt_core.thresholding import shrink_at
 
 from .figure import Spec, dots, line
 from .style import GREY, Look, penalty_look
@@ -30,6 +31,14 @@ def build_penalty(family: str, formula: str = "", **values: float) -> Penalty:
         return FAMILIES[family](**wanted)
     except ValueError:  # a slider is shared, so it goes lower than some penalties allow
         return FAMILIES[family](**{spec.name: max(wanted[spec.name], spec.low) for spec in specs})
+
+
+@cache
+def lam_is_only_a_scale(family: str) -> bool:
+    """Whether every λ gives the same operator, once each is rescaled to the same threshold."""
+    sigma = np.array([5.0, 2.0, 1.2])
+    weak, strong = (shrink_at(sigma, build_penalty(family, lam=lam), 1.0) for lam in (0.5, 3.0))
+    return bool(np.allclose(weak, strong))
 
 
 @lru_cache(maxsize=256)

@@ -1,5 +1,6 @@
 """The penalty that follows a visitor from page to page."""
 
+from contextlib import nullcontext
 from typing import Any
 
 import streamlit as st
@@ -7,20 +8,20 @@ import streamlit as st
 from gsvt_core.penalties import Penalty
 from gsvt_core.penalties.expression import MAX_LENGTH, parse
 
-from .controls import IN_URL, dropdown, slider
-from .penalties import DEFAULT_FORMULA, FAMILIES, OWN, build_penalty
+from .controls import control, dropdown, slider
+from .penalties import DEFAULT_FORMULA, FAMILIES, OWN, build_penalty, lam_is_only_a_scale
 
 _EXPLAINED = {
     "lam": (
         "Strength λ",
-        "Scales the penalty g. Where a page sets the threshold itself, λ changes only the shape.",
+        "A larger λ (lambda) charges more. Where a figure fixes the threshold, it bends g more.",
     ),
-    "gamma": ("Shape γ", "How soon the penalty levels off. SCAD needs γ above 1."),
+    "gamma": ("Shape γ", "γ (gamma) sets how soon the penalty levels off. SCAD needs γ above 1."),
     "p": ("Power p", "The exponent of ℓp: near 1 it acts like ℓ1, near 0 like counting."),
 }
 
 
-def parameter_slider(name: str) -> float:
+def parameter_slider(name: str, again: bool = False) -> float:
     """Spans what any penalty wants; `build_penalty` keeps each in its own range."""
     specs = [
         spec for family in FAMILIES.values() for spec in family.parameters if spec.name == name
@@ -28,7 +29,8 @@ def parameter_slider(name: str) -> float:
     low, high = min(spec.low for spec in specs), max(spec.high for spec in specs)
     default = 2.0 if name == "lam" else specs[0].default  # at λ = 2 the jumps are plain to see
     label, explanation = _EXPLAINED.get(name, (name, None))
-    return slider(label, name, default, (low, high, 0.01 if high < 1 else 0.05), help=explanation)
+    span = low, high, 0.01 if high < 1 else 0.05
+    return slider(label, name, default, span, again, help=explanation)
 
 
 def formula_input() -> str:
@@ -36,9 +38,8 @@ def formula_input() -> str:
         "Your penalty g(x)",
         DEFAULT_FORMULA,
         MAX_LENGTH,
-        key="formula",
         help="Arithmetic in `x`, `lam`, `gamma` and `p`. Press Enter to apply.",
-        **IN_URL,
+        **control("formula", DEFAULT_FORMULA),
     )
 
 
@@ -56,12 +57,19 @@ def parameter_names(family: str, formula: str) -> list[str]:
     return [name for name in _EXPLAINED if expression.uses(name)]
 
 
-def penalty_dials(family: str | None = None, every: bool = False) -> dict[str, Any]:
-    """The penalty that follows the visitor from page to page, as arguments of `build_penalty`."""
+def penalty_dials(family: str | None = None, *, rescaled: bool = False) -> dict[str, Any]:
+    """The penalty that follows the visitor from page to page, as arguments of `build_penalty`.
+
+    With `rescaled`, the figure sets the threshold itself, and λ is hidden if it then does nothing.
+    """
     family = family or family_picker()
     formula = formula_input() if family == OWN else ""
-    names = list(_EXPLAINED) if every else parameter_names(family, formula)
-    return {"family": family, "formula": formula} | {name: parameter_slider(name) for name in names}
+    dials: dict[str, Any] = {"family": family, "formula": formula}
+    for name in parameter_names(family, formula):
+        is_idle = rescaled and name == "lam" and family != OWN and lam_is_only_a_scale(family)
+        with st.container(key="unseen_lam") if is_idle else nullcontext():
+            dials[name] = parameter_slider(name)
+    return dials
 
 
 def chosen_penalty(family: str, formula: str, **values: float) -> Penalty:

@@ -12,6 +12,7 @@ from gsvt_core.files.pictures import encode_picture
 from gsvt_core.files.raster import BAND_PIXELS, Picture
 
 SMALL, LARGE = 768, 4096
+_LOSSLESS_CELLS = 10_000  # a larger matrix goes as a JPEG, which a poor network can carry in a drag
 ERROR_RANGE = 0.15  # the share of full scale at which the error map is brightest
 _HEAT = np.array([[0, 0, 4], [87, 16, 110], [188, 55, 84], [249, 142, 9], [252, 255, 164]])
 _SIGNED = np.array([[20, 80, 160], [110, 170, 225], [245, 245, 245], [245, 175, 80], [190, 80, 10]])
@@ -84,9 +85,13 @@ def _url(content: bytes, kind: str) -> str:
 
 def matrix_url(matrix: Array, reach: float, grey: bool) -> str:
     """NaN is left clear. As a palette, which is quick enough to follow a slider."""
+    is_large = matrix.size > _LOSSLESS_CELLS and not np.isnan(matrix).any()
     levels = np.clip(matrix if grey else 0.5 + matrix / (2 * reach), 0, 1)
     image = Image.fromarray(np.nan_to_num(np.rint(254 * levels), nan=255).astype(np.uint8))
     image.putpalette(_PALETTES[grey])
+    if is_large:
+        image.convert("L" if grey else "RGB").save(file := io.BytesIO(), "JPEG", quality=88)
+        return _url(file.getvalue(), "jpeg")
     image.save(file := io.BytesIO(), "PNG", transparency=255, compress_level=1)
     return _url(file.getvalue(), "png")
 

@@ -5,11 +5,19 @@ import streamlit as st
 from .components import component
 
 
-def watch_window(scroll_to: str | None) -> None:
-    """Report whether the page is narrow, and show the element whose key is `scroll_to`."""
-    st.session_state["scrolls"] = st.session_state.get("scrolls", 0) + (scroll_to is not None)
-    data = {"narrow": is_narrow(), "scrolls": st.session_state["scrolls"], "target": scroll_to}
-    component("window")(key="window", data=data, on_narrow_change=_note_width)
+def go_to(key: str) -> None:
+    """Have the page's next full run bring the element with this key into view."""
+    st.session_state["go_to"] = key
+
+
+def watch_window() -> None:
+    """Report whether the page is narrow, and carry out `go_to`."""
+    state = st.session_state
+    target = state.pop("go_to", None)
+    state["scrolls"] = state.get("scrolls", 0) + (target is not None)
+    data = {"narrow": is_narrow(), "scrolls": state["scrolls"], "target": target}
+    with st.container(key="unseen"):
+        component("window")(key="window", data=data, on_narrow_change=_note_width)
 
 
 def _note_width() -> None:

@@ -59,9 +59,9 @@ def settings_for(penalty: Penalty, start: str, problem: Problem) -> Settings:
 
 
 def iterations_to_arrive(*objectives: list[float]) -> list[int | None]:
-    """For each run, the first iteration after its start at which F is close to the lowest of all."""
+    """For each run, the first iteration after 0 at which F is close to the lowest of all."""
     goal = CLOSE * min(map(min, objectives))
-    return [next((k for k, F in enumerate(run) if k and F <= goal), None) for run in objectives]
+    return [next((k for k, F in enumerate(run) if k and goal >= F), None) for run in objectives]
 
 
 def run_trial(penalty: Penalty, shape: str, start: str, seed: int) -> Trial:

@@ -21,22 +21,23 @@ class Surrogates:
     irnn_next: tuple[float, float]
 
 
+def objective(g: Penalty, x: ArrayLike) -> Array:
+    """F(x) = g(x) + (x − OBSERVED)²/2."""
+    return g.value(x) + (np.asarray(x) - OBSERVED) ** 2 / 2
+
+
 def surrogates(g: Penalty, mu: float, start: float, x: Array) -> Surrogates:
-    """For F(x) = g(x) + (x − OBSERVED)²/2, at the iterate `start`."""
-
-    def objective(at: ArrayLike) -> Array:
-        return g.value(at) + (np.asarray(at) - OBSERVED) ** 2 / 2
-
+    """Each solver's bound on F at the points `x`, and its next step, from the iterate `start`."""
     slope, weight = start - OBSERVED, float(g.gradient(start))
     bound_on_loss = slope**2 / 2 + slope * (x - start) + mu / 2 * (x - start) ** 2
     tangent = g.value(start) + weight * (x - start)
-    by_gpg = float(g.prox(start - slope / mu, 1 / mu))
+    by_gpg = float(g.prox(max(start - slope / mu, 0.0), 1 / mu))
     by_irnn = max(start - (slope + weight) / mu, 0.0)
     return Surrogates(
-        objective(x),
+        objective(g, x),
         g.value(x) + bound_on_loss,
         tangent + bound_on_loss,
-        float(objective(start)),
-        (by_gpg, float(objective(by_gpg))),
-        (by_irnn, float(objective(by_irnn))),
+        float(objective(g, start)),
+        (by_gpg, float(objective(g, by_gpg))),
+        (by_irnn, float(objective(g, by_irnn))),
     )

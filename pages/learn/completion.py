@@ -2,57 +2,108 @@ import numpy as np
 import streamlit as st
 
 from gsvt_app.topics.completion import figures
-from gsvt_app.topics.completion.puzzle import SHAPE, Puzzle, outcome, python_script
-from gsvt_app.ui.controls import bench, dropdown, seed_input, set_controls, slider
-from gsvt_app.ui.lesson import Question, footer, heading, interactive, show_python
-from gsvt_app.ui.marks import as_text, kept_marks
-from gsvt_app.ui.parts import live_scene, position_of
+from gsvt_app.topics.completion.puzzle import SHAPE, Puzzle, outcome_at, python_script
+from gsvt_app.ui.controls import (
+    dropdown,
+    hidden_number,
+    hidden_text,
+    seed_button,
+    set_controls,
+    slider,
+)
+from gsvt_app.ui.exercises import Question
+from gsvt_app.ui.lesson import (
+    figure,
+    footer,
+    heading,
+    interactive,
+    section,
+    show_python,
+    verdict,
+)
+from gsvt_app.ui.marks import as_text
+from gsvt_app.ui.parts import live_scene
 
 UNPAINTED = {"holes": "", "shown": ""}
 
 heading(
     "Completion",
-    "The dark cells are holes. **GPG**, generalized proximal gradient, fills them by repeating two "
-    "moves. Press Step, then paint holes of your own. **Which can never come back?**",
+    "GSVT needs every entry, so how can it fill holes? The paper's solver, **GPG** (generalized "
+    "proximal gradient), keeps a whole estimate and improves it by repeating two moves. The dark "
+    "cells below are the holes.",
 )
 
 
 @interactive
 def explore() -> None:
-    dials, figure = bench("_below")
-    with dials:
-        rank = slider("True rank", "patterns", 2, (1, 8, 1))
-        share = slider("Entries known", "known", 60, (10, 100, 5), format="%d%%")
-        convex = dropdown("Penalty", ["Logarithm", "ℓ1"], "rule") == "ℓ1"
-    notes = st.container()
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        with st.container(width=160):
-            seed = seed_input("puzzle_seed")
-        st.button(
-            "Undo my painting",
-            icon=":material/ink_eraser:",
-            on_click=set_controls,
-            args=(UNPAINTED,),
-        )
-    puzzle = Puzzle(rank, share / 100, seed, kept_marks("holes"), kept_marks("shown"), convex)
-    scene = live_scene(
-        figures.scene, puzzle=puzzle, step=position_of("step", figures.END, figures.END)
-    )
-    with figure:
+    task = "**Press Play to watch the run from its start. Then paint holes of your own.**"
+    with figure("filling", task) as dials:
+        with dials:
+            rank = slider("True rank", "patterns", 2, (1, 8, 1))
+            share = slider("Entries known", "known", 60, (10, 100, 5), format="%d%%")
+            convex = dropdown("Penalty", ["Logarithm", "ℓ1"], "rule") == "ℓ1"
+            seed = seed_button("puzzle_seed")
+        puzzle = Puzzle(rank, share / 100, seed, hidden_text("holes"), hidden_text("shown"), convex)
+        step = hidden_number("step", (0, figures.END), figures.END)
+        scene = live_scene(figures.scene, puzzle=puzzle, patterns=rank, known=share, step=step)
+
+        def paint(cells: list[int]) -> None:
+            set_controls({**puzzle.painted(cells), "step": figures.END})
+
         scene.show(
-            "filling", "The matrix", on_event=lambda cells: set_controls(puzzle.painted(cells))
+            "filling", "The truth, its known entries, the estimate and its error.", on_event=paint
         )
-        scene.show("player", position="step")
-        spectrum, equation = st.columns(2)
+        scene.show("player")
+        spectrum, equation = st.columns(2, vertical_alignment="center")
         with spectrum:
-            scene.show("halves", "Singular values before and after the threshold")
+            scene.show(
+                "halves", "The threshold keeps the large singular values, and drops the rest."
+            )
         with equation:
             scene.show("equation")
-    notes.markdown(outcome(puzzle))
-    notes.caption(
-        "Blue is negative and orange positive. A matrix of n×n and rank r has r(2n − r) "
-        "*unknowns*: the numbers it takes to write it down. λ is lowered a little at every "
-        "iteration, so the strongest patterns enter first. Painting from a hole gives entries back."
+        verdict(outcome_at(puzzle, step))
+    st.caption(
+        "Blue is negative and orange is positive. A stroke that begins on a hole gives entries "
+        "back."
+    )
+    section(
+        "The two moves",
+        r"""
+        We want a matrix $X$ of low rank that agrees with the known entries of $M$. So we look for
+        the $X$ that makes this **objective** least:
+
+        $$
+        F(X) = \blue{\sum_i g(\sigma_i(X))} + \grey{h(X)}, \qquad
+        \grey{h(X) = \tfrac12 \sum_{\text{known}} (X_{jk} - M_{jk})^2}
+        $$
+
+        The *loss* $h$ ignores the holes, so this is not quite the problem that GSVT solves. GPG
+        turns it into that problem, once in every iteration.
+
+        1. **Pull.** Take a step downhill on the loss alone: $\grey{B = X - \nabla h(X) / \mu}$.
+           This moves each known entry most of the way to its value, and leaves the holes alone.
+           The number $\mu$ (mu) is the solver's caution. Here it is 1.1, and a larger one would
+           take shorter steps.
+        2. **Threshold.** Set $\blue{X = \mathrm{GSVT}(B)}$, with the penalty $g / \mu$. This drops
+           the small patterns. Each pattern that stays covers the whole matrix, holes included, and
+           that is how the holes fill.
+
+        The last page showed that a curved penalty can stall from a poor start. The remedy used here
+        is **continuation**: start with a large λ, and lower it a little at every iteration. The red
+        threshold therefore sinks as the run goes on, and the strongest patterns enter first.
+        """,
+    )
+    section(
+        "What can come back",
+        r"""
+        An $n \times n$ matrix of rank $r$ takes $r(2n - r)$ numbers to write down. We call these
+        its *unknowns*. At least that many entries must be known, and every row and column needs at
+        least $r$ of them. No solver can do with less. The nuclear norm needs a good deal more than
+        a curved penalty does, as the last exercise below shows.
+
+        Why should repeating these two moves lead anywhere? The next page shows that each iteration
+        must lower $F$.
+        """,
     )
     show_python(python_script(puzzle))
 
@@ -73,18 +124,21 @@ footer(
             usual | {"holes": as_text(rows == 6)},
             "Low rank says only that row 7 is some mix of the two patterns, not which. Click two "
             "of its cells: two numbers fix two amounts, and the whole row returns.",
+            shows="filling",
         ),
         Question(
             "At rank 6, how many entries must be known?",
             usual | {"patterns": 6, "known": 45},
-            "At least the 204 unknowns, which is 51%. In practice it takes a good margin more: "
-            "raise the share until the error picture goes blank.",
+            "There are 204 unknowns, so at least 51% must be known. In practice it takes a good "
+            "margin more: raise the share until the error picture goes blank.",
+            shows="filling",
         ),
         Question(
             "Here the nuclear norm, ℓ1, fails. Does the logarithm?",
             usual | {"known": 40, "rule": "ℓ1"},
-            "No. ℓ1 keeps charging for the large singular values, so it prefers a smaller matrix "
-            "of higher rank. The logarithm levels off, and finds the true one.",
+            "No, it succeeds. ℓ1 keeps charging for the large singular values, so it prefers a "
+            "smaller matrix of higher rank. The logarithm levels off, and finds the true one.",
+            shows="filling",
         ),
     ],
 )

@@ -3,68 +3,85 @@ import streamlit as st
 
 from gsvt_app.samples import stored_result
 from gsvt_app.topics.outliers import phases, splitting
-from gsvt_app.ui.controls import bench, dropdown, seed_input, set_controls, slider
-from gsvt_app.ui.lesson import Question, footer, heading, interactive, show_python
-from gsvt_app.ui.marks import kept_marks
-from gsvt_app.ui.parts import live_scene, position_of, show
+from gsvt_app.ui.controls import (
+    dropdown,
+    hidden_number,
+    hidden_text,
+    seed_button,
+    set_controls,
+    slider,
+)
+from gsvt_app.ui.exercises import Question
+from gsvt_app.ui.lesson import (
+    figure,
+    footer,
+    heading,
+    interactive,
+    prose,
+    section,
+    show_python,
+    verdict,
+)
+from gsvt_app.ui.parts import live_scene, show
 from gsvt_app.ui.penalties import FAMILIES
 from gsvt_app.ui.window import is_narrow
+from gsvt_app.ui.wording import plain
 
 heading(
     "Outliers",
-    "Some entries are plain wrong, and nobody says which. **Robust PCA** splits M into low rank "
-    "plus a few errors. **How many can it take?**",
+    "In completion we knew which entries were missing. Now some entries are plain wrong, and "
+    "nobody says which. **Robust PCA** (principal component analysis) splits the matrix M into a "
+    "part of low rank and a *sparse* part, which is zero except at the errors.",
 )
 
 
 @interactive
 def explore() -> None:
-    dials, figure = bench("_below")
-    with dials:
-        rank = slider("True rank", "layers", 4, (1, 12, 1))
-        share = slider("Corrupted", "corrupted", 25, (0, 60, 5), format="%d%%")
-        family = dropdown("Nonconvex penalty", list(FAMILIES)[1:], "split_by", "MCP")
-    notes = st.container()
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        with st.container(width=160):
-            seed = seed_input("outlier_seed")
-        st.button(
-            "Undo my clicks",
-            icon=":material/ink_eraser:",
-            on_click=set_controls,
-            args=({"clicked": ""},),
-        )
-    case = splitting.Case(rank, share / 100, seed, kept_marks("clicked"), family)
-    scene = live_scene(
-        splitting.scene, case=case, turn=position_of("turn", splitting.END, splitting.END)
+    task = (
+        "**Raise the share of corrupted entries, or click to spoil some. When does each method "
+        "fail?**"
     )
-    with figure:
-        scene.show(
-            "split", "M and its two parts", on_event=lambda cells: set_controls(case.painted(cells))
-        )
-        scene.show("turns", position="turn")
+    with figure("split", task) as dials:
+        with dials:
+            rank = slider("True rank", "layers", 4, (1, 12, 1))
+            share = slider("Corrupted", "corrupted", 25, (0, 60, 5), format="%d%%")
+            family = dropdown("Nonconvex penalty", list(FAMILIES)[1:], "split_by", "MCP")
+            seed = seed_button("outlier_seed")
+        case = splitting.Case(rank, share / 100, seed, hidden_text("clicked"), family)
+        turn = hidden_number("turn", (0, splitting.END), splitting.END)
+        scene, outcome = live_scene(splitting.scene, case=case, turn=turn), splitting.outcome(case)
+
+        def spoil(cells: list[int]) -> None:
+            set_controls({**case.painted(cells), "turn": splitting.END})
+
+        scene.show("split", "M, its two parts and the truth.", on_event=spoil)
+        scene.show("turns")
         rivals, descent = st.columns(2, vertical_alignment="center")
         with rivals:
-            scene.show("rivals", "The low-rank part by three methods")
+            scene.show("rivals", "The low-rank part by three methods.")
         with descent:
-            scene.show("descent", "The error at each iteration")
-    notes.markdown(splitting.outcome(case))
-    notes.markdown(
-        "Each iteration thresholds twice: the *entries* of what the low-rank part leaves, and then "
-        "the *singular values* of what the sparse part leaves. Both thresholds fall as it goes. "
-        "This "
-        "is the augmented Lagrangian method, in which the paper proposes GSVT as future work. With "
-        "ℓ1 "
-        "for both it is *convex* robust PCA. **With a nonconvex penalty, nothing proves that it "
-        "converges.**"
-    )
+            scene.show("descent", f"The error at each iteration. {plain(outcome)}")
+        verdict(outcome if turn == splitting.END else f"At the end of the run: {outcome}")
+    prose("""
+        Each iteration thresholds twice. It applies Prox to the *entries* of whatever the low-rank
+        part leaves unexplained, which picks out the errors. Then it applies GSVT to whatever those
+        errors leave. Both thresholds fall as the run goes on, until the two parts add up to M.
+
+        This scheme is the augmented Lagrangian method, or **ALM**. With ℓ1 in both places it is
+        *convex* robust PCA. The paper proposes putting GSVT into it as future work, and **with a
+        nonconvex penalty, nothing proves that it converges**.
+    """)
     show_python(splitting.python_script(case))
 
 
-st.header("Which of the two penalties does the work?", anchor=False)
+section(
+    "Which of the two penalties does the work?",
+    "The penalty on the singular values and the one on the entries can each be straight or curved. "
+    "These maps try all four combinations on many random problems.",
+)
 stored = stored_result("outliers")
 rows = pd.DataFrame(stored["rows"])
-show(phases.diagrams(rows, 2 if is_narrow() else 4), "phases", "Success by rank and corruption")
+show(phases.diagrams(rows, 2 if is_narrow() else 4), "phases", plain(phases.credit(rows)))
 st.markdown(phases.credit(rows))
 st.caption(
     f"Blue is recovered, to within 0.1%. Stored results of `{stored['command']}`: 80×80 matrices, "
@@ -89,12 +106,14 @@ footer(
             "bend "
             "towards it. A split may set it aside instead, for a price that hardly grows with its "
             "size.",
+            shows="split",
         ),
         Question(
-            "Spoil all of row 7. Can any method tell?",
+            "Spoil all of row 7. You can see that it is wrong. Can a split repair it?",
             usual | {"clicked": "240-279"},
-            "No. Nothing sound is left in that row to say what it should be, and a wrong row is "
-            "itself of rank 1. Errors must be scattered, just as holes must.",
+            "No. The row stands out, but nothing sound is left in it to say what it should have "
+            "been. Errors must be scattered, just as holes must.",
+            shows="split",
         ),
     ],
 )

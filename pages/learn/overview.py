@@ -1,73 +1,161 @@
 import streamlit as st
 
-from gsvt_app.topics import overview
-from gsvt_app.ui.controls import bench, derived
-from gsvt_app.ui.lesson import Question, footer, heading, interactive, show_python
-from gsvt_app.ui.parts import live_scene, position_of
-from gsvt_app.ui.path import STOPS, sections
+from gsvt_app.samples import SAMPLES
+from gsvt_app.topics.overview import counting, patterns, threshold
+from gsvt_app.ui.controls import hidden_number, slider
+from gsvt_app.ui.exercises import Question
+from gsvt_app.ui.lesson import (
+    figure,
+    footer,
+    heading,
+    interactive,
+    prose,
+    section,
+    show_python,
+    verdict,
+)
+from gsvt_app.ui.parts import live_scene
 from gsvt_app.ui.penalty_controls import chosen_penalty, penalty_dials
 from gsvt_app.ui.window import is_narrow
+from gsvt_app.ui.wording import first_sentence
 
 heading(
-    "Remove the noise, keep the signal",
-    "*Singular values* are the sizes of a matrix's patterns. Five of these are real. Drag the red "
-    "line. **Which rule keeps them true to size?**",
+    "A picture is a sum of patterns",
+    "This lesson explains a paper on recovering a matrix from noisy or missing entries. It starts "
+    "from the SVD, which writes a matrix as a sum of patterns. The *singular values* are their "
+    "sizes, and the *rank* is their number.",
 )
 
 
 @interactive
-def explore() -> None:
-    dials, figure = bench("_below")
-    with dials:
-        chosen = penalty_dials()
-    penalty = chosen_penalty(**chosen)
-    level = overview.threshold_at(position_of("threshold", highest=100.0))
-    scene = live_scene(overview.scene, level=level, narrow=is_narrow(), **chosen)
-    spectrum, prices = figure.columns([7, 3])
-    with spectrum:
-        scene.show("overview", "Singular values under SVT and GSVT", position="threshold")
-    with prices:
-        st.markdown(
-            "Each rule charges a **penalty** g(x) for keeping a size x. **SVT**, singular value "
-            "thresholding, charges in proportion: the *nuclear norm*. **GSVT**, its "
-            "generalization, takes any curve. Choose one below: λ is its strength, and γ or p its "
-            "shape."
+def photograph() -> None:
+    with figure("patterns", "**Drag the rank. How few patterns still show the man?**") as dials:
+        with dials:
+            rank = slider("Rank", "kept_patterns", patterns.FIRST_RANK, patterns.RANKS)
+        scene = live_scene(patterns.scene, kept_patterns=rank)
+        scene.show("photograph", "A photograph, its first patterns added up, and the last of them.")
+        scene.show("sizes", "The sizes fall quickly: the tenth is a twentieth of the first.")
+        verdict(patterns.outcome(rank))
+
+
+st.caption(f"Picture: {SAMPLES[patterns.SAMPLE].credit}.")
+prose("""
+    Each pattern is one column times one row, which is why it looks like a tartan. A few large
+    patterns carry most of the picture, so we say that it has nearly **low rank**. Many tables of
+    measurements do too. Noise does not: it spreads itself thinly over hundreds of small patterns.
+
+    That suggests a way to repair data. Look for a matrix that agrees with the data and has as low
+    a rank as possible.
+""")
+
+section(
+    "Rank is a count, and a count is hard to lower",
+    """
+    The rank charges 1 for every singular value that is not zero, whatever its size. Making a
+    singular value smaller earns nothing until it vanishes altogether, so a solver gets no hint of
+    which way to go. We therefore charge a **penalty** g(x) for a singular value of size x, and add
+    up the charges.
+
+    The usual choice is the straight line g(x) = λx, where λ (lambda) sets its strength. It is
+    called :orange[**ℓ1**], and its sum over the singular values is the **nuclear norm**. It is
+    *convex*, which means that it never bends downwards. A convex problem has no false valleys, so
+    going downhill always finds the best answer. But a line is a poor likeness of a count.
+    """,
+)
+
+
+@interactive
+def stand_ins() -> None:
+    with figure("counting", "**Drag the ring up and down. What do the curves become?**"):
+        charge = hidden_number("bend", counting.CHARGES[:2], counting.FIRST_CHARGE)
+        live_scene(counting.scene, bend=charge).show(
+            "stand_ins", "All six curved penalties lie between the straight line and the count."
         )
-        scene.show("prices", "The two penalties")
-    derived(overview.outcome(penalty, level))
-    st.markdown(
-        "A straight penalty takes the same amount off every singular value. A *nonconvex* one "
-        "levels off, so it removes the small ones and hardly touches the large. The paper proves "
-        "that this too can be done exactly, one singular value at a time. Here each penalty is "
-        "rescaled to cut at the threshold, so λ changes only how curved it is."
-    )
-    show_python(overview.python_script(penalty, level))
+        verdict(counting.outcome(charge))
 
 
-st.header("The path", anchor=False)
-with st.grid(3, min_column_width=230, border=True):
-    for section, stops in sections().items():
-        with st.container(gap=None):
-            st.markdown(f"**{section}**")
-            for stop in stops:
-                if stop is not STOPS[0]:
-                    st.page_link(stop.page())
-                    st.caption(stop.summary)
+prose("""
+    These six curves are the paper's penalties. They bend downwards, so they are **nonconvex**, and
+    they can be made as like the line or as like the count as we wish.
+
+    - **ℓp** is the power xᵖ, with p between 0 and 1. It and the **Logarithm** keep rising, ever
+      more slowly.
+    - **Geman** (a ratio) and **Laplace** (an exponential) approach a ceiling.
+    - **MCP**, the minimax concave penalty, and **SCAD**, the smoothly clipped absolute deviation,
+      reach their ceiling and are then exactly level.
+
+    The next page gives their formulas. In each, a second number, γ (gamma) or p, sets the bend.
+""")
+
+section(
+    "A straight penalty shrinks what it keeps",
+    """
+    Does the bend matter? Below are the singular values of a matrix with five real patterns, to
+    which noise has been added. Paying a penalty sets every value under some **threshold** to zero,
+    and makes the others smaller. With ℓ1 this is called :orange[**SVT**], singular value
+    thresholding. With any other penalty it is **GSVT**, its generalization and the paper's subject.
+    """,
+)
+
+
+@interactive
+def thresholded() -> None:
+    task = "**Drag the red line. Which rule keeps the five real patterns true to size?**"
+    with figure("threshold", task) as dials:
+        with dials:
+            chosen = penalty_dials(rescaled=True)
+        penalty = chosen_penalty(**chosen)
+        level = threshold.threshold_at(hidden_number("threshold", (0.0, 100.0)))
+        scene = live_scene(threshold.scene, level=level, narrow=is_narrow(), **chosen)
+        outcome = threshold.outcome(penalty, level)
+        spectrum, prices = st.columns([7, 3])
+        with spectrum:
+            finding = f"The singular values under each rule. {first_sentence(outcome)}"
+            scene.show("overview", finding, position="threshold")
+        with prices:
+            scene.show(
+                "prices", "SVT's penalty is a straight line, and GSVT's never lies above it."
+            )
+        verdict(outcome)
+    prose(f"""
+        SVT takes the same amount off every singular value, so removing the noise also drains the
+        signal. A penalty that levels off charges almost nothing more for a large value, so GSVT
+        removes the small ones and leaves the large ones nearly whole.
+
+        Neither reaches an error of 0, because noise also bends the patterns themselves, and a
+        threshold changes only their sizes. The best sizes possible still leave
+        {threshold.least_error():.0%}.
+
+        So a curved penalty is worth having. But a nonconvex problem can have false valleys, and it
+        is not obvious that this one can be solved exactly. The next three pages show that it can,
+        starting from a single number.
+    """)
+    show_python(threshold.python_script(penalty, level))
+
 
 footer(
     "overview",
     [
         Question(
+            "What can a single pattern show of the photograph?",
+            {"kept_patterns": 1},
+            "Only how bright each row and each column is on the whole. Every row of a rank-1 "
+            "picture is a multiple of the same row, so it cannot draw a slanted line.",
+            shows="patterns",
+        ),
+        Question(
             "Can any rule leave the large values entirely alone?",
             {"penalty": "MCP", "gamma": 1.5, "threshold": 37.0},
             "Yes. MCP levels off completely, so it charges nothing more for growing. Values above "
             "γ times the threshold come through unchanged.",
+            shows="threshold",
         ),
         Question(
             "Make the logarithm nearly straight. What does GSVT turn into?",
             {"penalty": "Logarithm", "lam": 0.1, "gamma": 0.1, "threshold": 37.0},
-            "Into SVT. A straight penalty is the nuclear norm, so SVT is the special case that "
-            "GSVT generalizes.",
+            "It turns into SVT. A straight penalty is the nuclear norm, so SVT is the special case "
+            "that GSVT generalizes.",
+            shows="threshold",
         ),
     ],
 )

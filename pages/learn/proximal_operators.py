@@ -3,70 +3,120 @@ from typing import Any
 import streamlit as st
 
 from gsvt_app.topics.proximal_operators import comparison, one_number
-from gsvt_app.ui.controls import bench, choice, derived, several
-from gsvt_app.ui.lesson import Question, footer, heading, interactive, question_spot, show_python
-from gsvt_app.ui.parts import live_scene, position_of
+from gsvt_app.ui.controls import choice, hidden_number, several
+from gsvt_app.ui.exercises import Question
+from gsvt_app.ui.lesson import (
+    figure,
+    footer,
+    heading,
+    interactive,
+    prose,
+    section,
+    show_python,
+    verdict,
+)
+from gsvt_app.ui.parts import live_scene
 from gsvt_app.ui.penalties import FAMILIES, OWN, WIDEST
-from gsvt_app.ui.penalty_controls import chosen_penalty, penalty_dials
+from gsvt_app.ui.penalty_controls import chosen_penalty, parameter_slider, penalty_dials
+from gsvt_app.ui.style import penalty_look
 from gsvt_app.ui.window import is_narrow
+from gsvt_app.ui.wording import first_sentence
 
 heading(
     "Proximal operators",
-    r"Replacing a number $b$ by $x$ costs the penalty $g(x)$, plus "
-    r"$\frac12 (x-b)^2$. **Prox**$(b)$ is the cheapest $x$. "
-    "Drag the point. **When is it 0?**",
+    "How does a penalty decide what to keep? Take a single number b, and replace it by some x. You "
+    "pay the penalty g(x) for the size of x, and ½(x − b)² for straying from b. The cheapest x is "
+    "called **Prox**(b), and the rule that takes b to it is the *proximal operator*.",
 )
 
 
 def compare(chosen: dict[str, Any]) -> None:
-    with st.container(horizontal=True, gap="medium"):
-        overlaid = choice("Layout", ["Overlaid", "Side by side"], "layout") == "Overlaid"
-        views = list(comparison.VIEWS)
-        view = choice("Show", views[1:], "beside") if overlaid else choice("Show", views, "view")
-        others = (
-            tuple(several("Compare with", list(FAMILIES), "compare", ["ℓ1", "ℓp", "MCP"]))
-            if overlaid
-            else None
-        )
-    scene = live_scene(comparison.scene, view=view, others=others, narrow=is_narrow(), **chosen)
-    if overlaid:
-        left, right = st.columns([3, 2])
-        with left:
-            scene.show("prox", "Prox for each penalty")
-        with right:
-            scene.show("beside_prox", f"{view} for each penalty")
-    else:
-        scene.show("operators", f"{view} for each penalty")
+    task = "**Which curves return to the dotted line, where nothing is lost?**"
+    with figure("comparison", task, sticky=True) as dials:
+        with st.container(horizontal=True, gap="medium"):
+            overlaid = choice("Layout", ["Overlaid", "Side by side"], "layout") == "Overlaid"
+            views = list(comparison.VIEWS)
+            view = (
+                choice("Show", views[1:], "beside") if overlaid else choice("Show", views, "view")
+            )
+            others = None
+            if overlaid:
+                others = tuple(
+                    several("Compare with", list(FAMILIES), "compare", ["ℓ1", "ℓp", "MCP"])
+                )
+        with dials:
+            values = {
+                name: parameter_slider(name, again=name in chosen)
+                for name in comparison.parameters_in_use(others, chosen)
+            }
+        settings = chosen | values | {"view": view, "others": others, "narrow": is_narrow()}
+        scene = live_scene(comparison.scene, **settings)
+        if overlaid:
+            left, right = st.columns([3, 2])
+            with left:
+                scene.show("prox", comparison.FINDINGS["Prox"])
+            with right:
+                scene.show("beside_prox", comparison.FINDINGS[view])
+        else:
+            scene.show("operators", comparison.FINDINGS[view])
 
 
 @interactive
 def explore() -> None:
-    dials, figures = bench()
-    with dials:
-        chosen = penalty_dials(every=True)
-    with figures:
+    task = "**Drag b. For a small b the cheapest x is 0. How large must b be before that changes?**"
+    with figure("one_number", task, sticky=True) as dials:
+        with dials:
+            chosen = penalty_dials()
         penalty = chosen_penalty(**chosen)
-        b = position_of("input", WIDEST, one_number.FIRST_B)
-        scene = live_scene(one_number.scene, b=b, narrow=is_narrow(), **chosen)
-        scene.show("one_number", "The cost of each x, and Prox", position="input")
-        formula, facts = st.columns([2, 3], vertical_alignment="center")
-        if penalty.label == OWN:
-            formula.code(f"g(x) = {chosen['formula']}", None, wrap_lines=True)
-        else:
-            formula.latex(f"g(x) = {penalty.latex}")
-        with facts:
-            derived(one_number.outcome(penalty, b))
+        b = hidden_number("input", (0.0, WIDEST), one_number.FIRST_B)
+        outcome = one_number.outcome(penalty, b)
+        live_scene(one_number.scene, start=b, narrow=is_narrow(), **chosen).show(
+            "one_number", f"The cost of each x. {first_sentence(outcome)}", position="input"
+        )
+        verdict(outcome)
 
-        with st.container(key="second_figure", gap="xsmall"):
-            st.header("Which penalties leave a large b alone?", anchor=False)
-            question_spot("comparison")
-            compare(chosen)
-    st.caption(
-        "The *bias* is how much of b is lost. *Hard thresholding* at the same b\\* keeps b or "
-        "drops "
-        "it. ∇g is the slope of g. On singular values, ℓ1 is the nuclear norm. SCAD is the "
-        "smoothly clipped absolute deviation, and MCP the minimax concave penalty."
+    formula = "" if penalty.label == OWN else rf"\penalty{{g(x) = {penalty.latex}}}"
+    prose(
+        r"""
+        The left panel shows the two charges and their sum, for one b. The green point is the
+        lowest point of the sum:
+
+        $$
+        \mathrm{Prox}(b) = \text{the } x \ge 0 \text{ that minimises }\;
+        \violet{f_b(x)} = \penalty{g(x)} + \grey{\tfrac12 (x - b)^2}
+        $$
+        """
+        + f"""
+        $$
+        {formula}
+        $$
+        """
+        * bool(formula)
+        + r"""
+        The right panel records that x for every b. A small b is not worth its penalty, and becomes
+        0. The b at which this ends is the **threshold**, written b\*. With a penalty that bends
+        sharply enough, the sum has two dips, one at 0 and one near b. As b grows the second
+        becomes the deeper, and Prox **jumps** to it.
+        """,
+        penalty=penalty_look(penalty.label).colour,
     )
+    section(
+        "Which penalties leave a large b alone?",
+        r"""
+        The part of b that is lost, b − Prox(b), is called the *bias*. It equals the slope of the
+        penalty at the result, written ∇g. So a penalty whose slope fades has a bias that fades.
+        The broad grey band is what counting would do, known as *hard thresholding*: it drops b or
+        keeps it whole.
+        """,
+    )
+    compare(chosen)
+    prose("""
+        Only ℓ1 never gets back to the dotted line: it takes λ off every number, however large. The
+        others remove small numbers just as it does, and spare the large ones.
+
+        So far we have found the lowest point by looking at the curve. A solver must find it
+        thousands of times, without being fooled by the shallower dip. The next page shows how.
+    """)
     show_python(one_number.python_script(penalty))
 
 
@@ -74,17 +124,17 @@ footer(
     "proximal_operators",
     [
         Question(
-            "The paper's Figure 2. Which operator never gets back to the dotted line?",
+            "This is the paper's Figure 2. Which operator never gets back to the dotted line?",
             {"layout": "Side by side", "view": "Prox", "lam": 1.0, "gamma": 1.5, "p": 0.5},
-            "ℓ1. Its slope never falls, so it takes λ off every value, however large. For the "
-            "others the bias is ∇g at the result, and that fades.",
+            "ℓ1 never does. Its slope never falls, so it takes λ off every value, however large. "
+            "For the others the bias is ∇g at the result, and that fades.",
             shows="comparison",
         ),
         Question(
-            "The paper's Figure 1. Which gradient is not a convex curve?",
+            "This is the paper's Figure 1. Which gradient is not a convex curve?",
             {"layout": "Side by side", "view": "∇g", "lam": 1.0, "gamma": 1.5, "p": 0.5},
-            "SCAD's: it is level, and then falls. The paper's method for computing Prox, on the "
-            "next page, assumes a convex gradient, so SCAD needs its own formula.",
+            "SCAD's is not: it is level, and then falls. The paper's method for computing Prox, "
+            "on the next page, assumes a convex gradient, so SCAD needs its own formula.",
             shows="comparison",
         ),
         Question(

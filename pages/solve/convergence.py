@@ -1,157 +1,201 @@
-from functools import partial
-
 import streamlit as st
 
-from gsvt_app.topics.convergence import figures
-from gsvt_app.topics.convergence.controls import (
-    PRESETS,
-    choose_first_race,
-    penalty_settings,
-    race_settings,
-)
-from gsvt_app.topics.convergence.playback import Race
+from gsvt_app.samples import stored_result
+from gsvt_app.topics.convergence import bounds, gain, guarantee
+from gsvt_app.topics.convergence.controls import PRESETS, choose_first_race
+from gsvt_app.topics.convergence.race_view import show_race
 from gsvt_app.topics.convergence.task import python_script
-from gsvt_app.ui import running
-from gsvt_app.ui.controls import bench, choice
-from gsvt_app.ui.lesson import Question, footer, heading, just_tried, show_python
-from gsvt_app.ui.notices import explaining_errors, notice
-from gsvt_app.ui.parts import position_of, show
+from gsvt_app.ui.controls import hidden_number, hidden_text, set_controls, slider
+from gsvt_app.ui.exercises import Question
+from gsvt_app.ui.lesson import (
+    figure,
+    footer,
+    heading,
+    interactive,
+    prose,
+    section,
+    show_python,
+    verdict,
+)
+from gsvt_app.ui.notices import explaining_errors
+from gsvt_app.ui.parts import live_scene, show
+from gsvt_app.ui.window import go_to, is_narrow
+from gsvt_app.ui.wording import plain
 
 heading(
     "Convergence",
-    "**GPG** has a rival: **IRNN** swaps the penalty for its tangent at each step. Both get the "
-    "same matrix and the same start. **Which lowers F faster?**",
+    "Why does each iteration of GPG lower F? It draws a simpler curve that touches F at the "
+    "current point and lies above it everywhere else: an *upper bound*. It then jumps to the "
+    "bottom of that bound, where F can only be lower still. Its rival IRNN does the same, with a "
+    "looser bound.",
 )
 choose_first_race()
-dials, figure = bench()
-with dials:
-    in_view = penalty_settings()
-toolbar = figure.container(horizontal=True, vertical_alignment="center", gap="xsmall")
-buttons = toolbar.container(
-    horizontal=True, vertical_alignment="center", width="content", gap="xsmall"
+
+
+@interactive
+def two_bounds() -> None:
+    task = "**Press Step. Which solver reaches the bottom first? Then drag the start towards 0.**"
+    with figure("bounds", task) as dials:
+        with dials:
+            mu = slider(
+                "Caution μ: how steeply the bounds curve", "bound_mu", 1.1, (0.3, 4.0, 0.05)
+            )
+        start = hidden_number("now", bounds.STARTS[:2], bounds.FIRST_START)
+        steps = hidden_number("descents", (0, bounds.MOST_STEPS), 1)
+        outcome = bounds.outcome(mu, start, steps)
+        scene = live_scene(bounds.scene, now=start, bound_mu=mu, descents=steps, narrow=is_narrow())
+        scene.show("surrogates", f"Each solver's bound on F. {plain(outcome)}")
+        scene.show("stepper")
+        verdict(outcome)
+
+
+section(
+    "The two bounds",
+    r"""
+    The figure has a single singular value $x$, and $\grey{F(x) = g(x) + h(x)}$. The open circle is
+    the bottom of the bound, and the dot beneath it is where the solver lands on $F$. At the current
+    point $x_k$, both solvers replace the loss $h$ by a parabola:
+
+    $$
+    q(x) = h(x_k) + \nabla h(x_k)\,(x - x_k) + \tfrac{\mu}{2}\,(x - x_k)^2 .
+    $$
+
+    The parabola lies above $h$ as long as it curves more sharply than $h$ does. The loss of
+    completion has a curvature of at most 1, so we need $\mu > 1$. The solvers differ in what they
+    do with the penalty:
+
+    $$
+    \blue{\text{GPG: } \; g(x) + q(x)} \qquad
+    \red{\text{IRNN: } \; g(x_k) + \nabla g(x_k)\,(x - x_k) + q(x)}
+    $$
+
+    **IRNN**, the iteratively reweighted nuclear norm, replaces $g$ by its tangent line, because
+    before this paper only straight penalties could be minimised exactly. A tangent lies above a
+    curve that bends downwards, so its bound is never lower than GPG's. GPG can keep $g$ as it is,
+    because the bottom of its bound is found by the pull and the GSVT of the last page.
+    """,
 )
-with toolbar.popover("More settings", icon=":material/tune:"), st.container(width=540):
-    entry = race_settings(in_view)
-problem, settings, solvers = entry
+section(
+    "Theorem 3: F never rises",
+    r"""
+    The same argument holds for a whole matrix. The paper's **Theorem 3** says that if $\mu > 1$,
+    every step of GPG lowers $F$ by at least this much:
 
+    $$
+    F(X_k) - F(X_{k+1}) \;\ge\; \tfrac{\mu - 1}{2}\, \|X_{k+1} - X_k\|^2 .
+    $$
 
-def begin(playing: bool) -> None:
-    st.session_state["race"] = Race.begin(entry, playing)
-
-
-race: Race | None = st.session_state.get("race")
-if solvers and (not race or race.entry != entry or just_tried()):
-    begin(playing=True)
-    race = st.session_state["race"]
-ghost: Race | None = st.session_state.get("ghost")
-
-with buttons:
-    label, icon, action = "Start", "play_arrow", partial(begin, True)
-    if race and not race.finished:
-        label, icon = ("Pause", "pause") if race.playing else (label, icon)
-        action = partial(race.play, not race.playing)
-    st.button(
-        label,
-        key="play",
-        icon=f":material/{icon}:",
-        type="primary",
-        on_click=action,
-        disabled=not solvers,
-    )
-    st.button("Step", on_click=race.step if race else None, disabled=not race or race.finished)
-    st.button("Reset", on_click=begin, args=(False,), disabled=not solvers)
-    st.button(
-        "Drop the ghost" if ghost else "Keep as a ghost",
-        key="haunt",
-        on_click=st.session_state.update,
-        args=({"ghost": race.frozen() if race and not ghost else None},),
-        disabled=not ghost and (not race or race.moving),
-        help="Leave this run on the charts, faintly, to compare the next with.",
-    )
-with toolbar:
-    by_time = (
-        choice("Against", ["Iterations", "Time"], "against", label_visibility="collapsed") == "Time"
-    )
-
-
-def follow_race() -> None:
-    assert race
-    race.tick()
-    with st.container():
-        st.caption(race.summary() + (f" · **Ghost:** {ghost.recipe()}" if ghost else ""))
-        if race.job.status in ("queued", "failed", "cancelled"):
-            running.show_status(race.job)
-    histories, earlier = race.histories(), ghost.histories() if ghost else {}
-    charts = figures.progress(histories, earlier, by_time, race.entry[0].rank)
-    charts["spectra"] = figures.spectrum(histories, race.true_spectrum)
-    top, pictures, bottom = (st.container() for _ in range(3))
-    for row, keys in ((top, ("objective", "error")), (bottom, ("ranks", "spectra"))):
-        with row, st.grid(2, min_column_width=330, gap=("xxsmall", "small")):
-            for key in keys:
-                show(charts[key], key, f"The solvers' {key}")
-    with pictures:
-        show(figures.estimates(histories, *race.corners), "estimates", "Each solver's estimate")
-    st.markdown(f"{race.verdict()}\n\n{race.standings()}")
-    if race.job.status == "running":
-        running.show_status(race.job, race.computed / settings.max_iterations, "Solving")
-
-
-with figure:
-    if not solvers:
-        notice("Choose at least one solver in the settings.", "warning")
-    if race:
-        running.live(follow_race, lambda: bool(race and race.moving), every=0.25)
-if race:
-    st.download_button(
-        "History",
-        "" if race.moving else race.as_csv(),
-        "history.csv",
-        "text/csv",
-        icon=":material/download:",
-        on_click="ignore",
-        disabled=race.moving,
-    )
-st.caption(
-    "The objective F is the penalty on the singular values plus half the squared error on the "
-    "observed entries. It is drawn at the final λ, so it can rise while a solver is still at a "
-    "larger one. IRNN is iteratively reweighted nuclear "
-    "norm. **Fast GPG** adds momentum and a partial SVD, starts from zero and picks its own "
-    "penalty. **APGL**, accelerated proximal gradient, uses the nuclear norm."
+    Since $F$ cannot fall below 0, the steps must shrink to nothing, and the run can settle only
+    where $F$ is level. The theorem does not promise that this is the lowest point of all. For a
+    general loss, the 1 is replaced by its greatest curvature, which the paper calls $L(h)$.
+    """,
 )
 
-st.header("The bound behind each step", anchor=False)
-st.markdown(
-    "Each step minimises an upper bound on F that touches it at the current point. Both solvers "
-    "bound the squared error by a parabola. IRNN also replaces g by its tangent, which for a "
-    "concave g is never lower. **Drag the grey point towards 0: which solver can still leave?**"
+
+@interactive
+def the_guarantee() -> None:
+    with figure(
+        "guarantee", "**Lower μ past 1, to take bolder steps. When does F first rise?**"
+    ) as dials:
+        with dials:
+            mu = slider("Caution μ: each step has length 1/μ", "risky_mu", 1.5, guarantee.CAUTIONS)
+        outcome = guarantee.outcome(mu)
+        live_scene(guarantee.scene, risky_mu=mu).show(
+            "descent", f"F at each iteration. {plain(outcome)}"
+        )
+        verdict(outcome)
+
+
+prose("""
+    This is a 16×16 completion problem. A μ a little under 1 often works, and is quicker, so the
+    theorem's condition is safe rather than sharp. Near ½ the steps overshoot, and the run is lost.
+""")
+
+section(
+    "The race",
+    """
+    Does the tighter bound pay on a large matrix? Here GPG and IRNN get the same problem, the same
+    penalty and the same start. Both end near the same F, so the chart shows how far each still is
+    above the lowest F reached, on a logarithmic scale. The gap between the curves, measured
+    sideways, is GPG's lead in iterations.
+    """,
 )
-now = position_of("now", figures.SURROGATE_REACH) or 0.35
 with explaining_errors():
-    bounds = figures.surrogate_panel(settings.penalty.with_threshold(1.6), settings.mu, now)
-    show(bounds, "surrogates", "The two bounds on the objective", position="now")
-show_python(python_script(*entry))
+    show_python(python_script(*show_race()))
 
-noisy = PRESETS["Paper: noisy"] | {"solvers": ["GPG", "IRNN", "Fast GPG"]}
+section(
+    "How large is the gain?",
+    """
+    One race proves little, so here are many, on 40×40 matrices of rank 4. A solver has *arrived*
+    when its F is within 1% of the lowest that either reaches. Each cell gives IRNN's iterations
+    divided by GPG's, so a number above 1 favours GPG.
+    """,
+)
+
+
+@interactive
+def many_races() -> None:
+    with figure("gain", "**Click a cell. Where is the gain large, and where does IRNN win?**"):
+        cell = gain.cell_named(hidden_text("gain_cell"))
+        show(
+            gain.chart(cell, is_narrow()),
+            "gains",
+            plain(gain.findings()),
+            on_event=lambda place: set_controls({"gain_cell": "_".join(map(str, place))}),
+            cursor=cell,
+        )
+        verdict(f"{gain.findings()} {gain.describe(cell)}")
+        if st.button(
+            "Race this one",
+            icon=":material/speed:",
+            on_click=set_controls,
+            args=(gain.as_race(cell),),
+        ):
+            go_to("figure_race")
+            st.rerun()
+
+
+stored = stored_result("gain")
+st.caption(
+    f"Stored results of `{stored['command']}`. Each cell is the median of "
+    f"{len(gain.cells()['data', 0, 0])} problems, and every penalty has the same threshold."
+)
+prose("""
+    So the gain is usually modest. It is large in one situation: the start has singular values that
+    are zero, and the penalty is very steep at zero. IRNN's tangent then charges so much that such a
+    value can never grow, while GPG sees that the penalty levels off, and jumps.
+
+    IRNN's reluctance can also help it. From zero with a sharp penalty, GPG lets in false patterns
+    and is slow to get rid of them, while IRNN admits few. Neither bound is a cure for a poor start.
+
+    That completes the paper's argument. The last page of the lesson puts it to work on photographs.
+""")
+
+from_zero = PRESETS["The paper's Figure 3c"] | {"solvers": ["GPG", "IRNN"], "start": "Zero"}
 footer(
     "convergence",
     [
         Question(
             "Start both solvers from zero instead of the data. Why does IRNN get stuck?",
-            noisy,
+            from_zero,
             "It charges a zero singular value the steepest slope, ∇g(0), so one that starts at 0 "
             "may never leave. That gap comes from the start, not from the solvers' speed.",
+            shows="race",
         ),
         Question(
             "From zero again, give IRNN the weights that its authors' code uses. What changes?",
-            noisy | {"weights": "Authors' code"},
-            "It keeps up with GPG, because ∇g is taken after the gradient step, where a missing "
+            from_zero | {"weights": "Authors' code"},
+            "It keeps up with GPG. That code takes the tangent after the pull, where a missing "
             "singular value is already large. The proof that F always falls is lost.",
+            shows="race",
         ),
         Question(
-            "Without noise, how does the convex APGL do at rank 30?",
-            PRESETS["Paper: noise-free"] | {"rank": 30, "solvers": ["GPG", "APGL", "Fast GPG"]},
+            "Without noise, and with λ lowered in stages, how does the convex APGL do at rank 30?",
+            PRESETS["Its noise-free test"]
+            | {"rank": 30, "solvers": ["GPG", "APGL"], "race_view": "Error"},
             "It levels off far from the truth. With so few entries, the matrix of least nuclear "
             "norm is no longer the true one.",
+            shows="race",
         ),
     ],
 )

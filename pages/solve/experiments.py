@@ -3,15 +3,15 @@ from dataclasses import asdict, fields, replace
 import pandas as pd
 import streamlit as st
 
-from gsvt_app.locations import ASSETS
 from gsvt_app.samples import SAMPLES, stored_result
 from gsvt_app.topics.experiments import figures
 from gsvt_app.topics.experiments.task import python_script, run_sweep
 from gsvt_app.ui import running
 from gsvt_app.ui.controls import choice, seed_input, slider
-from gsvt_app.ui.lesson import Question, footer, heading, show_python
+from gsvt_app.ui.exercises import Question
+from gsvt_app.ui.lesson import figure, footer, heading, prose, show_python, verdict
 from gsvt_app.ui.parts import show
-from gsvt_app.ui.style import SOLVERS
+from gsvt_app.ui.wording import plain
 from gsvt_core.experiments.sweeps import SWEEPS, Point
 
 NAMES = {
@@ -22,47 +22,65 @@ NAMES = {
     "Phase diagram": "phase",
 }
 CAPTIONS = {
-    "fig3a": "**Figure 3a.** Half of a 150×150 matrix is observed, and a trial succeeds if the "
-    "error is below 0.1% within 3,000 iterations. At the limit there are as many unknowns as "
-    "observations. ALM is the convex method.",
-    "fig3b": "**Figure 3b.** The same, with noise of 0.1. GPG and IRNN start from the observed "
-    "data, except *IRNN from 0*. APGL is the convex method, at its best λ. GPG, IRNN and Fast GPG "
-    "nearly coincide.",
-    "fig3c": "**Figure 3c.** One noisy problem of rank 15 at a fixed λ, started from the observed "
-    "data and from 0.",
-    "fig4": "**Figure 4.** 40% of the pixels are missing. From the left: original, damaged, APGL, "
-    "IRNN, GPG, interpolation and patch groups. The numbers are PSNR in dB; higher is better.",
-    "phase": "**Not in the paper.** Fast GPG on 60×60 matrices, each cell measured at its "
-    "centre. No method can succeed above the curve.",
+    "fig3a": (
+        "**The paper's Figure 3a.** Half of a 150×150 matrix is known, and a trial succeeds if "
+        "the error falls below 0.1% within 3,000 iterations. At the limit there are as many "
+        "unknowns as known entries. **ALM**, the augmented Lagrangian method, is the convex "
+        "solver: it finds the matrix of least nuclear norm that fits them. **Fast GPG** is this "
+        "package's own solver."
+    ),
+    "fig3b": (
+        "**The paper's Figure 3b.** The known entries now have noise of 0.1. GPG and IRNN start "
+        "from the data, except for *IRNN from 0*. **APGL** is the convex solver for noisy data, "
+        "here at its best λ. The curves of GPG, IRNN and Fast GPG nearly coincide."
+    ),
+    "fig3c": "**The paper's Figure 3c.** This is one noisy problem of rank 15 at a fixed λ. Each "
+    "solver starts once from the data, and once from zero.",
+    "fig4": (
+        "**The paper's Figure 4.** Here 40% of the pixels are missing. The score is **PSNR**, the "
+        "peak signal-to-noise ratio, in decibels. Higher is better, and 6 dB more means half the "
+        "error. APGL is the convex solver. Interpolation and patch groups are not in the paper."
+    ),
+    "phase": (
+        "**This one is not in the paper.** Each mark is a rank and a share of known entries at "
+        "which Fast GPG was tried, on 60×60 matrices. Above the red curve there are more unknowns "
+        "than known entries, so no method can succeed there."
+    ),
 }
 
 heading(
-    "The paper's experiments", "Measured again, with every baseline tuned. **Do its claims hold?**"
+    "The paper's experiments",
+    "The paper claims that its penalties beat the nuclear norm, and that GPG beats IRNN. We ran "
+    "its experiments again, with every rival tuned as carefully as GPG.",
 )
-name = NAMES[choice("Experiment", list(NAMES), "figure", label_visibility="collapsed", wrap=True)]
-stored = stored_result(name)
-rows = pd.DataFrame(stored["rows"])
-
-if name == "fig4":
-    for picture, scores in rows.groupby("picture"):
-        st.image(
-            ASSETS / "results" / f"fig4-{picture.lower()}.png",
-            width="stretch",
-            alt=f"{picture}, damaged and repaired",
+with figure("results", "**Choose an experiment. Do the paper's claims hold?**") as dials:
+    with dials:
+        shown = choice("Experiment", list(NAMES), "figure", label_visibility="collapsed", wrap=True)
+    stored = stored_result(name := NAMES[shown])
+    rows = pd.DataFrame(stored["rows"])
+    finding = figures.finding(name, rows)
+    if name == "fig4":
+        picture = dials.segmented_control(
+            "Picture",
+            rows.picture.unique(),
+            default="Astronaut",
+            required=True,
+            label_visibility="collapsed",
         )
-        listed = " · ".join(
-            f"{SOLVERS[row.entrant].label} **{row.psnr:.1f}**" for row in scores.itertuples()
-        )
-        st.markdown(f"{listed} :gray[({SAMPLES[picture].credit})]")
-elif name == "fig3a":
-    show(figures.success_against_rank(rows, SWEEPS[name]), name, "Success against rank")
-elif name == "fig3b":
-    show(figures.error_against_rank(rows), name, "Error against rank, with noise")
-elif name == "fig3c":
-    show(figures.objective_against_iteration(rows), name, "The objective against iterations")
-else:
-    show(figures.phase_diagram(rows, SWEEPS[name].size), name, "Success by rank and sampling rate")
-st.markdown(CAPTIONS[name])
+        with st.grid(4, min_column_width=130, gap="xsmall", width=860):
+            for label, pixels in figures.repaired_panels(picture):
+                st.image(pixels, label, "stretch", alt=f"{picture}. {label}.")
+        st.caption(f"Picture: {SAMPLES[picture].credit}.")
+    elif name == "fig3a":
+        show(figures.success_against_rank(rows, SWEEPS[name]), name, plain(finding))
+    elif name == "fig3b":
+        show(figures.error_against_rank(rows), name, plain(finding))
+    elif name == "fig3c":
+        show(figures.objective_against_iteration(rows), name, plain(finding))
+    else:
+        show(figures.phase_diagram(rows, SWEEPS[name].size), name, plain(finding))
+    verdict(finding)
+prose(CAPTIONS[name])
 intervals = "Hover for" if name == "phase" else "Bands are"
 count = (
     f"{rows.trials.min()} trials a point. {intervals} 95% intervals."
@@ -87,7 +105,11 @@ def follow_sweep() -> None:
         running.show_status(job, done, "Running trials")
         st.caption(f"{sum(point.trials for point in points)} trials finished.")
     so_far = pd.DataFrame(map(asdict, points), columns=[field.name for field in fields(Point)])
-    show(figures.success_against_rank(so_far, small), "live_sweep", "Success against rank, live")
+    show(
+        figures.success_against_rank(so_far, small),
+        "live_sweep",
+        "The share of trials that each solver has recovered so far, by rank.",
+    )
 
 
 if job := running.current("sweep"):
@@ -102,18 +124,21 @@ footer(
             {"figure": "Recovery"},
             "Not here. Given enough iterations both go further, and Fast GPG gets close to the "
             "limit. The paper is right that both beat the convex method by a wide margin.",
+            shows="results",
         ),
         Question(
             "The paper says GPG clearly beats IRNN under noise. When is that so?",
             {"figure": "Noise"},
             "When IRNN starts from 0, and cannot revive its singular values. Started from the "
             "data, it reaches the same error as GPG.",
+            shows="results",
         ),
         Question(
             "Is a photograph low rank?",
             {"figure": "Pictures"},
             "Not very. GPG beats the convex method, as the paper says, but plain interpolation "
             "beats both. Groups of similar patches are low rank, and do best.",
+            shows="results",
         ),
     ],
 )

@@ -5,11 +5,13 @@ from gsvt_app.topics.inpainting.inputs import choose_inputs
 from gsvt_app.topics.inpainting.panes import show_panes
 from gsvt_app.topics.inpainting.script import python_script
 from gsvt_app.topics.inpainting.why import show_why
-from gsvt_app.ui.lesson import Question, footer, heading, show_python
+from gsvt_app.ui.exercises import Question
+from gsvt_app.ui.lesson import footer, heading, show_python
 
 LEAD = (
-    "GSVT on stacks of similar patches continues the edges and texture around a hole. "
-    "**It cannot invent objects.**"
+    "A photograph with missing pixels is a completion problem. Stacks of similar patches have a "
+    "low rank, so GSVT on them continues the edges and texture around a hole. **It cannot invent "
+    "objects.**"
 )
 
 with st.container(key="masthead", gap="xsmall"):

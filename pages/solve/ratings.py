@@ -1,20 +1,22 @@
 import pandas as pd
 import streamlit as st
 
-from gsvt_app.topics.ratings.figures import penalty_path
+from gsvt_app.topics.ratings.figures import describe_path, penalty_path
 from gsvt_app.topics.ratings.sentences import RATING_MODELS
 from gsvt_app.topics.ratings.task import RatingsReport, fit_uploaded_ratings, python_script
 from gsvt_app.ui import running
 from gsvt_app.ui.controls import seed_input
-from gsvt_app.ui.lesson import Question, footer, heading, show_python
+from gsvt_app.ui.exercises import Question
+from gsvt_app.ui.lesson import footer, heading, show_python
 from gsvt_app.ui.notices import notice
 from gsvt_app.ui.parts import show
 from gsvt_app.ui.uploads import file_of, kept_upload, reading_options
 
 heading(
     "Ratings",
-    "Tastes follow a few patterns, so ratings are nearly low rank. "
-    "**How weak can λ get before the model learns noise?**",
+    "A table of users against items is mostly holes, and tastes follow a few patterns, so "
+    "predicting a rating is completion. The charts show the error as λ is weakened. **How weak "
+    "can λ get before the model starts to learn noise?**",
 )
 left, right = st.columns([4, 1], vertical_alignment="bottom")
 with left:
@@ -49,7 +51,7 @@ def follow_fit() -> None:
         with st.grid(2, min_column_width=330):
             for part in ("training", "validation"):
                 chart = penalty_path(path, validation=part == "validation")
-                show(chart, part, f"The {part} error along the λ path")
+                show(chart, part, describe_path(path, part == "validation"))
 
 
 def show_scores(report: RatingsReport) -> None:

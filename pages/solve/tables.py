@@ -16,7 +16,8 @@ from gsvt_app.topics.tables.task import (
 )
 from gsvt_app.ui import running
 from gsvt_app.ui.controls import choice
-from gsvt_app.ui.lesson import Question, footer, heading, show_python
+from gsvt_app.ui.exercises import Question
+from gsvt_app.ui.lesson import footer, heading, show_python
 from gsvt_app.ui.notices import notice
 from gsvt_app.ui.parts import show
 from gsvt_app.ui.uploads import file_of, kept_upload
@@ -24,8 +25,8 @@ from gsvt_core.files.tables import SUFFIXES
 
 heading(
     "Tables",
-    "When columns move together, the cells you have say a lot about those you lack. "
-    "**How far can you trust a fill?**",
+    "A spreadsheet with gaps is a completion problem too. When its columns move together, the "
+    "cells you have say a lot about those you lack. **How far can you trust a fill?**",
 )
 left, right = st.columns([5, 6], vertical_alignment="bottom")
 with left:
@@ -90,7 +91,7 @@ if job.status == "done":
             show(
                 errors_by_column(report.columns[:SHOWN_COLUMNS]),
                 "column_errors",
-                "The error in each column",
+                f"The error in each column. {report.verdict}",
             )
     st.header("How the columns were read", anchor=False)
     edit_columns(report)

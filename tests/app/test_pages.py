@@ -10,11 +10,11 @@ from streamlit.testing.v1.element_tree import Widget
 from visiting import charts, finished, parts, problems, sound, visit
 
 from gsvt_app.ui import lesson
-from gsvt_app.ui.path import STOPS
+from gsvt_app.ui.navigation import PAGES
 from gsvt_app.ui.penalties import FAMILIES, OWN
 from gsvt_core.penalties import Formula
 
-NAMES = [stop.name for stop in STOPS]
+NAMES = [entry.name for entry in PAGES]
 SMALLER = {"convergence": {"size": "30", "rank": "2"}, "penalty_lab": {"task": "Denoising"}}
 PENALTY_PAGES = ["overview", "proximal_operators", "intersections", "thresholding"]
 FORMULAS = [

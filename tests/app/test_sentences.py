@@ -23,7 +23,7 @@ from gsvt_app.topics.proximal_operators import one_number
 from gsvt_app.topics.thresholding import denoising
 from gsvt_app.ui.figure import log_ticks
 from gsvt_app.ui.marks import as_cells, as_text
-from gsvt_app.ui.path import STOPS
+from gsvt_app.ui.navigation import PAGES
 from gsvt_app.ui.penalties import FAMILIES, OWN, build_penalty
 from gsvt_core import gsvt
 from gsvt_core.experiments.race import NOISY, Problem
@@ -172,8 +172,8 @@ def test_the_labs_findings_and_cells():
 
 
 def test_irnn_is_not_named_before_its_page():
-    for stop in STOPS[: [stop.name for stop in STOPS].index("convergence")]:
-        app = visit(stop.name)
+    for entry in PAGES[: [entry.name for stop in PAGES].index("convergence")]:
+        app = visit(entry.name)
         assert "IRNN" not in str([each.value for each in [*app.markdown, *app.caption]]) + str(
             charts(app)
         )

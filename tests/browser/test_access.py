@@ -8,9 +8,9 @@ import pytest
 from playwright.sync_api import expect
 from serving import settle
 
-from gsvt_app.ui.path import STOPS
+from gsvt_app.ui.navigation import PAGES
 
-PATHS = ["", *(stop.name for stop in STOPS[1:]), "inpainting?use=Repair my picture"]
+PATHS = ["", *(entry.name for entry in PAGES[1:]), "inpainting?use=Repair my picture"]
 AXE = (files("axe_playwright_python") / "axe.min.js").read_text("utf-8")
 # Streamlit's own markup, which an app cannot change: (axe's rule, where).
 NOT_OURS = [

@@ -7,7 +7,7 @@ from PIL import Image
 from playwright.sync_api import expect
 from serving import serve, settle
 
-from gsvt_app.ui.path import STOPS
+from gsvt_app.ui.navigation import PAGES
 from gsvt_core import Logarithm
 
 
@@ -15,7 +15,7 @@ def test_cold_deep_link_has_the_frame_and_the_theme(visit, tmp_path):
     with serve(tmp_path, command=os.environ.get("GSVT_WHEEL_COMMAND")) as (url, _):
         page = visit("intersections?penalty=Laplace&lam=1", url=url)
         expect(page.get_by_text("Proposition 3, first case")).to_be_visible()
-        expect(page.get_by_test_id("stSidebarNavLink")).to_have_count(len(STOPS))
+        expect(page.get_by_test_id("stSidebarNavLink")).to_have_count(len(PAGES))
         expect(page.get_by_test_id("stSidebar")).to_have_css(
             "background-color", "rgb(242, 245, 249)"
         )

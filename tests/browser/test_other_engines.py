@@ -10,7 +10,7 @@ from PIL import Image
 from serving import wait_until
 
 from gsvt_app.samples import load_sample
-from gsvt_app.ui.path import STOPS
+from gsvt_app.ui.navigation import PAGES
 
 TEXT = "document.body.innerText"
 SETTLED = """all("[data-test-script-state=notRunning] [data-testid=stPageLink]").length
@@ -34,10 +34,10 @@ def open_page(engine, url, showing):
     assert not engine.evaluate(problems)
 
 
-@pytest.mark.parametrize("stop", STOPS, ids=lambda stop: stop.name)
-def test_every_page_draws_its_figures(engine, server, stop):
-    drawn = "h2" if stop.name == "glossary" else ".chart .trace, .chart .hm"
-    open_page(engine, f"{server}/{'' if stop is STOPS[0] else stop.name}", drawn)
+@pytest.mark.parametrize("entry", PAGES, ids=lambda entry: entry.name)
+def test_every_page_draws_its_figures(engine, server, entry):
+    drawn = "h2" if entry.name == "glossary" else ".chart .trace, .chart .hm"
+    open_page(engine, f"{server}/{'' if entry is PAGES[0] else entry.name}", drawn)
     assert engine.wait_for("all('.matrix img').every((each) => each.naturalWidth)")
     # A component that failed to mount leaves its place empty.
     assert engine.evaluate(

@@ -1,9 +1,11 @@
 """One half of one iteration: the pictures, the spectrum and the equation."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gsvt_core.checks import Array
-from gsvt_core.experiments.stepwise import MU, SIZE, Iteration
+from gsvt_core.experiments.stepwise import SIZE, Iteration
 from gsvt_core.metrics import relative_error
 from gsvt_core.thresholding import svd
 
@@ -18,8 +20,12 @@ END = 1000  # a step past the last of any run
 _SHOWN = 12
 
 
-def scene(*, moving: bool, puzzle: Puzzle, step: int) -> Scene:
-    """Step 0 is the start. Odd steps pull, and even ones threshold."""
+def scene(*, moving: bool, puzzle: Puzzle, patterns: int, known: int, step: int) -> Scene:
+    """Step 0 is the start. Odd steps pull, and even ones threshold.
+
+    `patterns` and `known` are the puzzle's rank and per cent known, which their sliders move.
+    """
+    puzzle = replace(puzzle, rank=patterns, share=known / 100)
     run = run_of(puzzle)
     step = min(step, 2 * len(run))
     now, pulling = run[(step - 1) // 2] if step else None, step % 2 == 1
@@ -29,7 +35,7 @@ def scene(*, moving: bool, puzzle: Puzzle, step: int) -> Scene:
     tiles = [
         Tile("Truth", puzzle.truth, f"rank {puzzle.rank}: {puzzle.unknowns} unknowns"),
         Tile(
-            "Known: paint here", puzzle.seen, f"{puzzle.known.sum()} observations", "Hole painter"
+            "Known: paint here", puzzle.seen, f"{puzzle.known.sum()} known entries", "Hole painter"
         ),
         Tile("Estimate", estimate, f"rank {rank}"),
         Tile(
@@ -45,7 +51,7 @@ def scene(*, moving: bool, puzzle: Puzzle, step: int) -> Scene:
     )
     return {
         "player": Player("step", step, 2 * len(run), label, END, slow=8, stride=2),
-        "filling": Tiles(tiles, 2.5, side=175),
+        "filling": Tiles(tiles, 2.5, side=215),
         "halves": _spectrum(puzzle, pulled, now, pulling),
         "equation": _equation(now, pulling),
     }
@@ -66,26 +72,26 @@ def _spectrum(puzzle: Puzzle, pulled: Array, now: Iteration | None, pulling: boo
         margin={"l": 44, "r": 10, "t": 28, "b": 42},
         barmode="overlay",
         hovermode="x unified",
-        height=185,
+        height=165,
     )
 
 
 def _equation(now: Iteration | None, pulling: bool) -> Readout:
     first, second = ("now" if now and pulling == each else "" for each in (True, False))
     if now is None:
-        values = "Press <b>Step</b>."
+        values = "Press <b>Step</b> to begin."
     elif pulling:
-        values = f"F is <b>{now.objective_before():.4g}</b> before this iteration."
+        values = f"The objective F is <b>{now.objective_before():.4g}</b> before this iteration."
     else:
-        values = f"F went from {now.objective_before():.4g} to <b>{now.after.objective:.4g}</b>."
+        values = (
+            f"The objective F went from {now.objective_before():.4g} to "
+            f"<b>{now.after.objective:.4g}</b>."
+        )
     return Readout(
-        f'<p class="half {first}"><b>1. Pull</b> the known entries towards their values:<br>'
+        f'<p class="half {first}"><b>1. Pull</b> the known entries towards their values: '
         '<span class="formula"><i>B</i> = <i>X</i> − ∇<i>h</i>(<i>X</i>) / <i>μ</i></span></p>'
-        f'<p class="half {second}"><b>2. Threshold</b> the singular values, by GSVT:<br>'
+        f'<p class="half {second}"><b>2. Threshold</b> the singular values, by GSVT: '
         '<span class="formula"><i>X</i> ← '
-        "Prox<sup><i>σ</i></sup><sub><i>g</i>/<i>μ</i></sub>(<i>B</i>)</span></p>"
-        '<p>Together, equation (2). They lower <span class="formula"><i>F</i> = Σ '
-        "<i>g</i>(<i>σ<sub>i</sub></i>) + "
-        "<i>h</i>(<i>X</i>)</span>, where <i>h</i> is half the squared misfit on the known "
-        f"entries and <i>μ</i> = {MU}. {values}</p>"
+        "GSVT(<i>B</i>)</span></p>"
+        f"<p>{values}</p>"
     )

@@ -55,6 +55,17 @@ def run_of(puzzle: Puzzle) -> list[Iteration]:
     return iterations(puzzle.seen, puzzle.convex) if puzzle.known.any() else []
 
 
+def outcome_at(puzzle: Puzzle, step: int) -> str:
+    """The verdict at the end of the run, and until then only how far it has come."""
+    run = run_of(puzzle)
+    if step >= 2 * len(run):
+        return outcome(puzzle)
+    return (
+        f"**The run is not over**: this is iteration {(step + 1) // 2} of {len(run)}. Press Play "
+        "to see how it ends."
+    )
+
+
 def outcome(puzzle: Puzzle) -> str:
     if not (run := run_of(puzzle)):
         return "**Nothing is known**, so there is nothing to pull the estimate from 0."
@@ -77,8 +88,8 @@ def outcome(puzzle: Puzzle) -> str:
         )
     if known.sum() < puzzle.unknowns:
         return (
-            f"**Too few observations.** {ending} With fewer than there are unknowns, many matrices "
-            f"of rank {rank} fit them all, and no method can tell which is true."
+            f"**Too few entries are known.** {ending} With fewer than there are unknowns, many "
+            f"matrices of rank {rank} fit them all, and no method can tell which is true."
         )
     if counts[line] < rank:
         return (
@@ -99,7 +110,7 @@ def outcome(puzzle: Puzzle) -> str:
         )
     )
     return (
-        f"**Not recovered**, though there are as many observations as unknowns. {ending} {excuse}"
+        f"**Not recovered**, though there are as many known entries as unknowns. {ending} {excuse}"
     )
 
 

@@ -1,5 +1,6 @@
 """The settings of a race."""
 
+import math
 from typing import Any
 
 import streamlit as st
@@ -7,7 +8,16 @@ from streamlit.delta_generator import DeltaGenerator
 
 from gsvt_core.experiments.race import Problem, Settings
 
-from ...ui.controls import IN_URL, choice, seed_input, set_controls, several, slider, stepped
+from ...ui.controls import (
+    choice,
+    control,
+    defaults,
+    seed_input,
+    set_controls,
+    several,
+    slider,
+    stepped,
+)
 from ...ui.penalties import OWN
 from ...ui.penalty_controls import (
     chosen_penalty,
@@ -18,6 +28,7 @@ from ...ui.penalty_controls import (
 )
 from ...ui.style import SOLVERS
 from .playback import Entry
+from .task import largest_entry
 
 _RACERS = {SOLVERS[name].label: name for name in ("gpg", "irnn", "apgl", "auto")}
 _STARTS = ["Zero", "The data"]
@@ -35,9 +46,9 @@ _SHARED = {
 _NOISY = _SHARED | {"rank": 15, "noise": 0.1, "first_lam": 10.0, "last_lam": 1.0}
 _FAIR = {"start": "The data", "continuation": False}
 PRESETS: dict[str, dict[str, Any]] = {
-    "Figure 3c": _NOISY | _FAIR,
-    "Paper: noisy": _NOISY,
-    "Paper: noise-free": _SHARED | {"rank": 20, "noise": 0.0, "first_lam": 0.9, "last_lam": 9e-6},
+    "The paper's Figure 3c": _NOISY | _FAIR,
+    "Its noisy test": _NOISY,
+    "Its noise-free test": _SHARED | {"rank": 20, "noise": 0.0, "first_lam": 0.9, "last_lam": 9e-6},
 }
 
 
@@ -50,37 +61,59 @@ def choose_first_race() -> None:
             set_controls({"start": "Zero"})
 
 
-def penalty_settings() -> dict[str, Any]:
-    """The controls that stay in view."""
-    family, shape = family_picker(), {}
-    formula = formula_input() if family == OWN else ""
-    scale = "The strength at the end, in multiples of the largest observed entry."
-    last = stepped("Final λ", "last_lam", 1.0, _LAMS, help=scale)
-    if "gamma" in (names := parameter_names(family, formula)):
-        shape["gamma"] = stepped("Shape γ", "race_gamma", 10.0, _GAMMAS)
-    if "p" in names:
-        shape["p"] = parameter_slider("p")
-    caution = "The step is 1/μ. Above 1, F falls at every step while λ stays the same."
-    mu = slider("Caution μ", "mu", 1.1, (1.05, 5.0, 0.05), help=caution)
-    return {"penalty": chosen_penalty(family, formula, **shape), "last_lam": last, "mu": mu}
-
-
-def race_settings(in_view: dict[str, Any]) -> Entry:
-    """The rest, drawn inside whatever container is open."""
-    with st.container(horizontal=True, vertical_alignment="center"):
-        for name, values in PRESETS.items():
-            st.button(name, on_click=set_controls, args=(values,))
-    problem_tab, solver_tab, schedule_tab = st.tabs(["Problem", "Solvers", "Schedule for λ"])
+def race_settings(dials: DeltaGenerator, more: DeltaGenerator) -> Entry:
+    """The usual controls go in `dials`, and the others in `more`."""
+    with more:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            for name, values in PRESETS.items():
+                st.button(name, on_click=set_controls, args=(values,))
+        problem_tab, solver_tab, schedule_tab = st.tabs(["Problem", "Solvers", "Schedule for λ"])
     with problem_tab, _grid():
         problem = _problem()
+    with dials:
+        family, shape = family_picker(), {}
+        formula = formula_input() if family == OWN else ""
+        last = _strength("Strength λ", "last_lam", 1.0, problem)
+        if "gamma" in (names := parameter_names(family, formula)):
+            shape["gamma"] = stepped("Shape γ", "race_gamma", 10.0, _GAMMAS)
+        if "p" in names:
+            shape["p"] = parameter_slider("p")
+        mu = slider("Caution μ", "mu", 1.1, (0.4, 5.0, 0.05), help="Theorem 3 needs μ above 1.")
     with solver_tab:
-        labels = several("Solvers", list(_RACERS), "solvers", ["GPG", "IRNN", "Fast GPG"])
+        labels = several("Solvers", list(_RACERS), "solvers", ["GPG", "IRNN"])
         with _grid():
             method = _method()
     with schedule_tab, _grid():
-        schedule = _schedule(in_view["last_lam"])
-    settings = Settings(**in_view, **method, **schedule, stage_tolerance=1e-5)
+        schedule = _schedule(last, problem)
+    defaults().update(_FAIR)  # Reset gives the race that a bare link opens
+    penalty = chosen_penalty(family, formula, **shape)
+    settings = Settings(
+        penalty=penalty,
+        last_lam=last,
+        mu=mu,
+        check_mu=mu > 1,
+        stage_tolerance=1e-5,
+        **method,
+        **schedule,
+    )
     return problem, settings, tuple(name for label, name in _RACERS.items() if label in labels)
+
+
+def _strength(label: str, key: str, default: float, problem: Problem, **more: Any) -> float:
+    """A link gives λ in multiples of the largest known entry, but the slider shows λ itself."""
+    with st.container(key=f"unseen_{key}"):
+        multiple = stepped(key, key, default, _LAMS)
+    # Two steps with one label could not be told apart.
+    steps = [each for each in _LAMS if not math.isclose(each, multiple, rel_tol=0.02)]
+    unit = largest_entry(problem)
+    st.select_slider(
+        label,
+        sorted([*steps, multiple]),
+        format_func=lambda each: f"{each * unit:.3g}",
+        **control(key, default, again=True),
+        **more,
+    )
+    return multiple
 
 
 def _grid() -> DeltaGenerator:
@@ -101,16 +134,16 @@ def _problem() -> Problem:
 def _method() -> dict[str, Any]:
     rules = "∇g at the current singular values, or at those after the gradient step."
     # With no default, the start is always in the link, which a bare one can then be told from.
-    start = st.segmented_control("Start from", _STARTS, required=True, key="start", **IN_URL)
+    start = st.segmented_control("Start from", _STARTS, required=True, **control("start", None))
     return {
         "start_from_data": start == "The data",
         "weights": _WEIGHTS[choice("IRNN's weights", list(_WEIGHTS), "weights", help=rules)],
     }
 
 
-def _schedule(last: float) -> dict[str, Any]:
+def _schedule(last: float, problem: Problem) -> dict[str, Any]:
     explained = "Start with a large λ and lower it in stages."
-    fixed = not st.toggle("Continuation", True, key="continuation", help=explained, **IN_URL)
+    fixed = not st.toggle("Continuation", True, help=explained, **control("continuation", True))
     rate = slider("Each stage multiplies λ by", "rate", 0.9, (0.3, 0.95, 0.05), disabled=fixed)
-    first = stepped("First λ", "first_lam", 10.0, _LAMS, disabled=fixed)
+    first = _strength("First λ", "first_lam", 10.0, problem, disabled=fixed)
     return {"first_lam": last if fixed else max(first, last), "rate": rate}

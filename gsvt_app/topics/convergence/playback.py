@@ -1,5 +1,6 @@
 """A race, computed by a worker and played back at a visible pace."""
 
+import math
 import time
 from collections import defaultdict
 from dataclasses import asdict, dataclass, field, replace
@@ -15,7 +16,7 @@ from ...jobs.job import Job
 from ...ui import running
 from ...ui.style import SOLVERS
 from .sentences import compare
-from .task import run_race
+from .task import largest_entry, run_race
 
 Entry = tuple[Problem, Settings, tuple[str, ...]]
 
@@ -26,22 +27,32 @@ class Race:
     job: Job
     true_spectrum: Array
     corners: tuple[Array, Array]  # of the truth and of what is known
-    playing: bool
-    position: float = 0.0  # the iteration on show
+    playing: bool = False
+    position: float = math.inf  # the iteration on show
     _ticked: float = field(default_factory=time.monotonic)
 
     @classmethod
-    def begin(cls, entry: Entry, playing: bool) -> "Race":
+    def begin(cls, entry: Entry) -> "Race":
+        """It shows all that has been computed, until the visitor takes over."""
         job = running.start("race", run_race, *entry, keep_all=True, shared_as=entry)
         truth, seen = entry[0].generate()
         spectrum, corner = svd(truth)[1][: min(entry[0].rank + 12, 60)], np.s_[:CORNER, :CORNER]
-        return cls(entry, job, spectrum, (truth[corner].copy(), seen[corner].copy()), playing)
+        return cls(entry, job, spectrum, (truth[corner].copy(), seen[corner].copy()))
 
     @property
     def computed(self) -> int:
         return next(
             (batch[-1].record.iteration for batch in reversed(self.job.updates) if batch), -1
         )
+
+    @property
+    def shown(self) -> int:
+        return int(min(self.position, max(self.computed, 0)))
+
+    @property
+    def lowest(self) -> float:
+        """The lowest F that any solver has reached, also beyond the iteration on show."""
+        return min((lap.final_objective for batch in self.job.updates for lap in batch), default=0)
 
     @property
     def finished(self) -> bool:
@@ -60,10 +71,13 @@ class Race:
             )
 
     def play(self, playing: bool) -> None:
-        self.playing = playing
+        self.playing, self.position = playing, 0 if self.finished else self.shown
 
     def step(self) -> None:
-        self.playing, self.position = False, int(self.position) + 1
+        self.playing, self.position = False, 1 if self.finished else self.shown + 1
+
+    def rewind(self) -> None:
+        self.playing, self.position = False, 0
 
     def frozen(self) -> "Race":
         """As far as it is on show, whatever becomes of its job."""
@@ -77,10 +91,12 @@ class Race:
             for name, symbol in (("gamma", "γ"), ("p", "p"))
             if name in {each.name for each in g.parameters}
         )
-        return (
-            f"{g.label}, λ = {settings.last_lam:g}{shape}, μ = {settings.mu:g}, from "
-            f"{'the data' if settings.start_from_data else 'zero'}, rank {problem.rank}"
-        )
+        largest = largest_entry(problem)
+        lam = f"λ = {settings.last_lam * largest:.3g}"
+        if settings.first_lam > settings.last_lam:
+            lam += f" (lowered in stages from {settings.first_lam * largest:.3g})"
+        start = "the data" if settings.start_from_data else "zero"
+        return f"{g.label}, {lam}{shape}, μ = {settings.mu:g}, from {start}"
 
     def histories(self) -> dict[str, list[Lap]]:
         shown = defaultdict(list)
@@ -104,10 +120,10 @@ class Race:
         return pd.DataFrame(rows).to_csv(index=False)
 
     def summary(self) -> str:
-        problem, shown = self.entry[0], min(int(self.position), max(self.computed, 0))
+        problem = self.entry[0]
         return (
-            f"Iteration {shown} · {problem.size}×{problem.size}, rank {problem.rank}, "
-            f"{problem.observed:.0%} observed, noise {problem.noise:g}"
+            f"Iteration {self.shown} · {problem.size}×{problem.size}, rank {problem.rank}, "
+            f"{problem.observed:.0%} observed, noise {problem.noise:g} · {self.recipe()}"
         )
 
     def standings(self) -> str:
@@ -116,7 +132,7 @@ class Race:
             "|---|--:|--:|--:|--:|---|",
         ]
         for solver, (*_, lap) in self.histories().items():
-            status = {None: "not finished", "converged": "converged"}.get(
+            status = {None: "not finished", "converged": "converged", "diverged": "diverged"}.get(
                 lap.stop_reason, "hit the iteration limit"
             )
             record = lap.record
@@ -128,7 +144,8 @@ class Race:
 
     def verdict(self) -> str:
         """Why GPG and IRNN ended as they did."""
-        last = {solver: laps[-1] for solver, laps in self.histories().items()}
-        if not (self.finished and self.job.status == "done" and {"gpg", "irnn"} <= last.keys()):
-            return ""
-        return compare(*self.entry[:2], last["gpg"], last["irnn"])
+        if not (self.finished and self.job.status == "done"):
+            return "The race is not over yet."
+        if not {"gpg", "irnn"} <= (histories := self.histories()).keys():
+            return "The table below shows how each solver ended."
+        return compare(*self.entry[:2], histories["gpg"], histories["irnn"])

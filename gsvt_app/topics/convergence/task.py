@@ -1,6 +1,9 @@
 """Running a race, in a worker or as a script."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+import numpy as np
 
 from gsvt_core import Logarithm
 from gsvt_core.experiments import race
@@ -18,9 +21,15 @@ FIRST_RACE = (
         start_from_data=True,
         stage_tolerance=1e-5,
     ),
-    ("gpg", "irnn", "auto"),
+    ("gpg", "irnn"),
 )
 """What the page races when it is opened with no settings."""
+
+
+@lru_cache(maxsize=64)
+def largest_entry(problem: Problem) -> float:
+    """The unit in which `Settings`, and so a link, gives λ."""
+    return float(np.nanmax(np.abs(problem.generate()[1])))
 
 
 def run_race(

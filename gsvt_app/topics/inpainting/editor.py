@@ -4,6 +4,7 @@ from pathlib import PurePath
 
 import streamlit as st
 
+from ...locations import ASSETS
 from ...ui import running
 from ...ui.components import component
 from ...ui.controls import remembered
@@ -32,5 +33,6 @@ def show_editor(inputs: Inputs) -> None:
         "name": PurePath(opened.file.name).stem,
         "savings": [(each.label, each.suffix, each.cost(opened.small)) for each in opened.savings],
     }
+    st.html(ASSETS / "editor-page.css")
     with st.container(key="editor"):
         component("editor", css="editor.css")(key="canvas", data=data)

@@ -5,7 +5,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from ...ui import running
 from ...ui.canvas import painter
-from ...ui.lesson import just_tried
+from ...ui.exercises import just_tried
 from ...ui.notices import notice
 from .inputs import Inputs
 from .own_photo import slot

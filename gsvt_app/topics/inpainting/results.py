@@ -128,8 +128,9 @@ def show_comparison(attempt: Attempt) -> None:
 
     running.live(draw, lambda: attempt.job.active, every=0.6)
     st.caption(
-        "PSNR measures closeness to the original: higher is better, and 6 dB more is half the "
-        "error. It rewards blur, so a broad hole that is given texture scores lower than it looks."
+        "PSNR, the peak signal-to-noise ratio, measures closeness to the original in decibels "
+        "(dB). Higher is better, and 6 dB more is half the error. "
+        "It rewards blur, so a broad hole that is given texture scores lower than it looks."
         if attempt.scored
         else "There is no original to compare with, so there is no score: judge by eye."
     )

@@ -9,11 +9,13 @@ from gsvt_core.inpainting.insight import Group, group_under, rank_for_error, spe
 from ...ui.canvas import point_picker
 from ...ui.controls import remembered
 from ...ui.figure import Chart, line, log_axis
+from ...ui.lesson import verdict
 from ...ui.notices import notice
 from ...ui.parts import show
 from ...ui.previews import fitted, resized
 from ...ui.spectra import RANKS
 from ...ui.style import SOLVERS, Look
+from ...ui.wording import plain
 from .inputs import Inputs
 
 
@@ -63,13 +65,13 @@ def show_why(inputs: Inputs) -> None:
             st.caption(f"Taken from a {width}×{height} copy.")
     with right:
         spectra = remembered("whole_spectrum", inputs.key, whole), spectrum(group.matrix / peak)
-        alt = "Singular values of the picture and of the patch group"
-        show(picture_against_group(*spectra), "why_spectra", alt)
         ranks = [rank_for_error(each, 4 / 255) for each in spectra]
-        st.markdown(
+        finding = (
             f"To come within 4 grey levels of 255, the whole picture needs **rank {ranks[0]}**. "
             f"This group needs its mean patch and **rank {ranks[1]}**."
         )
+        show(picture_against_group(*spectra), "why_spectra", plain(finding))
+        verdict(finding, "patches")
 
 
 def _enlarged(group: Group, peak: int) -> Array:

@@ -1,7 +1,5 @@
 """Three linked panels that follow b: the intersections, f_b, and the point on the Prox curve."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from gsvt_core import Penalty
@@ -26,6 +24,7 @@ from ...ui.penalties import build_penalty, penalty_traces, prox_panel, values_of
 from ...ui.style import GREEN, GREY, RED, VIOLET, Look, penalty_look
 
 _COBWEB_STEPS = 10
+_COST_RANGE = [0, 1.8]  # fixed, so that the axis holds still while a slider moves
 _LINE, _COBWEB = Look("b − x", GREY), Look("Algorithm 1", VIOLET)
 _SECOND: Spec = {"xaxis": "x2", "yaxis": "y2"}
 _THIRD: Spec = {"xaxis": "x3", "yaxis": "y3"}
@@ -45,9 +44,8 @@ def scene(
     return {"intersections": linked_panels(penalty, b, narrow, moving)}
 
 
-@lru_cache(maxsize=16)
 def linked_panels(penalty: Penalty, start: float, stacked: bool, moving: bool = False) -> Chart:
-    up_to = round_reach(max(1.45 * penalty.b_star(), start))
+    up_to = round_reach(max(1.2 * penalty.b_star(), start, 4.5))
     marks = {"b̄": penalty.b_bar(), "b*": penalty.b_star()}
     marks = {name: value for name, value in marks.items() if 0 <= value <= up_to}
     b = values_of_b(up_to, start, marks.values(), moving)
@@ -73,7 +71,7 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool, moving: bool = 
         xaxis=axis("x", range=[0, up_to]),
         yaxis=axis(range=[lowest_slope, 1.04 * up_to]),
         xaxis2=axis("x", range=[-0.03 * up_to, up_to]),
-        yaxis2=axis(range=_cost_range(x, g, marks), tickformat=".0%", hoverformat=".1%"),
+        yaxis2=axis(range=_COST_RANGE, tickformat=".0%", hoverformat=".1%"),
         xaxis3=axis("input b", range=[0, up_to]),
         yaxis3=axis(range=[-0.02 * up_to, 1.04 * up_to]),
         annotations=[
@@ -91,20 +89,14 @@ def _relative_cost(x: Array, extra_penalty: Array, b: float) -> Array:
     return (extra_penalty + (x - b) ** 2 / 2) / max(b * b / 2, 1e-12)
 
 
-def _cost_range(x: Array, g: Array, marks: dict[str, float]) -> list[float]:
-    """From the deepest dip to above the first, in fifths, so that it mostly holds still."""
-    lowest = min(float(np.nanmin(_relative_cost(x, g - g[0], x[-1]))), 0.9)
-    touching = marks.get("b̄", x[-1])
-    first = float(np.nanmax(_relative_cost(x, g - g[0], touching)[x <= touching / 2]))
-    highest = max(1.05 + (1 - lowest) / 2, min(first, 2.5) + 0.1)
-    return [np.floor(5 * lowest - 0.1) / 5, np.ceil(5 * highest) / 5]
-
-
 def _fixed_traces(penalty: Penalty, up_to: float, marks: dict[str, float]) -> list[Spec]:
     slope = float(penalty.gradient(0.0))
     beyond = " = ∞ ↑" if np.isinf(slope) else " ↑" if slope >= up_to else ""
-    side = "middle right" if slope > 0.9 * up_to else "top right"
-    origin: Spec = {"text": [f"  ∇g(0){beyond}"], "textposition": side, "cliponaxis": False}
+    origin: Spec = {
+        "text": [f"  ∇g(0){beyond}"],
+        "textposition": "middle right",
+        "cliponaxis": False,
+    }
     above: Spec = {"text": [*marks], "textposition": ["bottom left", "bottom right"]}
     at = np.array([*marks.values()])
     return [
@@ -129,7 +121,7 @@ def _first_panel(
         labels = [f" {_KINDS[point.kind]}" for point in chosen] or [""]
         if crowded:
             labels = [label.replace("local ", "") for label in labels]
-        side = "top right" if is_minimum != crowded else "middle right"
+        side = "middle right" if is_minimum else "top right"
         traces.append(dots(at, b - at, Look("", colour), symbol, 9, text=labels, textposition=side))
     return traces
 

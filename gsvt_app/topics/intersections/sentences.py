@@ -47,7 +47,7 @@ def explain_case(penalty: Penalty) -> str:
             "∇g never falls faster than the line, so they cross once at most, and only beyond "
             f"{slope}. So {b_bar} and {b_star} coincide, and Prox leaves 0 without a jump."
         )
-    return f"{why} This is the paper's **{case}**."
+    return f"{why} The paper treats this in its **{case}**."
 
 
 def explain_steps(penalty: Penalty, b: float) -> str:
@@ -60,12 +60,7 @@ def explain_steps(penalty: Penalty, b: float) -> str:
     else:
         count = f"it takes **{counted(steps, 'step')}**"
         count += " to pass below 0, which leaves 0 as the answer" * (trace.iterates[-1] < 0)
-    return (
-        r"The violet staircase is the paper's **Algorithm 1**: from $x = b$, repeat $x \leftarrow "
-        r"b - \nabla g(x)$, then compare the cost there with that at 0. At "
-        f"b = {b:.2f} {count}. It is proved to reach the rightmost crossing under *Assumption 1*: "
-        "g starts at 0, rises, bends down smoothly, and ∇g is convex."
-    )
+    return f"Algorithm 1 starts here from x = b = {b:.2f}, and {count}."
 
 
 def python_script(penalty: Penalty, b: float) -> str:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ...ui.figure import Chart, Spec, axis, panel_title
-from ...ui.phase import success_map
+from ...ui.style import BLUE, GREY, Look
 
 VARIANTS = {
     "robust:convex": "Both convex",
@@ -13,13 +13,37 @@ VARIANTS = {
 }
 
 
+def _success_map(rows: pd.DataFrame) -> Spec:
+    return {
+        "type": "heatmap",
+        "x": rows.share.tolist(),
+        "y": rows["rank"].tolist(),
+        "z": rows.success.tolist(),
+        "text": [
+            f"{low:.0%} to {high:.0%}"
+            for low, high in zip(rows.success_low, rows.success_high, strict=True)
+        ],
+        "hovertemplate": "rank %{y}, %{x:.0%} corrupted: %{z:.0%} (%{text})<extra></extra>",
+        "colorscale": [[0, Look("", GREY).tint(0.15)], [1, BLUE]],
+        "zmin": 0,
+        "zmax": 1,
+        "xgap": 2,
+        "ygap": 2,
+        "colorbar": {
+            "title": {"text": "trials recovered", "side": "right"},
+            "tickformat": ".0%",
+            "thickness": 12,
+        },
+    }
+
+
 def diagrams(rows: pd.DataFrame, columns: int) -> Chart:
     traces, titles = [], []
     layout: Spec = {}
     for index, (name, title) in enumerate(VARIANTS.items()):
         n, part = str(index + 1) if index else "", rows[rows.entrant == name]
         traces.append(
-            success_map(part, "corrupted")
+            _success_map(part)
             | {"xaxis": f"x{n}", "yaxis": f"y{n}", "showscale": columns > 2 and not index}
         )
         layout[f"xaxis{n}"] = axis("corrupted", tickformat=".0%", tickvals=[0.05, 0.25, 0.45])

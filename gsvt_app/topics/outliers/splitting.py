@@ -108,9 +108,9 @@ def scene(*, moving: bool, case: Case, turn: int) -> Scene:
         for name, X in results.items()
     ]
     return {
-        "split": Tiles(split, reach, side=175),
+        "split": Tiles(split, reach, side=200),
         "turns": Player("turn", step, last, f"Iteration {step}", END, stride=2),
-        "rivals": Tiles(rivals, reach, side=160),
+        "rivals": Tiles(rivals, reach, side=130),
         "descent": _descent(runs, now),
     }
 
@@ -125,7 +125,7 @@ def _descent(runs: dict[str, Run], now: dict[str, State]) -> Chart:
         xaxis=axis("iteration", range=[0, 1.03 * max(map(len, errors.values()))]),
         yaxis=log_axis("error", [1e-6, 1], range=[-6.3, 0.6]),
         margin={"l": 60, "r": 10, "t": 26, "b": 42},
-        height=195,
+        height=170,
     )
 
 

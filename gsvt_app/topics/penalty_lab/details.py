@@ -8,10 +8,12 @@ import streamlit as st
 from gsvt_core import Penalty
 from gsvt_core.experiments.landscape import SHAPES, THRESHOLDS
 
-from ...ui.controls import IN_URL, as_query, set_controls
-from ...ui.parts import position_of, show
-from ...ui.path import stop_named
+from ...ui.controls import as_query, hidden_number, hidden_text, set_controls
+from ...ui.lesson import verdict
+from ...ui.navigation import page_named
+from ...ui.parts import show
 from ...ui.penalties import OWN
+from ...ui.window import go_to, is_narrow
 from . import figures
 from .maps import Maps, as_csv
 from .task import KINDS, Place
@@ -23,9 +25,11 @@ _MOST_PINS = 8
 def wanted_cell(families: list[str]) -> Place | None:
     """None until one is chosen, which leaves the page to show the best."""
     st.session_state["cell_chosen"] = False
-    with st.container(key="unseen_map"):
-        family = st.text_input("map", "", key="map", **IN_URL)
-    row, column = position_of("row", SHAPES - 1, 0), position_of("column", THRESHOLDS - 1, 0)
+    family = hidden_text("map")
+    row, column = (
+        hidden_number("row", (0, SHAPES - 1), 0),
+        hidden_number("column", (0, THRESHOLDS - 1), 0),
+    )
     return (family, row, column) if family in families else None
 
 
@@ -38,6 +42,8 @@ def follow_choice() -> None:
 def choose_cell(place: list[Any]) -> None:
     family, row, column = place
     st.session_state["cell_chosen"] = True
+    if is_narrow():  # there the cell's details lie below the maps, out of sight
+        go_to("lab_cell")
     set_controls(
         {
             "map": str(family),
@@ -51,16 +57,23 @@ def show_cell(maps: Maps, place: Place) -> None:
     study, result, family = maps.study, maps.results[place], place[0]
     pins: list[Pin] = st.session_state.setdefault("pins", [])
     pin = maps.record(place), result.penalty
-    st.markdown(
-        f"**{maps.describe(place)}**: {'roughly ' * result.rough}{result.error:.1%}, rank "
-        f"{len(result.spectrum)}"
+    verdict(
+        f"**{maps.describe(place)}** gives rank {len(result.spectrum)}, and an error of "
+        f"{'roughly ' * result.rough}{result.error:.1%}.",
+        "cell",
     )
-    show(figures.pictures(study, result), "lab_pictures", "The truth, the data and the result")
+    show(figures.pictures(study, result), "lab_pictures", "The truth, the data and the result.")
     with st.grid(2, min_column_width=140, gap="xxsmall"):
         show(
-            figures.spectrum(study, family, result), "lab_spectrum", "The result's singular values"
+            figures.spectrum(study, family, result),
+            "lab_spectrum",
+            f"The result has {len(result.spectrum)} singular values that are not zero.",
         )
-        show(figures.prox_curves([(family, family, result.penalty)]), "lab_prox", "Its Prox")
+        show(
+            figures.prox_curves([(family, family, result.penalty)]),
+            "lab_prox",
+            f"Its Prox sets every singular value below {result.penalty.b_star():.3g} to zero.",
+        )
     with st.container(horizontal=True):
         st.button(
             "Pin",
@@ -76,7 +89,8 @@ def show_cell(maps: Maps, place: Place) -> None:
         ):
             settings = maps.as_race(place) | ({"formula": study.formula} if family == OWN else {})
             st.session_state.update(settings)
-            st.switch_page(stop_named("convergence").page(), query_params=as_query(settings))
+            go_to("figure_race")
+            st.switch_page(page_named("convergence").link(), query_params=as_query(settings))
 
 
 def show_pins() -> None:
@@ -124,4 +138,8 @@ def show_pins() -> None:
             (record["penalty"], str(number), penalty)
             for number, (record, penalty) in enumerate(pins, 1)
         ]
-        show(figures.prox_curves(named), "pinned_prox", "Prox for each pinned setting")
+        show(
+            figures.prox_curves(named),
+            "pinned_prox",
+            "Prox for each pinned setting, numbered as in the table.",
+        )

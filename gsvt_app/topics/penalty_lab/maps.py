@@ -135,8 +135,8 @@ class Maps:
             "penalty": family,
             "start": "The data",
             "continuation": True,
-            "first_lam": float(f"{first.weight / largest:.3g}"),
-            "last_lam": float(f"{self.results[place].penalty.weight / largest:.3g}"),
+            "first_lam": float(f"{first.weight / largest:.6g}"),
+            "last_lam": float(f"{self.results[place].penalty.weight / largest:.6g}"),
             **{"race_gamma" if name == "gamma" else name: value for name, value in shape.items()},
         }
 

@@ -1,6 +1,7 @@
 """Penalties, their gradients and their proximal operators: the paper's Figures 1 and 2."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,12 @@ VIEWS = {
     "Bias": ("input b", "bias b − Prox(b)"),
     "g": ("x", "penalty g(x)"),
     "∇g": ("x", "gradient ∇g(x)"),
+}
+FINDINGS = {
+    "Prox": "Every operator sets a small b to 0. Only ℓ1 stays far below a large b.",
+    "Bias": "The bias of ℓ1 stays at λ for ever, while that of the others fades.",
+    "g": "ℓ1 is a straight line, and all the other penalties bend downwards.",
+    "∇g": "The slope of ℓ1 is constant, and the others' slopes fall towards 0.",
 }
 HARD = Look("hard threshold", GREY)
 
@@ -81,6 +88,13 @@ def small_multiples(penalties: Sequence[Penalty], view: str, up_to: float, colum
     )
 
 
+def parameters_in_use(others: tuple[str, ...] | None, chosen: Mapping[str, Any]) -> list[str]:
+    """Those of λ, γ and p that move some curve of the figure."""
+    names = FAMILIES if others is None else others
+    used = {"lam", *chosen, *(each.name for name in names for each in FAMILIES[name].parameters)}
+    return [name for name in ("lam", "gamma", "p") if name in used]
+
+
 def scene(
     *,
     moving: bool,
@@ -95,7 +109,7 @@ def scene(
     chosen = build_penalty(family, formula, **values)
     names = [name for name in FAMILIES if others is None or name in (*others, family)]
     penalties = [build_penalty(name, **values) for name in names] + [chosen] * (family == OWN)
-    up_to = round_reach(max(2.2 * chosen.b_star(), 2.5 * values["lam"]))
+    up_to = 3.0 if values["lam"] <= 1 else round_reach(max(2 * chosen.b_star(), 9))
     if others is None:
         return {"operators": small_multiples(penalties, view, up_to, columns=2 if narrow else 4)}
     return {

@@ -1,7 +1,5 @@
 """One b: the two costs it weighs, and the point that this puts on the Prox curve."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from gsvt_core import Penalty
@@ -29,12 +27,11 @@ _SECOND: Spec = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
 
 
 def scene(
-    *, moving: bool, b: float, narrow: bool, family: str, formula: str, **values: float
+    *, moving: bool, start: float, narrow: bool, family: str, formula: str, **values: float
 ) -> Scene:
-    return {"one_number": _panels(build_penalty(family, formula, **values), b, narrow, moving)}
+    return {"one_number": _panels(build_penalty(family, formula, **values), start, narrow, moving)}
 
 
-@lru_cache(maxsize=16)
 def _panels(penalty: Penalty, start: float, stacked: bool, moving: bool) -> Chart:
     up_to = round_reach(max(1.4 * penalty.b_star(), start, 6))
     values = values_of_b(up_to, start, [], moving)
@@ -61,7 +58,7 @@ def _panels(penalty: Penalty, start: float, stacked: bool, moving: bool) -> Char
         for b, at, cost, away, total in zip(values, best, least, *both, strict=True)
     ]
     price = Look("penalty g(x)", penalty_look(penalty.label).colour)
-    tallest = max(up_to**2 / 4, 3 * np.ceil(0.45 * penalty.value(start)))
+    tallest = max(up_to**2 / 4, 9 * np.ceil(0.13 * penalty.value(start)))
     return Chart(
         [line(x, g, price, 2), *prox_panel(penalty, up_to, **_SECOND)],
         Slider(

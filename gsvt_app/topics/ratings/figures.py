@@ -28,3 +28,14 @@ def penalty_path(path: Sequence[PathPoint], validation: bool) -> Chart:
     across = log_axis("penalty strength: λ falls to the right", autorange="reversed")
     up = axis("RMSE on validation ratings" if validation else "RMSE on training ratings")
     return Chart(traces, xaxis=across, yaxis=up, height=310, showlegend=True)
+
+
+def describe_path(path: Sequence[PathPoint], validation: bool) -> str:
+    if not path:
+        return "The errors will be drawn here as the models are fitted."
+    errors = [point.validation_rmse if validation else point.training_rmse for point in path]
+    best = path[errors.index(min(errors))]
+    return (
+        f"As λ weakens, the {'validation' if validation else 'training'} error goes from "
+        f"{errors[0]:.3f} to a least value of {min(errors):.3f}, at rank {best.rank}."
+    )

@@ -39,7 +39,7 @@ def show_table(report: TableReport, filled: bool) -> None:
         (name, [cell((row, column)) for column in range(width)])
         for row, name in enumerate(report.row_names)
     )
-    _table("The table", ["", *report.column_names], rows)
+    _table("The table", ["Row", *report.column_names], rows)
     shown = f" The first {height} rows and {width} columns are shown." * (
         report.before.shape != report.shape
     )
@@ -68,6 +68,6 @@ def show_verdicts(report: TableReport) -> None:
     )
     _table(
         "The verdict on each column",
-        ["", "Gaps", "Tried", "Typical error", "Of the mean", "Verdict"],
+        ["Row", "Gaps", "Tried", "Typical error", "Of the mean", "Verdict"],
         rows,
     )

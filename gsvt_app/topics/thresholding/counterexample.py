@@ -1,55 +1,36 @@
 """The paper's 2×2 counterexample, with weights to adjust."""
 
 import numpy as np
-import streamlit as st
 
 from gsvt_core.checks import Array
 from gsvt_core.thresholding import svd, weighted_objective, weighted_svt
 
 from ...server.scenes import Scene
-from ...ui.controls import bench, derived, slider
 from ...ui.figure import Chart, axis, dots, line
-from ...ui.lesson import question_spot
-from ...ui.parts import live_scene
 from ...ui.style import GREEN, GREY, RED, VIOLET, Look
 
 _B = np.array([[0.0941, 0.4201], [0.5096, 0.0089]])
 _PAPERS_POINT = np.array([[0.0130, 0.1938], [0.1861, -0.0218]])
 
 
-def weighted_counterexample() -> None:
-    sigma = svd(_B)[1]
-    st.header("Why the order matters", anchor=False)
-    question_spot("counterexample")
-    st.markdown(
-        "One value at a time works only because Prox keeps them in order (Theorem 2). Here is a "
-        f"rule that does not. This 2×2 matrix $B$ has singular values {sigma[0]:.2f} and "
-        rf"{sigma[1]:.2f}. Minimise $w_1\sigma_1(X) + w_2\sigma_2(X) + \frac12\|X-B\|^2$, with a "
-        "weight $w$ for each. The *naive formula* subtracts each weight from its singular value. "
-        "To show that it can fail, the paper gives one matrix that costs less at the weights 0.5 "
-        "and 0.25: *the paper's point*. It does not claim that point is the best."
-    )
-    dials, figure = bench("_weights")
-    with dials:
-        w1 = slider("Weight w₁, on the larger", "w1", 0.5, (0.0, 0.6, 0.01))
-        w2 = slider("Weight w₂, on the smaller", "w2", 0.25, (0.0, 0.6, 0.01))
+def costs_table(w1: float, w2: float) -> str:
     weights = np.array([w1, w2])
-    candidates = _candidates(weights)
-    costs = {name: weighted_objective(X, _B, weights) for name, X in candidates.items()}
     rows = (
-        f"| {name} | {_as_latex(X)} | **{costs[name]:.4f}** |" for name, X in candidates.items()
+        f"| {name} | {_as_latex(X)} | **{weighted_objective(X, _B, weights):.4f}** |"
+        for name, X in _candidates(weights).items()
     )
-    verdict = (
-        "The shrunk values are out of order, so each ends up paying the other's weight. The "
-        "optimum is the nearest pair that is in order."
-        if costs["Naive formula"] > costs["True optimum"] + 1e-12
-        else "The shrunk values are still in order, so the naive formula is optimal."
-    )
-    table, plane = figure.columns(2)
-    with table:
-        derived("\n".join(["| | X | Cost |", "|---|---|---|", *rows, "", verdict]), "_costs")
-    with plane:
-        live_scene(scene, w1=w1, w2=w2).show("weighted", "The three candidates' singular values")
+    return "\n".join(["| Candidate | X | Cost |", "|---|---|---|", *rows])
+
+
+def outcome(w1: float, w2: float) -> str:
+    weights = np.array([w1, w2])
+    naive, _, best = (weighted_objective(X, _B, weights) for X in _candidates(weights).values())
+    if naive > best + 1e-12:
+        return (
+            "**The shrunk values are out of order, and the naive formula fails.** Each value ends "
+            "up paying the other's weight. The optimum is the nearest pair that is in order."
+        )
+    return "**The shrunk values are still in order, so the naive formula is optimal.**"
 
 
 def _candidates(weights: Array) -> dict[str, Array]:

@@ -8,10 +8,11 @@ from gsvt_core.experiments.denoising import Denoising, shrink_at
 
 from ...samples import denoising_example
 from ...server.scenes import Scene
-from ...ui.figure import Chart, axis, bars, line, rule
+from ...ui.figure import Chart, axis, bars, line
 from ...ui.penalties import build_penalty
 from ...ui.snippets import importing
 from ...ui.spectra import GIVEN, RANKS, rule_look
+from ...ui.style import RED, Look
 from ...ui.tiles import Tile, Tiles
 
 
@@ -25,14 +26,14 @@ def scene(
     moving: bool,
     source: str,
     keep: int,
-    added_noise: float,
+    noise: float,
     seed: int,
     family: str,
     formula: str,
     **values: float,
 ) -> Scene:
     example, penalty = (
-        denoising_example(source, added_noise, seed),
+        denoising_example(source, noise, seed),
         build_penalty(family, formula, **values),
     )
     convex, nonconvex = both_rules(example, penalty, keep)
@@ -46,7 +47,7 @@ def scene(
         matrices[f"{name}: error {example.error(shrunk):.1%}"] = example.rebuild(shrunk)
     tiles = [Tile(title, matrix, grey=source == "Picture") for title, matrix in matrices.items()]
     return {
-        "matrices": Tiles(tiles, 2.5 * example.truth.std(), side=165),
+        "matrices": Tiles(tiles, 2.5 * example.truth.std(), side=205),
         "spectrum": before_and_after(example, penalty, convex, nonconvex, keep),
     }
 
@@ -69,12 +70,13 @@ def outcome(example: Denoising, penalty: Penalty, keep: int) -> str:
 def before_and_after(
     example: Denoising, penalty: Penalty, convex: Array, nonconvex: Array, rank: int
 ) -> Chart:
-    count = min(max(2 * rank, 16), len(example.sigma))
+    count = min(20 if rank <= 15 else 64, len(example.sigma))
     places = np.arange(1, count + 1)
     traces = [
         bars(places, example.sigma[:count], GIVEN, opacity=0.55),
         line(places, convex[:count], rule_look(penalty, True), mode="lines+markers"),
         line(places, nonconvex[:count], rule_look(penalty, False), mode="lines+markers"),
+        line([0, count + 1], [example.sigma[rank]] * 2, Look("threshold", RED, "dash"), 1.5),
     ]
     # A photograph's first value, its mean brightness, would flatten all the others.
     dwarfed = example.sigma[0] > 3 * example.sigma[1]
@@ -87,7 +89,7 @@ def before_and_after(
         traces,
         xaxis=RANKS | {"range": [0.4, count + 0.6]},
         yaxis=up,
-        height=205,
+        height=175,
         margin={"l": 56, "r": 10, "t": 30, "b": 44},
         hovermode="x unified",
     )

@@ -1,5 +1,6 @@
 // A Plotly chart that is redrawn in place.
 import { ARROWS, clamp, element } from "./dom.js";
+import { Grip, Pen } from "./grips.js";
 import { Handle } from "./handles.js";
 import { component, isPointerDown } from "./live.js";
 import { patchTrace, unpatch } from "./patching.js";
@@ -32,7 +33,7 @@ class ChartView {
 
   // Plotly's own click needs a hover first, which a finger does not give.
   placeCursor(event) {
-    for (const map of this.part.traces.filter((trace) => trace.type === "heatmap")) {
+    for (const map of this.part.traces.filter((trace) => trace?.type === "heatmap")) {
       const [column, row] = pointedAt(this.plot, map, event).map(Math.round);
       if (map.z[row]?.[column] !== undefined) this.report([map.meta, row, column]);
     }
@@ -40,7 +41,7 @@ class ChartView {
 
   // The arrows move within a heat map, and on into the next.
   moveCursor(event) {
-    const way = ARROWS[event.key], maps = this.part.traces.filter((trace) => trace.type === "heatmap");
+    const way = ARROWS[event.key], maps = this.part.traces.filter((trace) => trace?.type === "heatmap");
     if (!way) return;
     event.preventDefault();
     const [name, row, column] = this.cursor, width = maps[0].z[0].length;
@@ -54,14 +55,18 @@ class ChartView {
     this.plot.role = part.cursor ? "application" : "img";
     this.plot.ariaLabel = part.alt + (part.cursor ? " The arrow keys choose a cell." : "");
     if (part.cursor) [this.plot.tabIndex, this.cursor] = [0, part.cursor];
-    this.plot.style.height = `${part.layout.height * (part.scale > 1 ? 1.1 : 1)}px`;
+    // On a projector it grows, but leaves room on the screen for its controls and its verdict.
+    this.plot.style.height = part.scale > 1 ? `min(${1.1 * part.layout.height}px, ${part.layout.height / 7.6}vh)` : `${part.layout.height}px`;
     if (!part.moving) this.scrubber.fit(part.slider);
     else if (this.scrubber.slider) this.scrubber.showValue(part.position);
     const handles = this.scrubber.slider?.handles ?? [];
-    if (JSON.stringify(handles) !== this.handled) {
-      this.handled = JSON.stringify(handles);
+    const grips = part.grips ?? [], handled = JSON.stringify([handles, grips.map(({ label }) => label), Boolean(part.pen)]);
+    if (handled !== this.handled) {
+      this.handled = handled;
       this.handles = handles.map((handle) => new Handle(this.plot, this.scrubber, handle));
-      this.grips.replaceChildren(...this.handles.map((handle) => handle.root));
+      this.points = grips.map((grip) => new Grip(this, grip));
+      this.pen = part.pen && new Pen(this, part.pen);
+      this.grips.replaceChildren(...[this.pen, ...this.handles, ...this.points].filter(Boolean).map(({ root }) => root));
     }
     this.draw();
   }
@@ -79,7 +84,7 @@ class ChartView {
 
   traces() {
     const { traces, slider } = this.part, frame = slider?.frames[this.scrubber.index] ?? [];
-    return traces.map((trace, index) => ({ ...trace, ...frame[index - traces.length + frame.length] }));
+    return traces.map((trace, index) => ({ ...(trace ?? this.served.traces[index]), ...frame[index - traces.length + frame.length] }));
   }
 
   // Requests made during a drawing are merged into one, so a slow machine skips frames.
@@ -133,6 +138,8 @@ class ChartView {
   }
 
   placeHandles() {
+    this.pen?.place(this.part.pen);
+    this.points.forEach((grip, index) => grip.place(this.part.grips[index]));
     this.handles.forEach((handle, index) => {
       const { trace, along } = this.scrubber.slider.handles[index];
       handle.place(this.drawn.traces.at(trace), along);

@@ -1,8 +1,7 @@
 // A line or a point on a chart that can be taken hold of. It moves the chart's scrubber.
-import { ARROWS, element } from "./dom.js";
+import { element } from "./dom.js";
+import { followPointer, strideOf } from "./grips.js";
 import { pixelOf, pointedAt } from "./plotting.js";
-
-const STRIDES = { PageUp: 10, PageDown: -10, Home: -Infinity, End: Infinity };
 
 export class Handle {
   constructor(plot, scrubber, { label, reads }) {
@@ -11,19 +10,13 @@ export class Handle {
     this.knob = element("div", { className: "knob", role: "slider", tabIndex: 0, ariaLabel: label, title: `Drag ${label.toLowerCase()}` });
     this.root = element("div", { className: `handle reads-${reads}` }, this.grip, this.knob);
 
-    this.root.onpointerdown = (event) => {
-      if (event.button) return;
-      event.preventDefault();
-      this.root.setPointerCapture(event.pointerId);
-      this.knob.focus({ preventScroll: true, focusVisible: false });
-      this.offset = scrubber.pause().value - this.valueAt(event);
-    };
-    this.root.onpointermove = (event) => {
-      if (this.root.hasPointerCapture(event.pointerId)) scrubber.moveTo(scrubber.nearest(this.valueAt(event) + this.offset));
-    };
-    this.root.onlostpointercapture = () => scrubber.rest();
+    followPointer(this.root, this.knob, {
+      begin: (event) => (this.offset = scrubber.pause().value - this.valueAt(event)),
+      move: (event) => scrubber.moveTo(scrubber.nearest(this.valueAt(event) + this.offset)),
+      end: () => scrubber.rest(),
+    });
     this.knob.onkeydown = (event) => {
-      const arrow = ARROWS[event.key], stride = arrow ? arrow[0] - arrow[1] : STRIDES[event.key];
+      const stride = strideOf(event);
       if (!stride) return;
       event.preventDefault();
       scrubber.pause().moveTo(scrubber.index + stride).rest();

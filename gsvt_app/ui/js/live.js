@@ -2,10 +2,8 @@
 const PAUSE_MILLISECONDS = 36; // between requests: enough for the eye, and a class can drag at once
 const MOST_REQUESTS = 5; // under way at once; a browser opens six connections to one server
 const LONGEST_WAIT = 5000; // for one frame, in milliseconds
-const SLIVER = 130; // pixels at the window's edge, under the header and the sliders
+const REPORT_MILLISECONDS = 300; // of rest, after which Streamlit is told what a part has moved
 const scenes = new Map();
-
-const sliderOf = (key) => document.querySelector(`.st-key-${key} input[type=range]`);
 
 class Scene {
   views = new Map();
@@ -24,7 +22,7 @@ class Scene {
     if (view.served !== part) this.frames.clear();
     view.served = part;
     this.views.set(part.name, view);
-    if (part.live.resets !== this.resets) this.own = {}; // a question has set the page up
+    if (part.live.resets !== this.resets) this.own = {}; // a question or Reset has set the controls
     ({ values: this.values, resets: this.resets } = part.live);
     for (const [key, value] of Object.entries(this.own)) if (this.values[key] === value) delete this.own[key];
     if (view.shown && this.changes().size) return this.follow();
@@ -33,24 +31,37 @@ class Scene {
   }
 
   changes() {
-    const now = Object.keys(this.values).map((key) => [key, this.own[key] ?? sliderOf(key)?.valueAsNumber]);
+    const now = Object.keys(this.values).map((key) => [key, this.own[key] ?? this.sliderOf(key)?.valueAsNumber]);
     const differs = ([key, value]) => value !== undefined && value !== this.values[key] && (key in this.own || this.touched?.has(key));
     return new URLSearchParams(now.filter(differs));
   }
 
+  get figure() {
+    return this.views.values().next().value?.root.closest("[class*=st-key-figure_]");
+  }
+
+  // Its own figure's slider, which may be a second view of a control that another figure has too.
+  sliderOf(key) {
+    return this.figure?.querySelector(`:is(.st-key-${key}, .st-key-${key}_again) input[type=range]`);
+  }
+
   moved(key) {
-    const inSight = ({ root }) => {
-      const { top, bottom } = root.getBoundingClientRect();
-      return bottom > SLIVER && top < innerHeight - SLIVER;
-    };
-    if (!this.touched?.has(key) && ![...this.views.values()].some(inSight)) return; // it is redrawn on release
     (this.touched ??= new Set()).add(key);
     this.follow();
   }
 
   move(key, value) {
+    clearTimeout(this.reporting);
     this.own[key] = value;
     this.follow();
+  }
+
+  reportSoon(view) {
+    clearTimeout(this.reporting);
+    this.reporting = setTimeout(() => {
+      if (isAwaitingServer() || pointerIsDown) this.reportSoon(view);
+      else if (Object.keys(this.own).length) view.report({ ...this.own });
+    }, REPORT_MILLISECONDS);
   }
 
   // Requests leave at a steady pace without waiting for one another, so a slow network delays the
@@ -74,13 +85,13 @@ class Scene {
       const part = isServed ? view.served : parts?.[name] && { ...view.served, slider: null, ...parts[name], moving: true };
       if (part) this.show(view, part);
     }
-    this.markPending(!isServed && Boolean(this.touched?.size));
+    this.markPending(!isServed);
   }
 
   async fetchFrame() {
     const asked = this.changes();
     // The server may have moved on since, so it is told of every slider that has been touched.
-    for (const key of this.touched ?? []) if (sliderOf(key)) asked.set(key, sliderOf(key).value);
+    for (const key of this.touched ?? []) if (this.sliderOf(key)) asked.set(key, this.sliderOf(key).value);
     const query = String(asked), { frames } = this;
     if (frames.has(query)) return frames.get(query);
     this.underWay++;
@@ -103,15 +114,14 @@ class Scene {
 
   // Sentences are not redrawn during a drag, so they are faded until they are true again.
   markPending(pending) {
-    document.body.classList.toggle("figure-ahead", pending);
+    for (const verdict of this.figure?.querySelectorAll("[class*=st-key-derived]") ?? []) verdict.toggleAttribute("data-behind", pending);
   }
 
   leave(view) {
     if (this.views.get(view.served.name) === view) this.views.delete(view.served.name);
-    if (!this.views.size) {
-      scenes.delete(this.url);
-      this.markPending(false);
-    }
+    if (this.views.size) return;
+    scenes.delete(this.url);
+    clearTimeout(this.reporting);
   }
 }
 
@@ -124,7 +134,7 @@ new MutationObserver((changes) => {
   for (const { target } of changes) {
     if (target !== document.activeElement && !grabbed?.contains(target)) continue;
     for (const scene of scenes.values()) {
-      const key = Object.keys(scene.values).find((each) => sliderOf(each) === target);
+      const key = Object.keys(scene.values).find((each) => scene.sliderOf(each) === target);
       if (key) scene.moved(key);
     }
   }
@@ -132,7 +142,7 @@ new MutationObserver((changes) => {
 
 // A report carries every control's value, so one sent now would undo a change still on its way back.
 let reportedAt = -Infinity;
-export const isAwaitingServer = () => performance.now() < reportedAt + 600 || Boolean(document.querySelector("[data-test-script-state=running]"));
+const isAwaitingServer = () => performance.now() < reportedAt + 600 || Boolean(document.querySelector("[data-test-script-state=running]"));
 
 // A Streamlit component from a class with `root` and `update(part)`, and perhaps `close()`.
 export function component(View) {

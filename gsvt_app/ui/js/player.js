@@ -1,8 +1,6 @@
-// Play, Step and Reset for a scene that the server draws one step at a time.
+// Play, Step and Rewind for a scene that the server draws one step at a time.
 import { clamp, element } from "./dom.js";
-import { component, isAwaitingServer } from "./live.js";
-
-const REST_MILLISECONDS = 400;
+import { component } from "./live.js";
 
 class PlayerView {
   constructor() {
@@ -12,7 +10,7 @@ class PlayerView {
     this.range.oninput = () => this.pause().moveTo(this.range.valueAsNumber).rest();
     this.readout = element("output");
     const step = button("Step", () => this.pause().moveTo(this.step < this.part.last ? this.step + 1 : 1).rest());
-    const reset = button("Reset", () => this.pause().moveTo(0).rest());
+    const reset = button("Rewind", () => this.pause().moveTo(0).rest());
     this.root = element("div", { className: "scrubber part" }, this.button, step, reset, this.range, this.readout);
   }
 
@@ -26,15 +24,13 @@ class PlayerView {
   }
 
   moveTo(step) {
-    clearTimeout(this.resting);
     this.range.value = this.step = clamp(step, 0, this.part.last);
     this.scene.move(this.part.setting, this.step < this.part.last ? this.step : this.part.end);
     return this;
   }
 
   rest() {
-    const report = () => (isAwaitingServer() ? this.rest() : this.report(this.scene.own[this.part.setting] ?? null));
-    this.resting = setTimeout(report, REST_MILLISECONDS);
+    this.scene.reportSoon(this);
   }
 
   // Slowly at first, where most happens.
@@ -56,7 +52,7 @@ class PlayerView {
   }
 
   close() {
-    clearTimeout(this.pause().resting);
+    this.pause();
   }
 }
 

@@ -58,7 +58,7 @@ export const axesOf = (plot, trace) => ["x", "y"].map((name) => plot._fullLayout
 
 export function pointedAt(plot, trace, { clientX, clientY }) {
   const box = plot.getBoundingClientRect(), pixels = [clientX - box.left, clientY - box.top];
-  return axesOf(plot, trace).map((axis, side) => axis.p2l(pixels[side] - axis._offset));
+  return axesOf(plot, trace).map((axis, side) => axis.p2c(pixels[side] - axis._offset));
 }
 
 export const pixelOf = (plot, trace, index) => axesOf(plot, trace).map((axis, side) => axis._offset + axis.c2p(trace["xy"[side]].at(index)));

@@ -11,16 +11,17 @@ function keepOneHistoryEntryAPage() {
 }
 
 // It may not be on the page yet, and what comes above it may still be growing.
-function goTo(key, tries = 100) {
+function goTo(key, tries = 300) {
   const target = document.querySelector(`.st-key-${key}`);
   if (!target || target.closest("[data-stale=true]")) return tries && setTimeout(() => goTo(key, tries - 1), 50);
   target.tabIndex = -1;
   target.focus({ preventScroll: true });
-  const show = () => target.scrollIntoView({ behavior: "smooth" });
+  const show = () => target.scrollIntoView();
   show();
   const settling = new ResizeObserver(show);
   settling.observe(document.querySelector("[data-testid=stMainBlockContainer]"));
-  setTimeout(() => settling.disconnect(), 1000);
+  for (const type of ["wheel", "pointerdown", "keydown"]) addEventListener(type, () => settling.disconnect(), { once: true, capture: true });
+  setTimeout(() => settling.disconnect(), 5000);
 }
 
 // Streamlit cannot give a container a role. With this one, a screen reader speaks a verdict that changes.

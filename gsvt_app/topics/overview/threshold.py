@@ -1,20 +1,19 @@
 """One spectrum under a threshold."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
 from gsvt_core import L1, Penalty
 from gsvt_core.experiments.denoising import Denoising, shrink_at
 
-from ..samples import denoising_example
-from ..server.scenes import Scene
-from ..ui.figure import Chart, Handle, Slider, axis, bars, line, numbers
-from ..ui.penalties import build_penalty
-from ..ui.snippets import importing
-from ..ui.spectra import GIVEN, RANKS, rule_look
-from ..ui.style import RED, Look
+from ...samples import denoising_example
+from ...server.scenes import Scene
+from ...ui.figure import Chart, Handle, Slider, axis, bars, label, line, numbers
+from ...ui.penalties import build_penalty
+from ...ui.snippets import importing
+from ...ui.spectra import GIVEN, RANKS, rule_look
+from ...ui.style import RED, Look
 
 _TRUTH = Look("true size", "#7C8592")
 
@@ -31,31 +30,29 @@ def scene(
     *, moving: bool, level: int, narrow: bool, family: str, formula: str, **values: float
 ) -> Scene:
     penalty = build_penalty(family, formula, **values)
-    return {"overview": _spectrum(penalty, level, narrow, moving), "prices": _prices(penalty)}
+    return {
+        "overview": _spectrum(penalty, level, narrow, moving),
+        "prices": _prices(penalty, narrow),
+    }
 
 
-@lru_cache(maxsize=16)
 def _spectrum(penalty: Penalty, start: int, narrow: bool, moving: bool) -> Chart:
     noisy, count = example(), 8 if narrow else 11
     places, sigma = numbers(np.arange(1, count + 1)), noisy.sigma
     levels = np.union1d([] if moving else np.arange(3, 82), [start])
     convex, nonconvex = (shrink_at(sigma, g, levels[:, None]) for g in (L1(), penalty))
-    corner = {
-        "type": "scatter",
-        "mode": "text",
-        "x": [count + 0.5],
-        "y": [0.97 * sigma[0]],
-        "textposition": "middle left",
-        "textfont": {"size": 14 if narrow else 18},
-        "showlegend": False,
-        "hoverinfo": "skip",
-    }
-    errors, ends = "Error: SVT <b>{:.0%}</b>, GSVT <b>{:.0%}</b>", [0.4, count + 0.6]
+    errors, ends = "Error: SVT {:.0%}, GSVT {:.0%}", [0.4, count + 0.6]
+    corner = count + 0.5, 0.97 * sigma[0]
     frames = [
         [
             bars(places, svt[:count], rule_look(penalty, nuclear=True)),
             bars(places, gsvt[:count], rule_look(penalty, nuclear=False)),
-            corner | {"text": [errors.format(noisy.error(svt), noisy.error(gsvt))]},
+            label(
+                *corner,
+                errors.format(noisy.error(svt), noisy.error(gsvt)),
+                "middle left",
+                14 if narrow else 18,
+            ),
             line(ends, [level] * 2, Look("threshold", RED, "dash"), 2, hoverinfo="skip"),
         ]
         for level, svt, gsvt in zip(levels, convex, nonconvex, strict=True)
@@ -74,7 +71,7 @@ def _spectrum(penalty: Penalty, start: int, narrow: bool, moving: bool) -> Chart
     )
 
 
-def _prices(penalty: Penalty) -> Chart:
+def _prices(penalty: Penalty, narrow: bool) -> Chart:
     """Each in the units in which it cuts at 1, as on the spectrum."""
     x, unit = 3 * np.linspace(0, 1, 61) ** 2, penalty.b_star()
     curved = (penalty.value(x * unit) - penalty.value(0.0)) / unit**2
@@ -82,8 +79,8 @@ def _prices(penalty: Penalty) -> Chart:
         [line(x, x, rule_look(penalty, True)), line(x, curved, rule_look(penalty, False))],
         xaxis=axis("size x, in thresholds", range=[0, 3], dtick=1),
         yaxis=axis("penalty g(x)", range=[0, 3], dtick=1),
-        margin={"l": 44, "r": 10, "t": 6, "b": 44},
-        height=175,
+        margin={"l": 44, "r": 10, "t": 34, "b": 44},
+        height=200 if narrow else 345,
         showlegend=False,
     )
 
@@ -92,25 +89,27 @@ def outcome(penalty: Penalty, threshold: int) -> str:
     noisy = example()
     kept, rank = int(np.sum(noisy.sigma > threshold)), noisy.rank
     svt, gsvt = (noisy.error(shrink_at(noisy.sigma, g, threshold)) for g in (L1(), penalty))
-    least = noisy.error(noisy.best_sizes)
     if kept == rank:
-        cut = f"This threshold keeps just the {rank} that matter."
+        cut = f"This threshold keeps just the {rank} real patterns."
     elif kept > rank:
-        cut = f"This threshold lets through {kept - rank} more than the {rank} that matter."
+        cut = (
+            f"This threshold keeps {kept - rank} of the noise's patterns beside the {rank} real "
+            "ones."
+        )
     else:
-        cut = f"This threshold cuts off {rank - kept} of the {rank} that matter."
+        cut = f"This threshold cuts off {rank - kept} of the {rank} real patterns."
     if f"{svt:.0%}" == f"{gsvt:.0%}":
-        better = f"Both rules leave an error of {svt:.0%}"
+        better = f"**Both rules end** {svt:.0%}"
     else:
         better = (
-            f"**{'GSVT' if gsvt < svt else 'SVT'} does better**, {min(svt, gsvt):.0%} against "
-            f"{max(svt, gsvt):.0%}"
+            f"**{'GSVT' if gsvt < svt else 'SVT'} does better**: it ends {min(svt, gsvt):.0%}, and "
+            f"the other rule {max(svt, gsvt):.0%},"
         )
-    return (
-        f"{cut} {better}: the distance from the noise-free matrix, as a share of its size. "
-        "Why not 0%, even where the bars match? Noise also bends the patterns themselves, and a "
-        f"threshold changes only their sizes. The best sizes possible still leave {least:.0%}."
-    )
+    return f"{better} away from the noise-free matrix. {cut}"
+
+
+def least_error() -> float:
+    return example().error(example().best_sizes)
 
 
 def python_script(penalty: Penalty, threshold: float) -> str:

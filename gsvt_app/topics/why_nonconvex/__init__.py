@@ -1,0 +1,1 @@
+"""Two completion problems that are small enough to draw."""

@@ -1,0 +1,67 @@
+"""The matrix [[1, 2], [2, x]], and what each penalty charges for every x."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gsvt_core import L1, Penalty
+from gsvt_core.checks import Array
+from gsvt_core.experiments.two_holes import total_penalty
+
+from ...server.scenes import Scene
+from ...ui.figure import Chart, Grip, Move, Readout, axis, dots, label, line, on_panel, panels
+from ...ui.penalties import FAMILIES, build_penalty
+from ...ui.style import GREEN, Look, penalty_look
+
+GUESSES, FIRST_GUESS = (-1.0, 7.0, 0.05), 2.5
+CURVED = [name for name in FAMILIES if name != L1.label]
+_X = np.linspace(*GUESSES[:2], 161)
+
+
+def matrices(x: ArrayLike) -> Array:
+    filled = np.tile([[1.0, 2.0], [2.0, 0.0]], (*np.shape(x), 1, 1))
+    filled[..., 1, 1] = x
+    return filled
+
+
+def choice_of(penalty: Penalty) -> float:
+    return float(_X[total_penalty(penalty, matrices(_X)).argmin()])
+
+
+def scene(*, moving: bool, guess: float, family: str, narrow: bool) -> Scene:
+    traces, grips, layout = [], [], {}
+    for number, penalty in enumerate((L1(1.0), build_penalty(family)), 1):
+        look, panel, suffix = penalty_look(penalty.label), on_panel(number), "2" * (number - 1)
+        name = family if suffix else "nuclear norm (ℓ1)"
+        charges, now = (total_penalty(penalty, matrices(x)) for x in (_X, guess))
+        best, low, span = choice_of(penalty), charges.min(), np.ptp(charges)
+        traces += [
+            line(_X, charges, Look(name, look.colour), 3.5, **panel),
+            dots([best], [low], Look("least", GREEN), "star", 11, showlegend=False, **panel),
+            label(best, low - 0.05 * span, f"least at x = {best:g}", "bottom center", **panel),
+        ]
+        move = Move("guess", "x", guess, GUESSES)
+        grips.append(Grip(f"The entry x, under {name}", (guess, float(now)), [move], suffix))
+        layout[f"xaxis{suffix}"] = axis("missing entry x", range=[-1.2, 7.2], dtick=1)
+        layout[f"yaxis{suffix}"] = axis(
+            "g(σ₁) + g(σ₂)", range=[low - 0.2 * span, low + 1.08 * span]
+        )
+    sigma = np.linalg.svd(matrices(guess), compute_uv=False)
+    matrix = (
+        '<p class="centred"><span class="entries"><span>1</span><span>2</span><span>2</span>'
+        f"<b>{guess:.2f}</b></span></p>"
+        f'<p class="centred">σ₁ = {sigma[0]:.2f}, σ₂ = {sigma[1]:.2f}<br>'
+        f"<b>rank {np.linalg.matrix_rank(matrices(guess))}</b></p>"
+    )
+    chart = Chart(
+        traces, grid=panels(2, narrow), height=400 if narrow else 350, **layout
+    ).handled_by(*grips)
+    return {"small_matrix": Readout(matrix), "charges": chart}
+
+
+def outcome(family: str) -> str:
+    straight, curved = choice_of(L1(1.0)), choice_of(build_penalty(family))
+    first, second = (np.linalg.matrix_rank(matrices(x)) for x in (straight, curved))
+    return (
+        f"**The nuclear norm chooses x = {straight:g}, which has rank {first}. {family} chooses "
+        f"x = {curved:g}, which has rank {second}.**"
+    )
