@@ -7,7 +7,7 @@ import streamlit as st
 
 from ..locations import SITE
 
-LESSON, FURTHER, DATA = "The lesson", "Optional: go further", "Optional: your own data"
+LESSON, FURTHER, DATA = "The lesson", "Optional: go further", "Optional: your data"
 _PENALTY = "penalty lam gamma p formula"
 # These can be in a link although nobody touched them on this page, so they count last.
 _UNASKED = {*_PENALTY.split(), "start", "continuation"}

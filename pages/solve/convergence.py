@@ -161,12 +161,14 @@ st.caption(
     f"{len(gain.cells()['data', 0, 0])} problems, and every penalty has the same threshold."
 )
 prose("""
-    So the gain is usually modest. It is large in one situation: the start has singular values that
-    are zero, and the penalty is very steep at zero. IRNN's tangent then charges so much that such a
-    value can never grow, while GPG sees that the penalty levels off, and jumps.
+    So the gain is usually modest. It is reliably large in one situation: the start has singular
+    values that are zero, and the penalty is very steep at zero, as ℓp and a sharp logarithm are.
+    IRNN's tangent then charges so much that such a value can never grow, while GPG sees that the
+    penalty levels off, and jumps.
 
-    IRNN's reluctance can also help it. From zero with a sharp penalty, GPG lets in false patterns
-    and is slow to get rid of them, while IRNN admits few. Neither bound is a cure for a poor start.
+    With the other sharp penalties, the two often end in different valleys, and either may win. From
+    zero, IRNN's reluctance can even help it, because GPG lets in false patterns that it cannot get
+    rid of. Neither bound is a cure for a poor start.
 
     That completes the paper's argument. The last page of the lesson puts it to work on photographs.
 """)

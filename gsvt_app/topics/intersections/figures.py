@@ -24,7 +24,7 @@ from ...ui.penalties import build_penalty, penalty_traces, prox_panel, values_of
 from ...ui.style import GREEN, GREY, RED, VIOLET, Look, penalty_look
 
 _COBWEB_STEPS = 10
-_COST_RANGE = [0, 1.8]  # fixed, so that the axis holds still while a slider moves
+_COST_RANGE = [0.3, 1.5]  # fixed, so that the axis holds still while a slider moves
 _LINE, _COBWEB = Look("b − x", GREY), Look("Algorithm 1", VIOLET)
 _SECOND: Spec = {"xaxis": "x2", "yaxis": "y2"}
 _THIRD: Spec = {"xaxis": "x3", "yaxis": "y3"}
@@ -121,7 +121,7 @@ def _first_panel(
         labels = [f" {_KINDS[point.kind]}" for point in chosen] or [""]
         if crowded:
             labels = [label.replace("local ", "") for label in labels]
-        side = "middle right" if is_minimum else "top right"
+        side = "top right" if is_minimum else "middle right"
         traces.append(dots(at, b - at, Look("", colour), symbol, 9, text=labels, textposition=side))
     return traces
 

@@ -51,10 +51,10 @@ def scene(*, moving: bool, kept_patterns: int) -> Scene:
             line(places[:rank], shown[:rank], Look("kept", BLUE), 5),
         ],
         xaxis=axis("pattern, largest first", range=[-1, RANKS[1] + 2]),
-        yaxis=log_axis("its size", [1, 100], range=[-0.4, 2.4]),
+        yaxis=log_axis("its size", tickvals=[1, 10, 100], range=[-0.4, 2.4]),
         margin={"l": 56, "r": 10, "t": 6, "b": 42},
         legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1},
-        height=150,
+        height=130,
     ).handled_by(
         Grip(
             "The last pattern kept",
@@ -62,7 +62,7 @@ def scene(*, moving: bool, kept_patterns: int) -> Scene:
             [Move("kept_patterns", "x", rank, RANKS)],
         )
     )
-    return {"photograph": Tiles(tiles, 0.6, side=245), "sizes": spectrum}
+    return {"photograph": Tiles(tiles, 0.6, side=220), "sizes": spectrum}
 
 
 def outcome(rank: int) -> str:

@@ -99,13 +99,15 @@ def outcome(penalty: Penalty, threshold: int) -> str:
     else:
         cut = f"This threshold cuts off {rank - kept} of the {rank} real patterns."
     if f"{svt:.0%}" == f"{gsvt:.0%}":
-        better = f"**Both rules end** {svt:.0%}"
+        better = f"**Both rules leave an error of {svt:.0%}**"
     else:
         better = (
-            f"**{'GSVT' if gsvt < svt else 'SVT'} does better**: it ends {min(svt, gsvt):.0%}, and "
-            f"the other rule {max(svt, gsvt):.0%},"
+            f"**{'GSVT' if gsvt < svt else 'SVT'} does better**, with an error of "
+            f"{min(svt, gsvt):.0%} against {max(svt, gsvt):.0%}"
         )
-    return f"{better} away from the noise-free matrix. {cut}"
+    return (
+        f"{better}. That is the distance from the noise-free matrix, as a share of its size. {cut}"
+    )
 
 
 def least_error() -> float:

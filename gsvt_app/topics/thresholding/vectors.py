@@ -63,7 +63,7 @@ def _ellipses(lengths: tuple[float, float], degrees: int, narrow: bool) -> Chart
             line(spokes[0], spokes[1], look, 1.5, showlegend=False),
         ]
     tip = _rotation(degrees)[:, 0] * max(lengths[0], 0.8)
-    bare = {"range": [-3.7, 3.7], "visible": False, "constrain": "domain"}
+    bare = {"range": [-3.55, 3.55], "visible": False, "constrain": "domain"}
     return Chart(
         traces,
         xaxis=bare,
