@@ -50,3 +50,8 @@ def paint(page, *points):
         if not index:
             page.mouse.down()
     page.mouse.up()
+
+
+def centre(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2

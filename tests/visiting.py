@@ -76,3 +76,9 @@ def charts(app):
 
 def problems(app):
     return [each.proto.body for each in app.get("html") if 'role="alert"' in each.proto.body]
+
+
+def python_of(app):
+    """Opens "Show the Python"."""
+    app.session_state["python"] = True
+    return next(code.value for code in sound(app.run()).code if code.language == "python")

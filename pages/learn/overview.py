@@ -34,7 +34,7 @@ def photograph() -> None:
             rank = slider("Rank", "kept_patterns", patterns.FIRST_RANK, patterns.RANKS)
         scene = live_scene(patterns.scene, kept_patterns=rank)
         scene.show("photograph", "A photograph, its first patterns added up, and the last of them.")
-        scene.show("sizes", "The sizes fall quickly: the tenth is a twentieth of the first.")
+        scene.show("sizes", "The sizes fall quickly: the tenth is under a tenth of the first.")
         verdict(patterns.outcome(rank))
 
 

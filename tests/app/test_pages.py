@@ -7,10 +7,10 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1.element_tree import Widget
-from visiting import charts, finished, parts, problems, sound, visit
+from visiting import charts, finished, parts, problems, python_of, sound, visit
 
 from gsvt_app.ui import lesson
-from gsvt_app.ui.navigation import PAGES
+from gsvt_app.ui.navigation import PAGES, page_named
 from gsvt_app.ui.penalties import FAMILIES, OWN
 from gsvt_core.penalties import Formula
 
@@ -31,14 +31,20 @@ FORMULAS = [
 ]
 
 
+def values_of(app):
+    widgets = (each for each in app.main if isinstance(each, Widget) and each.key)
+    return {each.key: each.value for each in widgets if each.type != "button"}
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_page_opens_on_valid_charts_and_its_script_gives_the_same_numbers(name):
     app = finished(visit(name, **SMALLER.get(name, {})))
+    script = python_of(app)
     assert charts(app) and not problems(app)
     for spec in charts(app):
         assert go.Figure(spec["traces"], spec["layout"]).data
     with contextlib.redirect_stdout(output := io.StringIO()):
-        exec(next(code.value for code in app.code if code.language == "python"), {})
+        exec(script, {})
     shown = " ".join(each.value for each in [*app.markdown, *app.metric])
     shown += str([each.proto.body for each in app.get("html") if each.proto.body.startswith("<p>")])
     shown += str(
@@ -56,10 +62,11 @@ def test_page_opens_on_valid_charts_and_its_script_gives_the_same_numbers(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_questions_set_the_controls(name, monkeypatch):
+def test_questions_set_the_controls_until_they_are_left(name, monkeypatch):
     asked, footer = [], lesson.footer
     monkeypatch.setattr(lesson, "footer", lambda *given: asked.extend(given[1]) or footer(*given))
     app, changes = visit(name, **SMALLER.get(name, {})), 0
+    first = values_of(app)
     assert 2 <= len(asked) <= 4
     for number, question in enumerate(list(asked)):
         before = app.session_state.to_dict()
@@ -71,6 +78,26 @@ def test_questions_set_the_controls(name, monkeypatch):
             changes += before.get(key) != value
         assert f"**{question.ask}**" in [each.value for each in app.markdown]
     assert changes
+    leave = next(each for each in app.button if each.label == "Leave the exercise")
+    assert values_of(sound(leave.click().run())) == first
+
+
+@pytest.mark.parametrize("name", [entry.name for entry in PAGES if entry.figures])
+def test_each_figures_reset_restores_its_controls(name):
+    app = visit(name)
+    first = values_of(app)
+    for figure in page_named(name).figures:
+        keys = app.session_state["controls_of"][figure]
+        for each in [*app.slider, *app.number_input]:
+            if each.key in keys and not each.disabled:
+                each.set_value(each.min if each.value != each.min else each.max)
+        for each in app.segmented_control:
+            if each.key in keys:
+                each.set_value(
+                    each.options[0] if each.value != each.options[0] else each.options[-1]
+                )
+        assert figure == "gain" or values_of(sound(app.run())) != first
+        assert values_of(sound(app.button(key=f"reset_{figure}").click().run())) == first
 
 
 @pytest.mark.parametrize("name", PENALTY_PAGES)
@@ -105,7 +132,8 @@ def test_race_at_the_extremes(end):
     for slider in app.slider:
         slider.set_value(20 if slider.key == "size" else getattr(slider, end))
     for slider in app.select_slider:
-        slider.set_value(float(slider.options[0 if end == "min" else -1]))
+        if not slider.key.endswith("_again"):
+            slider.set_value(float(slider.options[0 if end == "min" else -1]))
     app.pills(key="solvers").set_value(app.pills(key="solvers").options).run()
     assert len(finished(app).session_state["race"].histories()) == 4
 
@@ -142,5 +170,5 @@ def test_a_failed_job_can_be_run_again():
 
 def test_the_script_for_a_chosen_penalty_is_valid():
     app = visit("inpainting", own_shape="true", penalty="MCP")
-    script = next(code.value for code in app.code if code.language == "python")
+    script = python_of(app)
     assert "MCP" in compile(script, "script", "exec").co_names

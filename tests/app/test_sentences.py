@@ -8,20 +8,22 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from oracles import brute_force_minimum, error
-from visiting import charts, visit
+from visiting import finished, visit
 
 from gsvt_app.samples import denoising_example
-from gsvt_app.topics import overview, own_penalty
+from gsvt_app.topics import own_penalty
 from gsvt_app.topics.completion import puzzle
 from gsvt_app.topics.convergence.sentences import compare
 from gsvt_app.topics.intersections.figures import linked_panels
 from gsvt_app.topics.intersections.sentences import explain_steps
 from gsvt_app.topics.outliers import splitting
+from gsvt_app.topics.overview import threshold as overview
 from gsvt_app.topics.penalty_lab.maps import Maps
 from gsvt_app.topics.penalty_lab.task import Study, fill_maps
 from gsvt_app.topics.proximal_operators import one_number
 from gsvt_app.topics.thresholding import denoising
 from gsvt_app.ui.figure import log_ticks
+from gsvt_app.ui.glossary import TERMS
 from gsvt_app.ui.marks import as_cells, as_text
 from gsvt_app.ui.navigation import PAGES
 from gsvt_app.ui.penalties import FAMILIES, OWN, build_penalty
@@ -54,7 +56,7 @@ def test_overview(level):
         if winner := re.search(r"(\w+) does better", said):
             assert (winner[1] == "GSVT") == (ours < theirs)
         assert ("just the 5" in said) == (np.linalg.matrix_rank(svt) == 5)
-        assert int(re.search(r"still leave (\d+)%", said)[1]) <= round(100 * min(ours, theirs))
+        assert overview.least_error() <= min(ours, theirs)
 
 
 @pytest.mark.parametrize(("noise", "keep"), [(0.8, 5), (0.0, 9), (2.0, 40)])
@@ -101,22 +103,38 @@ def test_algorithm_1_on_a_capped_penalty(lam, gamma):
     assert "jumps" in one_number.outcome(penalty, 1.0)
 
 
-def test_the_verdict_of_a_race():
-    ends = product((0.02, 0.021, 0.1, 0.9), (747, 793), (3, 5), ("converged", "max_iterations"))
-    laps = [
-        SimpleNamespace(error=e, record=SimpleNamespace(iteration=n, rank=r), stop_reason=why)
-        for e, n, r, why in ends
+def made_up_run(solver, error, arrival, rank, why):
+    """F falls to its lowest at the iteration `arrival`."""
+    return [
+        SimpleNamespace(
+            solver=solver,
+            error=error,
+            final_objective=1 + (k < arrival),
+            record=SimpleNamespace(iteration=k, rank=rank, objective=1 + (k < arrival)),
+            stop_reason=why,
+        )
+        for k in range(9)
     ]
-    for gpg, irnn, weights in product(laps, laps, ("iterate", "gradient_step")):
-        said = compare(Problem(rank=5), replace(NOISY, weights=weights), gpg, irnn)
+
+
+def test_the_verdict_of_a_race():
+    ends = list(product((0.02, 0.021, 0.1, 0.9), (5, 7), (3, 5), ("converged", "max_iterations")))
+    for gpg, irnn, weights in product(ends, ends, ("iterate", "gradient_step")):
+        runs = made_up_run("gpg", *gpg), made_up_run("irnn", *irnn)
+        said = compare(Problem(rank=5), replace(NOISY, weights=weights), *runs)
         for name, ours, theirs in (("GPG", gpg, irnn), ("IRNN", irnn, gpg)):
             if f"{name} is there first" in said:
-                assert ours.record.iteration < theirs.record.iteration
-                assert ours.stop_reason == theirs.stop_reason == "converged"
+                assert ours[1] < theirs[1] and ours[3] == theirs[3] == "converged"
             if f"{name} ends nearer" in said:
-                assert ours.error < theirs.error
-        assert "stuck" not in said or (irnn.record.rank == 3 and weights == "iterate")
-        assert "alike" not in said or abs(gpg.error - irnn.error) < 0.01
+                assert ours[0] < theirs[0]
+        assert "stuck" not in said or (irnn[2] == 3 and weights == "iterate")
+        assert "alike" not in said or abs(gpg[0] - irnn[0]) < 0.01
+
+
+@pytest.mark.parametrize(("mu", "words"), [("0.4", "GPG diverged"), ("0.9", "nothing is")])
+def test_a_race_may_take_an_unsafe_mu(mu, words):
+    app = finished(visit("convergence", size="20", rank="2", mu=mu, continuation="false"))
+    assert words in app.session_state["race"].verdict()
 
 
 def test_log_labels_are_few_and_apart(rng):
@@ -171,12 +189,27 @@ def test_the_labs_findings_and_cells():
     assert {f"{each:.1%}" for each in least.values()} == {"11.1%"} and "at 11.1%;" in said
 
 
-def test_irnn_is_not_named_before_its_page():
-    for entry in PAGES[: [entry.name for stop in PAGES].index("convergence")]:
+def test_each_term_is_explained_on_the_page_where_it_first_appears():
+    explanations = {
+        "convex": "never bends downwards",
+        "ℓ1": "straight line",
+        "ℓp": "power xᵖ",
+        "MCP": "minimax concave penalty",
+        "SCAD": "smoothly clipped absolute deviation",
+        "Prox": "cheapest x",
+        "μ": "caution",
+        "PSNR": "peak signal-to-noise ratio",
+        "ALM": "augmented Lagrangian method",
+    }
+    assert all(term.lower() in " ".join(TERMS).lower() for term in explanations)
+    for entry in PAGES[:11]:
         app = visit(entry.name)
-        assert "IRNN" not in str([each.value for each in [*app.markdown, *app.caption]]) + str(
-            charts(app)
-        )
+        parts = [*app.markdown, *app.caption]
+        text = " ".join(" ".join(each.value for each in parts).replace("\\mu", "μ").split())
+        assert not re.search(r"[Ee]quation \(\d+\)", text)
+        for term in [each for each in explanations if re.search(rf"{each}\b", text)]:
+            assert explanations.pop(term) in text, (entry.name, term)
+    assert not explanations
 
 
 @pytest.mark.parametrize(

@@ -39,9 +39,9 @@ def visit(context, server):
     """Opens a page as a new visitor. Afterwards: no traceback, script error or outside request."""
     pages, faults = [], []
 
-    def open_page(path, width=1366, url=server):
+    def open_page(path, width=1366, height=768, url=server):
         page = context.new_page()
-        page.set_viewport_size({"width": width, "height": 768})
+        page.set_viewport_size({"width": width, "height": height})
         page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on(

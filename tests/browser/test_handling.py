@@ -6,31 +6,27 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 from serving import settle
+from using import centre
 
 from gsvt_core import Logarithm
-
-
-def centre(locator):
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def test_a_chart_follows_lambda_before_it_is_let_go(visit):
     page = visit("proximal_operators")
     expect(page.get_by_text("x = 2.25")).to_be_visible()
     settle(page)
-    rail = page.get_by_role("group", name="Strength λ")
+    rail = page.get_by_role("group", name="Strength λ").first
     (x, y), width = centre(rail), rail.bounding_box()["width"]
     page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(x - 0.3 * width, y, steps=4)
-    lam = float(page.get_by_role("slider", name="Strength λ").input_value())
+    lam = float(page.get_by_role("slider", name="Strength λ").first.input_value())
     expect(page.get_by_text(f"x = {Logarithm(lam, 1.5).prox(3):.2f}")).to_be_visible()
     assert lam < 1 and "lam=" not in page.url
-    expect(page.locator(".st-key-derived")).to_have_css("opacity", "0.35")
+    expect(page.locator(".st-key-derived_one_number")).to_have_css("opacity", "0.35")
     page.mouse.up()
     expect(page.get_by_text(f"b* = {Logarithm(lam, 1.5).b_star():.2f}")).to_be_visible()
-    expect(page.locator(".st-key-derived")).to_have_css("opacity", "1")
+    expect(page.locator(".st-key-derived_one_number")).to_have_css("opacity", "1")
 
     page.get_by_role("button", name="Set it up").first.click()  # which must win over the drag
     expect(page.get_by_text(f"x = {Logarithm(1, 1.5).prox(3):.2f}")).to_be_attached()
@@ -79,12 +75,14 @@ def test_handles_by_mouse_finger_and_keyboard(visit, path, name, stroke, key):
 
 
 def test_bars_give_their_values_and_a_projector_enlarges_them(visit):
-    page = visit("?projector=true")
+    page = visit("?projector=true&show=threshold")
     bar = page.locator(".bars .point").first
-    expect(page.locator(".xtick text").first).to_have_css("font-size", "18.85px")
+    expect(page.locator(".st-key-overview .xtick text").first).to_have_css("font-size", "18.85px")
     settle(page)
     page.mouse.move(*centre(bar))
-    expect(page.locator(".hoverlayer").first).to_contain_text(re.compile(r"noisy ?: 10\d\.\d"))
+    expect(page.locator(".st-key-overview .hoverlayer")).to_contain_text(
+        re.compile(r"noisy ?: 10\d\.\d")
+    )
     expect(page.get_by_role("group", name="Strength λ")).to_be_in_viewport()
 
 
@@ -97,12 +95,16 @@ def test_completion_is_stepped_played_and_painted(visit):
     step.click()
     expect(page.locator(".half.now")).to_contain_text("Threshold")
     expect(page).to_have_url(re.compile("step=2"))
+    expect(page.get_by_text("this is iteration 1 of")).to_be_visible()
     page.get_by_role("slider", name="Step").fill("150")
     page.get_by_role("button", name="Play").click()
     expect(page.get_by_text("0.1% of the truth's size")).to_be_visible()
     expect(page).not_to_have_url(re.compile("step="))  # the end is the default
     settle(page)
 
+    step.click()  # a stroke takes the run to its end again, where its verdict is
+    expect(page).to_have_url(re.compile("step=1"))
+    settle(page)
     painter = page.get_by_role("application", name="Hole painter")
     box = painter.bounding_box()
     y = box["y"] + box["height"] * 6.5 / 20
@@ -117,6 +119,7 @@ def test_completion_is_stepped_played_and_painted(visit):
     page.mouse.up()
     expect(page.get_by_text("Row 7 cannot come back.")).to_be_visible()
     expect(page).to_have_url(re.compile("holes=120-139"))
+    expect(page.get_by_text("Iteration 1: pull")).to_have_count(0)
     painter.press("Space")
     expect(page.get_by_text("Row 7 is not pinned down.")).to_be_visible()
 
@@ -130,7 +133,7 @@ def test_a_cell_of_the_lab_is_chosen_pinned_and_sent(visit):
     page.mouse.down()
     page.mouse.up()
     expect(page).to_have_url(re.compile("map=Logarithm.*column=6"))
-    page.get_by_role("figure", name="The error by threshold").press("ArrowRight")
+    page.get_by_role("application", name="The error by threshold").press("ArrowRight")
     expect(page).to_have_url(re.compile("column=7"))
     settle(page)
     page.get_by_role("button", name=re.compile("(^| )Pin$")).click()
@@ -142,4 +145,6 @@ def test_a_cell_of_the_lab_is_chosen_pinned_and_sent(visit):
     page.get_by_role("button", name="Send to Convergence").click()
     row = page.get_by_role("row", name=re.compile("^GPG.*converged"))
     assert float(row.get_by_role("cell").nth(4).inner_text()) == pytest.approx(pin.error, rel=0.02)
+    expect(page.get_by_role("group", name="Strength λ")).to_contain_text(f"{pin.lam:.3g}")
+    expect(page.locator(".st-key-race_chart")).to_be_in_viewport()
     expect(page).to_have_url(re.compile(f"race_gamma={pin.gamma:g}"))

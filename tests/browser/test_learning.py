@@ -27,24 +27,30 @@ def test_cold_deep_link_has_the_frame_and_the_theme(visit, tmp_path):
 
 def test_dragging_b_moves_the_panels_without_the_server(visit):
     page = visit("intersections")
-    expect(page.locator(".textpoint", has_text="lowest")).to_be_visible()
+    expect(page.locator(".textpoint:not(.spare)", has_text="lowest")).to_be_visible()
     settle(page)
 
     def on_prox_curve():
+        """Read from the dots on the screen, which move before Plotly's own data does."""
         return page.evaluate(
-            "() => { const t = document.querySelector('.js-plotly-plot').data.at(-1); return "
-            "[t.x, t.y] }"
+            """() => {
+              const { xaxis3, yaxis3 } = document.querySelector(".js-plotly-plot")._fullLayout;
+              const trace = [...document.querySelectorAll(".x3y3 .trace")].at(-1);
+              const dots = [...trace.querySelectorAll(".point:not(.spare)")]
+                .map((dot) => dot.transform.baseVal[0].matrix);
+              return [dots.map(({ e }) => xaxis3.p2c(e)), dots.map(({ f }) => yaxis3.p2c(f))];
+            }"""
         )
 
     g = Logarithm(2, 1.5)
     page.get_by_role("button", name="Go to b*").click()
-    expect(page.locator(".textpoint", has_text="tie")).to_have_count(2)
+    expect(page.locator(".textpoint:not(.spare)", has_text="tie")).to_have_count(2)
     b, x = on_prox_curve()
     assert b == pytest.approx([g.b_star()] * 2, abs=1e-3) and x == pytest.approx(
         [0, g.prox(b[0] + 1e-4)], abs=1e-3
     )
     page.get_by_role("button", name="Go to b̄").click()
-    expect(page.locator(".textpoint", has_text="tangent")).to_be_visible()
+    expect(page.locator(".textpoint:not(.spare)", has_text="tangent")).to_be_visible()
 
     expect(page).to_have_url(re.compile(f"b={g.b_bar():.2f}"))
     settle(page)
@@ -60,12 +66,13 @@ def test_dragging_b_moves_the_panels_without_the_server(visit):
         }"""
     )
     page.mouse.move(rail["x"] + 0.92 * rail["width"], rail["y"] + 15, steps=5)
-    expect(page.locator(".chart[aria-busy]")).to_have_count(0)
     (b,), (x,) = on_prox_curve()
     assert b > 3.6
     assert x == pytest.approx(g.prox(b), abs=1e-3) and page.evaluate("window.sent") == 0
     page.mouse.up()
-    expect(page.locator(".textpoint", has_text=re.compile("tangent|local max"))).to_have_count(0)
+    expect(
+        page.locator(".textpoint:not(.spare)", has_text=re.compile("tangent|local max"))
+    ).to_have_count(0)
     expect(page.get_by_role("spinbutton", name="Or type b")).to_have_value(f"{b:.2f}")
 
 
@@ -90,7 +97,7 @@ def test_a_typed_penalty_follows_the_visitor_and_stays_in_the_link(visit):
     expect(page.get_by_text("Algorithm 1 would be wrong")).to_be_visible()
     page.get_by_role("textbox", name="Your penalty").fill("lam*x/(1+x)")
     page.keyboard.press("Enter")
-    expect(page.get_by_text("It holds, so Algorithm 1")).to_be_visible()
+    expect(page.get_by_text("holds, so Algorithm 1")).to_be_visible()
     page.get_by_role("button", name="Use it on the other pages").click()
     expect(page.get_by_text("In use on the other pages")).to_be_visible()
     page.get_by_test_id("stSidebarNavLink").filter(has_text="Intersections").click()
@@ -116,11 +123,11 @@ def test_charts_export_as_svg_and_as_a_light_slide(visit):
     page.emulate_media(color_scheme="dark")
     expect(page.get_by_text("Error: SVT")).to_be_visible()
     with page.expect_download() as download:
-        page.locator(".modebar-btn[data-title^='Download']").first.click()
+        page.locator(".st-key-overview").get_by_role("button", name="Slide as SVG").click()
     assert "nuclear norm (SVT)" in Path(download.value.path()).read_text("utf-8")
     assert download.value.suggested_filename.endswith(".svg")
     with page.expect_download() as download:
-        page.locator(".modebar-btn[data-title$='PNG']").first.click()
+        page.locator(".st-key-overview").get_by_role("button", name="Slide as PNG").click()
     slide = Image.open(download.value.path()).convert("RGB")
     assert slide.size == (1920, 1080) and slide.getpixel((0, 0)) == (255, 255, 255)
 
@@ -134,7 +141,7 @@ def test_on_a_phone_panels_stack_and_sliders_stay_in_view(visit):
     page.locator(".annotation", has_text="Prox(b)").scroll_into_view_if_needed()
     expect(page.get_by_role("group", name="Strength λ")).to_be_in_viewport()
     expect(page.get_by_role("slider", name="b", exact=True)).to_be_in_viewport()
-    toolbar, title = (page.locator(part).first.bounding_box() for part in (".modebar", ".x3title"))
+    toolbar, title = (page.locator(part).first.bounding_box() for part in (".toolbar", ".x3title"))
     assert toolbar["y"] >= title["y"] + title["height"] - 2
 
 
@@ -154,7 +161,7 @@ def test_the_slider_under_a_chart_works_by_keyboard_and_follows_the_typed_value(
 
 def test_a_link_to_the_threshold_shows_the_tie(visit):
     page = visit(f"intersections?b={Logarithm(2, 1.5).b_star():.2f}")
-    expect(page.locator(".textpoint", has_text="tie")).to_have_count(2)
+    expect(page.locator(".textpoint:not(.spare)", has_text="tie")).to_have_count(2)
 
 
 def test_playing_runs_to_the_end_and_the_link_keeps_the_position(visit):
@@ -169,7 +176,7 @@ def test_a_chart_is_redrawn_in_place_and_follows_the_theme(visit):
     page = visit("")
     expect(page.get_by_text("Error: SVT 49%, GSVT 33%")).to_be_visible()
     settle(page)
-    plot = page.locator(".js-plotly-plot").first.element_handle()
+    plot = page.locator(".st-key-overview .js-plotly-plot").element_handle()
     page.get_by_role("slider", name="Shape γ").press("Home")
     expect(page.get_by_text("GSVT 33%")).to_have_count(0)
     assert plot.evaluate("plot => plot.isConnected")

@@ -36,7 +36,7 @@ def open_page(engine, url, showing):
 
 @pytest.mark.parametrize("entry", PAGES, ids=lambda entry: entry.name)
 def test_every_page_draws_its_figures(engine, server, entry):
-    drawn = "h2" if entry.name == "glossary" else ".chart .trace, .chart .hm"
+    drawn = ".chart .trace, .chart .hm"
     open_page(engine, f"{server}/{'' if entry is PAGES[0] else entry.name}", drawn)
     assert engine.wait_for("all('.matrix img').every((each) => each.naturalWidth)")
     # A component that failed to mount leaves its place empty.

@@ -103,13 +103,17 @@ def test_a_long_job_warns_and_can_be_cancelled_and_run_again(visit, rng):
     expect(first.get_by_text("Cancelled before it finished")).to_be_visible()
 
 
+def race_button(page, name):
+    return page.locator(".st-key-figure_race").get_by_role("button", name=name, exact=True)
+
+
 def test_race_can_be_stepped_and_survives_other_controls_and_pages(visit):
     page = visit("convergence?size=30&rank=2&rate=0.5")
-    expect(page.get_by_role("cell", name="converged")).to_have_count(3)
-    click(page, "Reset")
+    expect(page.get_by_role("cell", name="converged")).to_have_count(2)
+    race_button(page, "Rewind").click()
     for iteration in range(3):
         expect(page.get_by_text(f"Iteration {iteration} ·")).to_be_visible()
-        click(page, "Step")
+        race_button(page, "Step").click()
     expect(page.get_by_text("Iteration 3 ·")).to_be_visible()
 
     for title in ("Overview", "Convergence"):
@@ -117,24 +121,29 @@ def test_race_can_be_stepped_and_survives_other_controls_and_pages(visit):
         expect(page).to_have_title(re.compile(title))
     expect(page.get_by_text("Iteration 3 · 30×30")).to_be_visible()
     history = pd.read_csv(download(page, "History"))
-    assert history.groupby("solver").iteration.max().to_dict() == {"auto": 3, "gpg": 3, "irnn": 3}
+    assert history.groupby("solver").iteration.max().to_dict() == {"gpg": 3, "irnn": 3}
 
     click(page, "Keep as a ghost")
-    expect(page.get_by_text("Ghost: Logarithm, λ = 1, γ = 10, μ = 1.1, from zero")).to_be_visible()
+    expect(
+        page.get_by_text(
+            re.compile("Ghost: Logarithm, λ = .*in stages.* γ = 10, μ = 1.1, from zero")
+        )
+    ).to_be_visible()
     page.get_by_role("slider", name="Shape γ").press("ArrowLeft")
-    expect(page.get_by_role("cell", name="converged")).to_have_count(3)
-    lengths = page.locator(".st-key-error .js-plotly-plot").evaluate(
+    expect(page.get_by_role("cell", name="converged")).to_have_count(2)
+    lengths = page.locator(".st-key-race_chart .js-plotly-plot").evaluate(
         "plot => plot.data.filter(t => t.name.endsWith('ghost')).map(t => t.x.at(-1))"
     )
-    assert lengths == [3, 3, 3]
+    assert lengths == [3, 3]
 
 
 def test_race_is_drawn_live_without_a_blank_frame_and_pauses(visit):
-    page = visit("convergence?size=100&rank=20&noise=0&last_lam=9e-06")
-    expect(page.locator(".st-key-error .js-line").first).to_be_attached()
+    page = visit("convergence?show=race")
+    race_button(page, "Play").click()
+    expect(page.locator(".st-key-race_chart .js-line").first).to_be_attached()
     blank = page.evaluate(
         """() => new Promise((done) => {
-          const seen = new Set(), plot = document.querySelector(".st-key-error .js-plotly-plot");
+          const seen = new Set(), plot = document.querySelector(".st-key-race_chart .js-plotly-plot");
           let blank = 0;
           (function look() {
             const line = plot.querySelector(".js-line");
@@ -143,8 +152,8 @@ def test_race_is_drawn_live_without_a_blank_frame_and_pauses(visit):
           })();
         })"""
     )
-    click(page, "Pause")
-    expect(page.get_by_role("button", name="Start")).to_be_visible()
+    race_button(page, "Pause").click()
+    expect(race_button(page, "Play")).to_be_visible()
     assert blank == 0
 
 
