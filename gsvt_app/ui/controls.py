@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.errors import StreamlitAPIException
 
 Value = TypeVar("Value")
@@ -118,12 +119,21 @@ def dropdown(
     )
 
 
+def folded(label: str, key: str, icon: str = ":material/tune:") -> DeltaGenerator:
+    """A popover for controls. While it is shut they stay on the page, hidden.
+
+    A control in a shut popover misses any value that it is given, and later sends back its old one.
+    """
+    box = st.popover(label, icon=icon, key=key, on_change="rerun")
+    return box if box.open else st.container(key=f"unseen_{key}")
+
+
 def seed_input(key: str) -> int:
     return st.number_input("Seed", 0, 999_999, 0, help="Picks the random draw.", **control(key, 0))
 
 
 def seed_button(key: str) -> int:
-    with st.popover("Seed", icon=":material/casino:"):
+    with folded("Seed", f"{key}_box", ":material/casino:"):
         return seed_input(key)
 
 

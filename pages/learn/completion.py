@@ -29,8 +29,8 @@ UNPAINTED = {"holes": "", "shown": ""}
 heading(
     "Completion",
     "GSVT needs every entry, so how can it fill holes? The paper's solver, **GPG** (generalized "
-    "proximal gradient), keeps a whole estimate and improves it by repeating two moves. The dark "
-    "cells below are the holes.",
+    "proximal gradient), keeps a whole estimate X. It *pulls* X towards the known entries, "
+    "*thresholds* the result, and repeats. The dark cells are the holes.",
 )
 
 
@@ -54,6 +54,7 @@ def explore() -> None:
             "filling", "The truth, its known entries, the estimate and its error.", on_event=paint
         )
         scene.show("player")
+        verdict(outcome_at(puzzle, step))
         spectrum, equation = st.columns(2, vertical_alignment="center")
         with spectrum:
             scene.show(
@@ -61,16 +62,15 @@ def explore() -> None:
             )
         with equation:
             scene.show("equation")
-        verdict(outcome_at(puzzle, step))
     st.caption(
-        "Blue is negative and orange is positive. A stroke that begins on a hole gives entries "
-        "back."
+        "Blue is negative and orange is positive. Drag across the second picture to make holes. "
+        "If you start the drag on a hole, it gives entries back instead."
     )
     section(
         "The two moves",
         r"""
-        We want a matrix $X$ of low rank that agrees with the known entries of $M$. So we look for
-        the $X$ that makes this **objective** least:
+        Call the matrix with holes $M$. We want a matrix $X$ of low rank that agrees with its known
+        entries. So we look for the $X$ that makes this **objective** least:
 
         $$
         F(X) = \blue{\sum_i g(\sigma_i(X))} + \grey{h(X)}, \qquad
@@ -81,28 +81,33 @@ def explore() -> None:
         turns it into that problem, once in every iteration.
 
         1. **Pull.** Take a step downhill on the loss alone: $\grey{B = X - \nabla h(X) / \mu}$.
-           This moves each known entry most of the way to its value, and leaves the holes alone.
-           The number $\mu$ (mu) is the solver's caution. Here it is 1.1, and a larger one would
-           take shorter steps.
-        2. **Threshold.** Set $\blue{X = \mathrm{GSVT}(B)}$, with the penalty $g / \mu$. This drops
-           the small patterns. Each pattern that stays covers the whole matrix, holes included, and
-           that is how the holes fill.
+           The gradient $\nabla h(X)$ is the matrix of misfits $X_{jk} - M_{jk}$, with 0 in the
+           holes. So this moves each known entry most of the way to its value, and leaves the holes
+           alone. The number $\mu$ (mu) is the solver's caution. Here it is 1.1, and a larger one
+           would take shorter steps.
+        2. **Threshold.** Set $\blue{X = \mathrm{GSVT}(B)}$, with the penalty $g / \mu$, so that a
+           shorter pull is matched by a gentler threshold. This drops the small patterns. Each
+           pattern that stays covers the whole matrix, holes included, and that is how the holes
+           fill.
 
-        The last page showed that a curved penalty can stall from a poor start. The remedy used here
-        is **continuation**: start with a large λ, and lower it a little at every iteration. The red
-        threshold therefore sinks as the run goes on, and the strongest patterns enter first.
+        The previous page showed that a curved penalty can stall from a poor start. The remedy used
+        here is **continuation**: start with a large λ, and lower it a little at every iteration.
+        The red threshold therefore sinks as the run goes on, and the strongest patterns enter
+        first. A smaller λ also makes $F$ smaller, so $F$ drops a little between iterations as well
+        as within them.
         """,
     )
     section(
         "What can come back",
         r"""
-        An $n \times n$ matrix of rank $r$ takes $r(2n - r)$ numbers to write down. We call these
-        its *unknowns*. At least that many entries must be known, and every row and column needs at
+        An $n \times n$ matrix of rank $r$ takes $r(2n - r)$ numbers to write down: $r$ whole rows,
+        and for each of the other $n - r$ rows, how much of those $r$ it contains. We call these its
+        *unknowns*. At least that many entries must be known, and every row and column needs at
         least $r$ of them. No solver can do with less. The nuclear norm needs a good deal more than
         a curved penalty does, as the last exercise below shows.
 
-        Why should repeating these two moves lead anywhere? The next page shows that each iteration
-        must lower $F$.
+        Why should repeating these two moves lead anywhere? The next page shows that, at a given λ,
+        no iteration can raise $F$.
         """,
     )
     show_python(python_script(puzzle))

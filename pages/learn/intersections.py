@@ -67,14 +67,19 @@ def explore() -> None:
     section(
         "The paper's Algorithm 1",
         r"""
-        There are only two candidates: 0 and the rightmost crossing. To reach that crossing, start
-        at $x = b$ and repeat
+        The lowest cost is either at a dip or at the edge, x = 0. So there are only two candidates:
+        0 and the rightmost crossing. To reach that crossing, start at $x = b$ and repeat
 
         $$
         \violet{x \leftarrow b - \nabla g(x)}.
         $$
 
-        This is the :violet[violet staircase] in the left panel. Then compare the cost there with
+        This is the :violet[violet staircase] in the left panel: go up from the line to the curve,
+        and then left to the line again. Further left the curve is only higher, so a step cannot
+        pass the crossing. The steps soon become too small to see, and we stop when they are under a
+        millionth.
+
+        Then compare the cost there with
         the cost at 0, and keep the cheaper.
         """,
     )
@@ -82,8 +87,8 @@ def explore() -> None:
     prose("""
         The paper proves that this works under its **Assumption 1**: the penalty starts at 0, never
         falls and bends smoothly downwards, and its slope ∇g is itself a convex curve. A line can
-        cross such a curve at most twice. Of the paper's penalties only SCAD fails this test, and it
-        has a formula of its own.
+        cross such a curve at most twice. Of the paper's penalties only SCAD fails this test, so for
+        SCAD every crossing must be compared, which a short formula does.
 
         The problem is now solved for one number. A matrix has many singular values, and singular
         vectors too. The next page shows why the same rule is still enough.

@@ -21,9 +21,9 @@ from gsvt_app.ui.wording import first_sentence
 
 heading(
     "A picture is a sum of patterns",
-    "This lesson explains a paper on recovering a matrix from noisy or missing entries. It starts "
-    "from the SVD, which writes a matrix as a sum of patterns. The *singular values* are their "
-    "sizes, and the *rank* is their number.",
+    "This lesson explains the paper *Generalized Singular Value Thresholding*, on recovering a "
+    "matrix from noisy or missing entries. The SVD writes a matrix as a sum of patterns. The "
+    "*singular values* are their sizes, and the *rank* is their number.",
 )
 
 
@@ -91,9 +91,12 @@ section(
     "A straight penalty shrinks what it keeps",
     """
     Does the bend matter? Below are the singular values of a matrix with five real patterns, to
-    which noise has been added. Paying a penalty sets every value under some **threshold** to zero,
-    and makes the others smaller. With ℓ1 this is called :orange[**SVT**], singular value
-    thresholding. With any other penalty it is **GSVT**, its generalization and the paper's subject.
+    which noise has been added. We ask for a matrix that stays close to this one, and yet pays
+    little penalty. The best compromise sets every value under some **threshold** to zero, and makes
+    the others smaller. With ℓ1 this is called :orange[**SVT**], singular value thresholding. With
+    any other penalty it is **GSVT**, its generalization and the paper's subject. To compare the two
+    fairly, the figure stretches each penalty until its threshold is the red line. The small panel
+    shows them at that scale.
     """,
 )
 

@@ -31,7 +31,7 @@ heading(
 
 
 def compare(chosen: dict[str, Any]) -> None:
-    task = "**Which curves return to the dotted line, where nothing is lost?**"
+    task = "**Compare the penalties. Which ones take less and less off a growing b?**"
     with figure("comparison", task, sticky=True) as dials:
         with st.container(horizontal=True, gap="medium"):
             overlaid = choice("Layout", ["Overlaid", "Side by side"], "layout") == "Overlaid"
@@ -42,7 +42,12 @@ def compare(chosen: dict[str, Any]) -> None:
             others = None
             if overlaid:
                 others = tuple(
-                    several("Compare with", list(FAMILIES), "compare", ["ℓ1", "ℓp", "MCP"])
+                    several(
+                        f"Compare {chosen['family']} with",
+                        list(FAMILIES),
+                        "compare",
+                        ["ℓ1", "ℓp", "MCP"],
+                    )
                 )
         with dials:
             values = {
@@ -103,16 +108,18 @@ def explore() -> None:
     section(
         "Which penalties leave a large b alone?",
         r"""
-        The part of b that is lost, b − Prox(b), is called the *bias*. It equals the slope of the
-        penalty at the result, written ∇g. So a penalty whose slope fades has a bias that fades.
-        The broad grey band is what counting would do, known as *hard thresholding*: it drops b or
-        keeps it whole.
+        The part of b that is lost, b − Prox(b), is called the *bias*. Above the threshold, x moves
+        down from b for as long as the penalty saved outweighs the charge for straying. The two
+        balance where the bias equals the penalty's slope, which is written ∇g. So a penalty whose
+        slope fades has a bias that fades. The broad grey band is what counting would do, known as
+        *hard thresholding*: it drops b or keeps it whole.
         """,
     )
     compare(chosen)
     prose("""
-        Only ℓ1 never gets back to the dotted line: it takes λ off every number, however large. The
-        others remove small numbers just as it does, and spare the large ones.
+        Only ℓ1 keeps its distance from the dotted line: it takes λ off every number, however large.
+        The others remove small numbers just as it does, but they draw ever nearer to the line, and
+        MCP and SCAD reach it.
 
         So far we have found the lowest point by looking at the curve. A solver must find it
         thousands of times, without being fooled by the shallower dip. The next page shows how.
@@ -124,7 +131,7 @@ footer(
     "proximal_operators",
     [
         Question(
-            "This is the paper's Figure 2. Which operator never gets back to the dotted line?",
+            "This is the paper's Figure 2. Which operator never draws nearer to the dotted line?",
             {"layout": "Side by side", "view": "Prox", "lam": 1.0, "gamma": 1.5, "p": 0.5},
             "ℓ1 never does. Its slope never falls, so it takes λ off every value, however large. "
             "For the others the bias is ∇g at the result, and that fades.",

@@ -2,7 +2,7 @@ import streamlit as st
 
 from gsvt_app.samples import SAMPLES, denoising_example
 from gsvt_app.topics.thresholding import counterexample, denoising, order, vectors
-from gsvt_app.ui.controls import choice, hidden_number, hidden_text, seed_input, slider
+from gsvt_app.ui.controls import choice, folded, hidden_number, hidden_text, seed_input, slider
 from gsvt_app.ui.exercises import Question
 from gsvt_app.ui.lesson import (
     figure,
@@ -64,8 +64,8 @@ section(
 
     Add the two lines. The penalties cancel, and so do the squares once the brackets are multiplied
     out. That leaves $(x_1 - x_2)(\blue{b_1} - \orange{b_2}) \ge 0$, so the larger input cannot have
-    the smaller output. We used nothing about the shape of $g$. It need only be bounded below, so
-    that a cheapest $x$ exists.
+    the smaller output. We used nothing about the shape of $g$. The paper asks only that $g$ be
+    bounded below, and the argument holds whenever a cheapest $x$ exists.
     """,
 )
 
@@ -85,7 +85,8 @@ section(
 
     A 2×2 matrix turns a circle into an ellipse. The ellipse's axes point along the singular
     vectors, and their lengths are the singular values. Below, $B$ has the singular values 3 and
-    1.6, and $g$ is the logarithm.
+    1.6, and $g$ is the logarithm. Both matrices are symmetric, so their left and right singular
+    vectors are the same, and turn together.
     """,
 )
 
@@ -117,7 +118,9 @@ def turning() -> None:
 prose(r"""
     Turning $X$ does not change its penalty, and $X$ is nearest to $B$ when their axes line up,
     longest with longest. That is true at any size of matrix, and is known as von Neumann's trace
-    inequality. Once the axes are lined up, the cost falls apart into a one-number problem for each:
+    inequality. Once $X$ shares both sets of singular vectors with $B$, the two differ only in their
+    singular values, because rotating does not change a distance. The cost then falls apart into a
+    one-number problem for each:
 
     $$
     \violet{\text{cost}(X)} = \sum_i \blue{g(x_i)} + \grey{\tfrac12 (x_i - \sigma_i(B))^2}
@@ -149,7 +152,7 @@ def on_a_matrix() -> None:
         with dials:
             keep = slider("Rank to keep", "keep", 5, (1, 60, 1))
             chosen = penalty_dials(rescaled=True)
-            with st.popover("Matrix", icon=":material/tune:"):
+            with folded("Matrix", "matrix_box"):
                 source = choice("Matrix B", ["Low rank", "Picture", "Pure noise"], "matrix")
                 noise = slider(
                     "Noise, in units of the matrix's own spread",
@@ -181,8 +184,13 @@ section(
     Theorem 2 may look like a formality. To see that it is not, charge each singular value its own
     weight, so that the cost is $w_1 \sigma_1(X) + w_2 \sigma_2(X) + \tfrac12 \|X - B\|^2$. An
     earlier paper claimed that you may just subtract each weight from its singular value. We call
-    that the *naive formula*. Here $B$ has the singular values 0.54 and 0.40. Our paper refutes the
-    claim by showing one matrix that costs less at the weights 0.5 and 0.25: *the paper's point*.
+    that the *naive formula*. Take a 2×2 matrix $B$ with the singular values 0.54 and 0.40, and the
+    weights 0.5 and 0.25.
+
+    The formula gives 0.04 and 0.15, so the value that was the larger has become the smaller. But
+    $w_1$ is charged on whichever value is larger, so each now pays the weight meant for the other.
+    The GSVT paper refutes the claim with an example that costs less. The true optimum costs less
+    still: it gives both values their average, which is the least change that restores the order.
     """,
 )
 

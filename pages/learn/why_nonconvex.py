@@ -65,7 +65,8 @@ section(
 
     Real problems have too many holes for us to look at the whole landscape, so a solver starts from
     a guess and walks downhill. The figure follows two solvers, which the next two pages explain:
-    the paper's :blue[**GPG**], and its predecessor :red[**IRNN**]. Violet contours are low ground.
+    the paper's :blue[**GPG**], and its predecessor :red[**IRNN**]. The contours show the total
+    penalty, which falls towards the middle.
     """,
 )
 
@@ -83,16 +84,17 @@ def two_entries() -> None:
         scene.show("landscape_map", plain(outcome))
         verdict(outcome)
     st.caption(
-        "A solver has arrived if it ends within 0.4 of both true values, in at most 200 steps. It "
-        "may bend the known entries a little, so its path need not cross the contours squarely."
+        "A solver has arrived if it ends within 0.4 of both true values, in at most 200 steps. "
+        "The contours hold the known entries fixed. The solvers may change those a little too, at "
+        "a cost, so a path does not always take the steepest way down the contours."
     )
     prose("""
         - **ℓ1** has a single valley, so every start ends in the same place. That place is wrong.
         - The **Logarithm** has its lowest point at the truth, and slopes towards it from
           everywhere on this map.
         - **MCP** is closer still to counting, and it shares the count's fault. It is exactly level
-          for large singular values, so from most starts a solver feels no slope, and stalls.
-          **Laplace** lies between the two.
+          for large singular values, so from most starts a solver slides to the nearest matrix of
+          rank 2, feels no slope there, and stalls. **Laplace** lies between the two.
 
         So a curved penalty puts the lowest point in the right place, and the price is that we may
         fail to reach it. The next page shows the solver at work, with a remedy for that.

@@ -61,8 +61,8 @@ section(
     $$
 
     The parabola lies above $h$ as long as it curves more sharply than $h$ does. The loss of
-    completion has a curvature of at most 1, so we need $\mu > 1$. The solvers differ in what they
-    do with the penalty:
+    completion is half a square in each known entry and level in each hole, so its curvature is at
+    most 1, and we need $\mu > 1$. The solvers differ in what they do with the penalty:
 
     $$
     \blue{\text{GPG: } \; g(x) + q(x)} \qquad
@@ -71,8 +71,18 @@ section(
 
     **IRNN**, the iteratively reweighted nuclear norm, replaces $g$ by its tangent line, because
     before this paper only straight penalties could be minimised exactly. A tangent lies above a
-    curve that bends downwards, so its bound is never lower than GPG's. GPG can keep $g$ as it is,
-    because the bottom of its bound is found by the pull and the GSVT of the last page.
+    curve that bends downwards, so its bound is never lower than GPG's.
+
+    How can GPG afford to keep $g$? Completing the square shows that, apart from a constant,
+
+    $$
+    \blue{g(x) + q(x)} = \mu \left[ \tfrac{1}{\mu} g(x) + \tfrac12 (x - b)^2 \right], \qquad
+    b = x_k - \nabla h(x_k) / \mu .
+    $$
+
+    Here $b$ is the *pull* of the previous page, and the bracket is the cost that Prox minimises,
+    for the penalty $g / \mu$. For a matrix it is GSVT that does so. That is why GPG's two moves
+    find the bottom of its bound exactly.
     """,
 )
 section(
@@ -85,9 +95,11 @@ section(
     F(X_k) - F(X_{k+1}) \;\ge\; \tfrac{\mu - 1}{2}\, \|X_{k+1} - X_k\|^2 .
     $$
 
-    Since $F$ cannot fall below 0, the steps must shrink to nothing, and the run can settle only
-    where $F$ is level. The theorem does not promise that this is the lowest point of all. For a
-    general loss, the 1 is replaced by its greatest curvature, which the paper calls $L(h)$.
+    That amount is how far the bound lies above $F$ at the new point, at the least: one parabola
+    curves by $\mu$, and the loss by at most 1. Since $F$ cannot fall below 0, the steps must shrink
+    to nothing, and the run can settle only where $F$ is level. The theorem does not promise that
+    this is the lowest point of all. For a general loss, the 1 is replaced by its greatest
+    curvature, which the paper calls $L(h)$.
     """,
 )
 
@@ -98,7 +110,7 @@ def the_guarantee() -> None:
         "guarantee", "**Lower μ past 1, to take bolder steps. When does F first rise?**"
     ) as dials:
         with dials:
-            mu = slider("Caution μ: each step has length 1/μ", "risky_mu", 1.5, guarantee.CAUTIONS)
+            mu = slider("Caution μ: the pull is divided by it", "risky_mu", 1.5, guarantee.CAUTIONS)
         outcome = guarantee.outcome(mu)
         live_scene(guarantee.scene, risky_mu=mu).show(
             "descent", f"F at each iteration. {plain(outcome)}"
@@ -108,16 +120,18 @@ def the_guarantee() -> None:
 
 prose("""
     This is a 16×16 completion problem. A μ a little under 1 often works, and is quicker, so the
-    theorem's condition is safe rather than sharp. Near ½ the steps overshoot, and the run is lost.
+    theorem asks for more caution than is always needed. Near ½ the steps overshoot, and the run is
+    lost.
 """)
 
 section(
     "The race",
     """
     Does the tighter bound pay on a large matrix? Here GPG and IRNN get the same problem, the same
-    penalty and the same start. Both end near the same F, so the chart shows how far each still is
-    above the lowest F reached, on a logarithmic scale. The gap between the curves, measured
-    sideways, is GPG's lead in iterations.
+    penalty and the same start: either zero, or *the data* with zeros in its holes. From the data
+    they end near the same F, so the chart shows how far each still is above the lowest F reached,
+    on a logarithmic scale. The gap between the curves, measured sideways, is GPG's lead in
+    iterations.
     """,
 )
 with explaining_errors():
@@ -170,7 +184,8 @@ prose("""
     zero, IRNN's reluctance can even help it, because GPG lets in false patterns that it cannot get
     rid of. Neither bound is a cure for a poor start.
 
-    That completes the paper's argument. The last page of the lesson puts it to work on photographs.
+    That completes the paper's argument. The next page, the last of the lesson, puts it to work on
+    photographs.
 """)
 
 from_zero = PRESETS["The paper's Figure 3c"] | {"solvers": ["GPG", "IRNN"], "start": "Zero"}
@@ -185,14 +200,16 @@ footer(
             shows="race",
         ),
         Question(
-            "From zero again, give IRNN the weights that its authors' code uses. What changes?",
+            "From zero again, let IRNN take its tangent where its authors' code does. What "
+            "changes?",
             from_zero | {"weights": "Authors' code"},
             "It keeps up with GPG. That code takes the tangent after the pull, where a missing "
             "singular value is already large. The proof that F always falls is lost.",
             shows="race",
         ),
         Question(
-            "Without noise, and with λ lowered in stages, how does the convex APGL do at rank 30?",
+            "Without noise, and with λ lowered in stages, how does APGL do at rank 30? It is a "
+            "standard solver for the nuclear norm.",
             PRESETS["Its noise-free test"]
             | {"rank": 30, "solvers": ["GPG", "APGL"], "race_view": "Error"},
             "It levels off far from the truth. With so few entries, the matrix of least nuclear "

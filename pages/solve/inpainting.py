@@ -38,8 +38,9 @@ footer(
         Question(
             "The paper treats each colour channel as one matrix. How does that compare?",
             sample | {"damage": "Random", "amount": 40, "method": "Paper's method"},
-            "GPG and IRNN beat the convex APGL, as in the paper's Figure 4, but all three leave "
-            "streaks and lose to plain interpolation. A whole photograph is not low rank.",
+            "GPG and IRNN beat APGL, the solver for the nuclear norm, as in the paper's Figure 4, "
+            "but all three leave streaks and lose to plain interpolation. A whole photograph is "
+            "not low rank.",
             clears=("strokes",),
         ),
         Question(

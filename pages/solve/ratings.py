@@ -5,7 +5,7 @@ from gsvt_app.topics.ratings.figures import describe_path, penalty_path
 from gsvt_app.topics.ratings.sentences import RATING_MODELS
 from gsvt_app.topics.ratings.task import RatingsReport, fit_uploaded_ratings, python_script
 from gsvt_app.ui import running
-from gsvt_app.ui.controls import seed_input
+from gsvt_app.ui.controls import folded, seed_input
 from gsvt_app.ui.exercises import Question
 from gsvt_app.ui.lesson import footer, heading, show_python
 from gsvt_app.ui.notices import notice
@@ -26,7 +26,7 @@ with left:
         "ratings_file",
         None,
     )
-with right.popover("More", icon=":material/tune:"):
+with right, folded("More", "ratings_box"):
     test_upload = kept_upload(
         "Test ratings; without them a random fifth is held out", "test_file", None
     )

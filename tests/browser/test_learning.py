@@ -76,6 +76,25 @@ def test_dragging_b_moves_the_panels_without_the_server(visit):
     expect(page.get_by_role("spinbutton", name="Or type b")).to_have_value(f"{b:.2f}")
 
 
+def test_labels_come_back_after_there_were_none_to_draw(visit):
+    page = visit("intersections?b=1.26")
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator(".textpoint:not(.spare)", has_text="local min")).to_be_in_viewport()
+
+
+def test_a_control_in_a_shut_popover_takes_the_value_it_is_given(visit):
+    page = visit("convergence?size=30&rank=2&start=Zero")
+    page.get_by_role("button", name="More settings").click()
+    page.get_by_role("slider", name="True rank").press("ArrowRight")
+    expect(page.get_by_text("30×30, rank 3")).to_be_visible()
+    page.keyboard.press("Escape")
+    settle(page)
+    page.get_by_role("button", name="Race this one").click()
+    expect(page.get_by_text("IRNN is stuck at rank 0").first).to_be_visible()
+    page.get_by_role("slider", name="Caution μ", exact=True).press("ArrowRight")
+    expect(page.get_by_text(re.compile("40×40, rank 4.*μ = 1.15"))).to_be_visible()
+
+
 def test_a_question_sets_the_controls_and_the_link_reproduces_them(visit):
     page = visit("proximal_operators")
     page.get_by_role("button", name="Set it up").nth(1).press("Enter")

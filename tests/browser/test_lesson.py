@@ -32,6 +32,7 @@ def ready(page, figure):
     settle(page)
     expect(page.locator(".chart:not(:has(.main-svg))")).to_have_count(0)
     expect(frame := page.locator(f".st-key-figure_{figure}")).to_be_in_viewport(ratio=0.8)
+    expect(frame.locator(".main-svg").first).to_be_visible()
     return frame
 
 

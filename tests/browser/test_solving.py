@@ -123,16 +123,14 @@ def test_race_can_be_stepped_and_survives_other_controls_and_pages(visit):
     history = pd.read_csv(download(page, "History"))
     assert history.groupby("solver").iteration.max().to_dict() == {"gpg": 3, "irnn": 3}
 
-    click(page, "Keep as a ghost")
+    click(page, "Keep to compare")
     expect(
-        page.get_by_text(
-            re.compile("Ghost: Logarithm, λ = .*in stages.* γ = 10, μ = 1.1, from zero")
-        )
+        page.get_by_text(re.compile("Faint: Logarithm, λ = .*in stages.* 1.1, from zero"))
     ).to_be_visible()
     page.get_by_role("slider", name="Shape γ").press("ArrowLeft")
     expect(page.get_by_role("cell", name="converged")).to_have_count(2)
     lengths = page.locator(".st-key-race_chart .js-plotly-plot").evaluate(
-        "plot => plot.data.filter(t => t.name.endsWith('ghost')).map(t => t.x.at(-1))"
+        "plot => plot.data.filter(t => t.name.endsWith('earlier')).map(t => t.x.at(-1))"
     )
     assert lengths == [3, 3]
 

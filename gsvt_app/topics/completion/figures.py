@@ -51,7 +51,7 @@ def scene(*, moving: bool, puzzle: Puzzle, patterns: int, known: int, step: int)
     )
     return {
         "player": Player("step", step, 2 * len(run), label, END, slow=8, stride=2),
-        "filling": Tiles(tiles, 2.5, side=215),
+        "filling": Tiles(tiles, 2.5, side=200),
         "halves": _spectrum(puzzle, pulled, now, pulling),
         "equation": _equation(now, pulling),
     }
@@ -72,26 +72,24 @@ def _spectrum(puzzle: Puzzle, pulled: Array, now: Iteration | None, pulling: boo
         margin={"l": 44, "r": 10, "t": 28, "b": 42},
         barmode="overlay",
         hovermode="x unified",
-        height=165,
+        height=150,
     )
 
 
 def _equation(now: Iteration | None, pulling: bool) -> Readout:
     first, second = ("now" if now and pulling == each else "" for each in (True, False))
     if now is None:
-        values = "Press <b>Step</b> to begin."
+        values = "The estimate starts at 0. Press <b>Step</b>."
     elif pulling:
-        values = f"The objective F is <b>{now.objective_before():.4g}</b> before this iteration."
+        values = f"The total cost F, penalty plus misfit, is <b>{now.objective_before():.4g}</b>."
     else:
+        saved = now.objective_before() - now.after.objective
         values = (
-            f"The objective F went from {now.objective_before():.4g} to "
+            f"This iteration lowered the total cost F by {saved:.2g}, to "
             f"<b>{now.after.objective:.4g}</b>."
         )
     return Readout(
-        f'<p class="half {first}"><b>1. Pull</b> the known entries towards their values: '
-        '<span class="formula"><i>B</i> = <i>X</i> − ∇<i>h</i>(<i>X</i>) / <i>μ</i></span></p>'
-        f'<p class="half {second}"><b>2. Threshold</b> the singular values, by GSVT: '
-        '<span class="formula"><i>X</i> ← '
-        "GSVT(<i>B</i>)</span></p>"
+        f'<p class="half {first}"><b>1. Pull</b> the known entries towards their values.</p>'
+        f'<p class="half {second}"><b>2. Threshold</b> the singular values, by GSVT.</p>'
         f"<p>{values}</p>"
     )

@@ -13,8 +13,9 @@ from ...ui.style import GREY, SOLVERS, Look
 from ...ui.wording import counted
 
 PENALTY = Logarithm(1, 10).with_threshold(1.6)
+_SHOWN = 6.5  # the largest x on the chart, beyond any start, where a bold step may land
 STARTS, FIRST_START, MOST_STEPS = (0.0, 4.5, 0.01), 0.2, 8
-_X = STARTS[1] * np.linspace(0, 1, 81) ** 2
+_X = _SHOWN * np.linspace(0, 1, 81) ** 2
 _NAMES = "gpg", "irnn"
 
 
@@ -52,8 +53,8 @@ def scene(*, moving: bool, now: float, bound_mu: float, descents: int, narrow: b
         ]
         move = Move("now", "x", now, STARTS)
         grips.append(Grip(f"The start of {look.label}", (now, float(heights[0])), [move], suffix))
-        layout[f"xaxis{suffix}"] = axis("x", range=[-0.1, STARTS[1]])
-        layout[f"yaxis{suffix}"] = axis("cost", range=[1, 6.2])
+        layout[f"xaxis{suffix}"] = axis("x", range=[-0.1, _SHOWN])
+        layout[f"yaxis{suffix}"] = axis("cost", range=[0, 7])
     titles = [
         panel_title("GPG keeps g", "", "top"),
         panel_title("IRNN takes g's tangent", "2", "top"),
@@ -80,9 +81,11 @@ def outcome(mu: float, start: float, steps: int) -> str:
         f"After {counted(steps, 'step')}, **F is {ours[-1]:.2f} for GPG and {theirs[-1]:.2f} for "
         f"IRNN**, from {ours[0]:.2f} at the start."
     )
+    highest = max(ours.max(), theirs.max())
     if any(after > before + 1e-9 for run in (ours, theirs) for before, after in pairwise(run)):
+        peak = f", as high as {highest:.2f}" * int(highest > ours[0])
         return (
-            f"{said} **F has risen on the way**, because the bound dips below F when μ is under 1."
+            f"{said} **F has risen on the way**{peak}, because with this μ the bound dips below F."
         )
     if runs[1][-1] == 0 and PENALTY.gradient(0.0) >= OBSERVED:
         return (

@@ -79,10 +79,11 @@ def race_settings(dials: DeltaGenerator, more: DeltaGenerator) -> Entry:
         if "p" in names:
             shape["p"] = parameter_slider("p")
         mu = slider("Caution μ", "mu", 1.1, (0.4, 5.0, 0.05), help="Theorem 3 needs μ above 1.")
+        # With no default, the start is always in the link, which a bare one can then be told from.
+        start = st.segmented_control("Start from", _STARTS, required=True, **control("start", None))
     with solver_tab:
         labels = several("Solvers", list(_RACERS), "solvers", ["GPG", "IRNN"])
-        with _grid():
-            method = _method()
+        weights = _weights()
     with schedule_tab, _grid():
         schedule = _schedule(last, problem)
     defaults().update(_FAIR)  # Reset gives the race that a bare link opens
@@ -93,7 +94,8 @@ def race_settings(dials: DeltaGenerator, more: DeltaGenerator) -> Entry:
         mu=mu,
         check_mu=mu > 1,
         stage_tolerance=1e-5,
-        **method,
+        start_from_data=start == "The data",
+        weights=weights,
         **schedule,
     )
     return problem, settings, tuple(name for label, name in _RACERS.items() if label in labels)
@@ -131,14 +133,9 @@ def _problem() -> Problem:
     return Problem(size=size, rank=min(rank, size), observed=observed / 100, noise=noise, seed=seed)
 
 
-def _method() -> dict[str, Any]:
-    rules = "∇g at the current singular values, or at those after the gradient step."
-    # With no default, the start is always in the link, which a bare one can then be told from.
-    start = st.segmented_control("Start from", _STARTS, required=True, **control("start", None))
-    return {
-        "start_from_data": start == "The data",
-        "weights": _WEIGHTS[choice("IRNN's weights", list(_WEIGHTS), "weights", help=rules)],
-    }
+def _weights() -> str:
+    rules = "The tangent is taken at the current singular values, or at those after the pull."
+    return _WEIGHTS[choice("Where IRNN takes its tangent", list(_WEIGHTS), "weights", help=rules)]
 
 
 def _schedule(last: float, problem: Problem) -> dict[str, Any]:

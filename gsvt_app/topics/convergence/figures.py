@@ -52,7 +52,7 @@ def progress(
     title, measure = _measure(view, run[1])
     faded = {"opacity": 0.25, "showlegend": False}
     earlier = _curves(ghost[0], by_time, _measure(view, ghost[1])[1])[::2]
-    traces = [each | faded | {"name": f"{each['name']}, ghost"} for each in earlier]
+    traces = [each | faded | {"name": f"{each['name']}, earlier"} for each in earlier]
     traces += _curves(run[0], by_time, measure)
     across = axis("solver's seconds" if by_time else "iteration", rangemode="tozero")
     if view == "Rank":

@@ -136,6 +136,8 @@ class Race:
                 lap.stop_reason, "hit the iteration limit"
             )
             record = lap.record
+            if status == "converged" and not record.rank:
+                status = "never left zero"
             rows.append(
                 f"| {SOLVERS[solver].label} | {record.iteration} | {record.seconds:.2f} | "
                 f"{record.rank} | {lap.error:.2e} | {status} |"

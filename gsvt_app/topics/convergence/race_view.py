@@ -3,7 +3,7 @@
 import streamlit as st
 
 from ...ui import running
-from ...ui.controls import choice, dropdown
+from ...ui.controls import choice, dropdown, folded
 from ...ui.lesson import figure, verdict
 from ...ui.notices import notice
 from ...ui.parts import show
@@ -34,7 +34,7 @@ def show_race() -> Entry:
             view = dropdown(
                 "Show", figures.VIEWS, "race_view", label_visibility="collapsed", width=215
             )
-            more = st.popover("More settings", icon=":material/tune:").container(width=540)
+            more = folded("More settings", "race_box").container(width=540)
         entry = race_settings(dials, more)
         with more:
             by_time = choice("Draw against", ["Iterations", "Time"], "against") == "Time"
@@ -75,7 +75,7 @@ def _buttons(race: Race) -> None:
     st.button("Step", on_click=race.step)
     st.button("Rewind", on_click=race.rewind)
     st.button(
-        "Drop the ghost" if ghost else "Keep as a ghost",
+        "Drop the earlier run" if ghost else "Keep to compare",
         key="haunt",
         on_click=st.session_state.update,
         args=({"ghost": None if ghost else race.frozen()},),
@@ -97,7 +97,7 @@ def _chart(race: Race, view: str, by_time: bool) -> None:
         )
     show(chart, "race_chart", f"{view}, for each solver. {plain(outcome)}")
     verdict(outcome, "race")
-    st.caption(race.summary() + (f" · **Ghost:** {ghost.recipe()}" if ghost else ""))
+    st.caption(race.summary() + (f" · **Faint:** {ghost.recipe()}" if ghost else ""))
     if race.job.status != "done":
         running.show_status(race.job, race.computed / race.entry[1].max_iterations, "Solving")
 

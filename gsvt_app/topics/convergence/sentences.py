@@ -34,9 +34,9 @@ def _endings(problem: Problem, settings: Settings, runs: Sequence[Sequence[Lap]]
     held_back = irnn.record.rank < min(gpg.record.rank, problem.rank) and irnn.error > gpg.error
     if held_back and settings.weights == "iterate":
         return (
-            f"**IRNN is stuck at rank {irnn.record.rank}.** It charges a zero singular value "
-            "the steepest slope, ∇g(0), so that value stays at zero unless λ is small. "
-            "GPG sees that g levels off, and jumps."
+            f"**IRNN is stuck at rank {irnn.record.rank}**, so its curve ends high. It charges a "
+            "zero singular value the steepest slope, ∇g(0), so that value stays at zero unless λ "
+            "is small. GPG sees that g levels off, and jumps."
         )
     unfinished = [
         name for name, lap in (("GPG", gpg), ("IRNN", irnn)) if lap.stop_reason != "converged"

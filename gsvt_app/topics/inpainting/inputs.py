@@ -15,7 +15,7 @@ from gsvt_core.inpainting.damage import KINDS, make_damage
 from gsvt_core.inpainting.painting import Stroke, apply_strokes, grow
 
 from ...samples import FLAWED, SAMPLES
-from ...ui.controls import IN_URL, choice, dropdown, remembered, seed_input, slider
+from ...ui.controls import choice, control, dropdown, folded, remembered, seed_input, slider
 from ...ui.notices import notice
 from ...ui.penalty_controls import chosen_penalty, penalty_dials
 from ...ui.previews import mask_url
@@ -72,16 +72,18 @@ def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
                 source = dropdown(
                     "Or a sample", list(FLAWED), "flawed", label_visibility="collapsed", width=135
                 )
-        options = st.popover("Mask" if scored else "Options", icon=":material/tune:")
+        options = folded("Mask" if scored else "Options", "options_box")
     with options:
         if not scored:
             kind = choice("Where the damage is", _DRAWN, "marking")
-        inverted = st.toggle("Invert the mask", key="invert", **IN_URL)
+        inverted = st.toggle("Invert the mask", **control("invert", False))
         growth = slider("Grow the mask by pixels", "grow", 0, (0, 20, 1))
         seed = seed_input("damage_seed") if scored else 0
     with toolbar if scored else options:
         method = choice("Method", list(METHODS), "method", label_visibility="collapsed")
-        own_shape = st.toggle("Choose the penalty", key="own_shape", help=_PENALTY_HELP, **IN_URL)
+        own_shape = st.toggle(
+            "Choose the penalty", help=_PENALTY_HELP, **control("own_shape", False)
+        )
     with st.container() if scored and own_shape else options:
         with st.container(horizontal=True, gap="medium") if own_shape else st.empty():
             penalty_settings = penalty_dials() if own_shape else None

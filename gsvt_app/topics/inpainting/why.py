@@ -9,7 +9,7 @@ from gsvt_core.inpainting.insight import Group, group_under, rank_for_error, spe
 from ...ui.canvas import point_picker
 from ...ui.controls import remembered
 from ...ui.figure import Chart, line, log_axis
-from ...ui.lesson import verdict
+from ...ui.lesson import section, verdict
 from ...ui.notices import notice
 from ...ui.parts import show
 from ...ui.previews import fitted, resized
@@ -20,10 +20,22 @@ from .inputs import Inputs
 
 
 def show_why(inputs: Inputs) -> None:
-    st.header("Why patches, and not the whole picture?", anchor=False)
-    st.markdown(
-        "A matrix can be completed when few of its singular values matter. **Click a point** to "
-        "stack the patches most like it, one a row, and compare that stack with the whole picture."
+    section(
+        "Why patches, and not the whole picture?",
+        """
+        The paper treats each colour of a photograph as one matrix, and completes it. Choose
+        *Paper's method* above to see that. It leaves streaks, because a whole photograph needs many
+        patterns.
+
+        The default, *Patch groups*, is not in the paper, but it uses the same step. It starts from
+        a rough fill. It cuts the picture into small overlapping squares, the *patches*, and for
+        each one gathers those that look most like it. Written as the rows of a matrix, such a group
+        has a very low rank. So it thresholds the group's singular values, puts the patches back,
+        averages them where they overlap, restores the known pixels, and repeats.
+
+        **Click a point** in the picture to see its group, beside the whole picture's singular
+        values.
+        """,
     )
     picture, (width, height) = inputs.picture.small, inputs.picture.small.size
     picked_on, (x, y) = st.session_state.get("picked", (None, (0, 0)))
@@ -67,8 +79,9 @@ def show_why(inputs: Inputs) -> None:
         spectra = remembered("whole_spectrum", inputs.key, whole), spectrum(group.matrix / peak)
         ranks = [rank_for_error(each, 4 / 255) for each in spectra]
         finding = (
-            f"To come within 4 grey levels of 255, the whole picture needs **rank {ranks[0]}**. "
-            f"This group needs its mean patch and **rank {ranks[1]}**."
+            "For an error of 4 grey levels a pixel, on a scale of 255, the whole picture needs "
+            f"**rank {ranks[0]}**. This group needs only its average patch plus **rank "
+            f"{ranks[1]}**."
         )
         show(picture_against_group(*spectra), "why_spectra", plain(finding))
         verdict(finding, "patches")

@@ -49,7 +49,7 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool, moving: bool = 
     marks = {"b̄": penalty.b_bar(), "b*": penalty.b_star()}
     marks = {name: value for name, value in marks.items() if 0 <= value <= up_to}
     b = values_of_b(up_to, start, marks.values(), moving)
-    x = up_to * np.linspace(0, 1, 49) ** 1.7
+    x = 1.2 * up_to * np.linspace(0, 1, 49) ** 1.7
     g, prox = penalty.value(x), penalty.prox(b)
     points = penalty.stationary_points_along(b)
     iterates = algorithm1_iterates(penalty, b, _COBWEB_STEPS)
@@ -68,15 +68,15 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool, moving: bool = 
         _fixed_traces(penalty, up_to, marks),
         Slider("b", b.tolist(), frames, start, marks=buttons, handles=handles),
         grid=panels(3, stacked),
-        xaxis=axis("x", range=[0, up_to]),
+        xaxis=axis("x", range=[0, 1.2 * up_to]),
         yaxis=axis(range=[lowest_slope, 1.04 * up_to]),
-        xaxis2=axis("x", range=[-0.03 * up_to, up_to]),
+        xaxis2=axis("x", range=[-0.03 * up_to, 1.2 * up_to]),
         yaxis2=axis(range=_COST_RANGE, tickformat=".0%", hoverformat=".1%"),
         xaxis3=axis("input b", range=[0, up_to]),
         yaxis3=axis(range=[-0.02 * up_to, 1.04 * up_to]),
         annotations=[
             panel_title("∇g(x) and the line b − x", ""),
-            panel_title("Cost, against the cost at 0", "2"),
+            panel_title("Cost, as a share of that at 0", "2"),
             panel_title("Prox(b)", "3"),
         ],
         margin={"l": 44 if stacked else 28, "r": 16, "t": 30, "b": 44},
@@ -100,7 +100,7 @@ def _fixed_traces(penalty: Penalty, up_to: float, marks: dict[str, float]) -> li
     above: Spec = {"text": [*marks], "textposition": ["bottom left", "bottom right"]}
     at = np.array([*marks.values()])
     return [
-        *penalty_traces(penalty, "∇g", up_to),
+        *penalty_traces(penalty, "∇g", 1.2 * up_to),
         dots([0], [min(slope, up_to)], penalty_look(penalty.label), "diamond", 7, **origin),
         *prox_panel(penalty, up_to, **_THIRD),
         dots(at, 0 * at + up_to, _LINE, "triangle-down", 7, **above, **_THIRD),
@@ -112,13 +112,13 @@ def _first_panel(
 ) -> list[Spec]:
     # From the line up to ∇g, then across to the line again: one step of x ← b − ∇g(x).
     corners = np.repeat(iterates[np.isfinite(iterates)], 2)
-    traces = [line([0, b], [b, 0], _LINE, 2), line(corners[:-1], b - corners[1:], _COBWEB, 1.5)]
+    traces = [line([0, b], [b, 0], _LINE, 2), line(corners[:-1], b - corners[1:], _COBWEB, 2.5)]
     crowded = len(points) > 1 and np.diff([point.x for point in points]).min() < 0.12 * up_to
     for is_minimum, colour, symbol in ((True, GREEN, "circle"), (False, RED, "square-open")):
         chosen = [point for point in points if (point.kind == "minimum") == is_minimum]
         # Emptying a trace takes a slower redraw, so one point waits off the chart.
         at = np.array([point.x for point in chosen] or [-up_to])
-        labels = [f" {_KINDS[point.kind]}" for point in chosen] or [""]
+        labels = [f" {_KINDS[point.kind]}" for point in chosen] or ["none"]
         if crowded:
             labels = [label.replace("local ", "") for label in labels]
         side = "top right" if is_minimum else "middle right"

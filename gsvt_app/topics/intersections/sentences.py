@@ -23,14 +23,14 @@ def explain_case(penalty: Penalty) -> str:
             f"“{each.condition}”" for each in check_assumption(penalty) if not each.holds
         )
         return (
-            f"**{case}:** it needs {failed}. So the line may cross ∇g more than twice, and "
-            "Algorithm 1 may pick the wrong crossing. Prox compares them all. "
-            f"{touching} and {b_star}."
+            "**This penalty fails the paper's Assumption 1**, explained below, which needs "
+            f"{failed}. So the line may cross ∇g more than twice, and Algorithm 1 may pick the "
+            f"wrong crossing. All the crossings must be compared. {touching} and {b_star}."
         )
     if case is Case.INFINITE_SLOPE:
         why = (
             f"∇g(0) is infinite, so 0 is always a local minimum. Beyond {b_bar} the line crosses "
-            f"∇g twice, and at {b_star} the right crossing overtakes 0: Prox jumps."
+            f"∇g twice, and at {b_star} the right crossing becomes cheaper than 0, so Prox jumps."
         )
     elif case is Case.JUMP and math.isclose(tangent, threshold):
         why = (
@@ -40,14 +40,14 @@ def explain_case(penalty: Penalty) -> str:
     elif case is Case.JUMP:
         why = (
             f"∇g starts off steeper than the line, so from {b_bar} up to {slope} they cross "
-            f"twice. At {b_star} the right crossing overtakes 0: Prox jumps."
+            f"twice. At {b_star} the right crossing becomes cheaper than 0, so Prox jumps."
         )
     else:
         why = (
             "∇g never falls faster than the line, so they cross once at most, and only beyond "
             f"{slope}. So {b_bar} and {b_star} coincide, and Prox leaves 0 without a jump."
         )
-    return f"{why} The paper treats this in its **{case}**."
+    return f"{why} (In the paper this is {case}.)"
 
 
 def explain_steps(penalty: Penalty, b: float) -> str:

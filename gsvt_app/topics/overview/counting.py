@@ -24,7 +24,7 @@ def curve(family: str, charge: float, x: Array) -> Array:
     """The penalty that charges 0 at 0, `charge` at `SMALL` and 1 at 1."""
     if family == Lp.label:
         return Lp(1, math.log(charge, SMALL)).value(x)
-    g = build_penalty(family)
+    g = build_penalty(family, gamma=10.0)  # this matters only to SCAD, whose bend it lengthens
 
     def squeezed(log_scale: float, at: Array | float) -> Array:
         return g.value(math.exp(log_scale) * at) / g.value(math.exp(log_scale))

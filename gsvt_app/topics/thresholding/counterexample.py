@@ -27,8 +27,8 @@ def outcome(w1: float, w2: float) -> str:
     naive, _, best = (weighted_objective(X, _B, weights) for X in _candidates(weights).values())
     if naive > best + 1e-12:
         return (
-            "**The shrunk values are out of order, and the naive formula fails.** Each value ends "
-            "up paying the other's weight. The optimum is the nearest pair that is in order."
+            "**The shrunk values are out of order, and the naive formula fails.** The optimum is "
+            "the shaded point nearest to the red cross."
         )
     return "**The shrunk values are still in order, so the naive formula is optimal.**"
 
@@ -36,7 +36,7 @@ def outcome(w1: float, w2: float) -> str:
 def _candidates(weights: Array) -> dict[str, Array]:
     return {
         "Naive formula": weighted_svt(_B, weights, naive=True),
-        "The paper's point": _PAPERS_POINT,
+        "The paper's example": _PAPERS_POINT,
         "True optimum": weighted_svt(_B, weights),
     }
 

@@ -59,11 +59,14 @@ def outcome(example: Denoising, penalty: Penalty, keep: int) -> str:
     ranks = f"Both results have rank {rank}" + ", which is all that B has" * int(rank < keep)
     if f"{svt:.0%}" == f"{gsvt:.0%}":
         same = ": ℓ1 is SVT's own penalty" * isinstance(penalty, L1)
-        return f"{ranks}, and **look alike**{same}. Each keeps {svt:.0%} of those singular values."
+        return (
+            f"{ranks}, and **look alike**{same}. In each, the singular values keep {svt:.0%} of "
+            "their size."
+        )
     (less, paler), (more, other) = sorted([(svt, "SVT"), (gsvt, "GSVT")])
     return (
-        f"{ranks}, but **{paler} has less contrast**: it keeps {less:.0%} of those singular "
-        f"values, and {other} {more:.0%}."
+        f"{ranks}, but **{paler} has less contrast**: its singular values keep {less:.0%} of "
+        f"their size, and those of {other} keep {more:.0%}."
     )
 
 

@@ -10,7 +10,7 @@ from gsvt_core.experiments.two_holes import total_penalty
 from ...server.scenes import Scene
 from ...ui.figure import Chart, Grip, Move, Readout, axis, dots, label, line, on_panel, panels
 from ...ui.penalties import FAMILIES, build_penalty
-from ...ui.style import GREEN, Look, penalty_look
+from ...ui.style import Look, penalty_look
 
 GUESSES, FIRST_GUESS = (-1.0, 7.0, 0.05), 2.5
 CURVED = [name for name in FAMILIES if name != L1.label]
@@ -36,7 +36,15 @@ def scene(*, moving: bool, guess: float, family: str, narrow: bool) -> Scene:
         best, low, span = choice_of(penalty), charges.min(), np.ptp(charges)
         traces += [
             line(_X, charges, Look(name, look.colour), 3.5, **panel),
-            dots([best], [low], Look("least", GREEN), "star", 11, showlegend=False, **panel),
+            dots(
+                [best],
+                [low],
+                Look("least", look.colour),
+                "triangle-up",
+                9,
+                showlegend=False,
+                **panel,
+            ),
             label(best, low - 0.05 * span, f"least at x = {best:g}", "bottom center", **panel),
         ]
         move = Move("guess", "x", guess, GUESSES)

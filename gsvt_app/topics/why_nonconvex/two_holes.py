@@ -56,7 +56,7 @@ def _backgrounds(family: str) -> list[Spec]:
         "x": _FINE_GRID,
         "y": _FINE_GRID,
         "z": total_penalty(PENALTIES[family], filled(_pairs(_FINE_GRID))).round(3).tolist(),
-        "colorscale": [[0, VIOLET], [1, Look("", GREY).tint(0.45)]],
+        "colorscale": [[0, VIOLET], [0.45, VIOLET], [0.8, "#C4C9D1"], [1, "#C4C9D1"]],
         "contours": {"coloring": "lines"},
         "line": {"width": 1.5},
         "ncontours": 18,
@@ -87,7 +87,7 @@ def scene(*, moving: bool, family: str, start_x: float, start_y: float, narrow: 
     chart = Chart(
         traces,
         grid=panels(2, narrow),
-        annotations=[panel_title("The penalty's contours", ""), panel_title("Every start", "2")],
+        annotations=[panel_title("Contours, falling inwards", ""), panel_title("Every start", "2")],
         xaxis=axis("missing entry x", **span),
         yaxis=axis("missing entry y", **span),
         xaxis2=axis("x at the start", **span),

@@ -38,7 +38,8 @@ function patchEach(group, selector, points, place) {
 
 function patchScatter(group, trace, points) {
   const hasMarkup = trace.mode.includes("text") && trace.text.some((text) => text.includes("<"));
-  if (trace.fill || hasMarkup) return false;
+  // Plotly leaves out the node of an empty label.
+  if (trace.fill || hasMarkup || [...group.querySelectorAll(".textpoint")].some((node) => !node.firstChild)) return false;
   const placeMarker = (node, point) => node.setAttribute("transform", `translate(${point})`);
   const placeText = ({ firstChild: label }, [x, y], at) => {
     label.setAttribute("x", x);
