@@ -1,12 +1,17 @@
 PYTHON ?= python3
+PYTEST = .venv/bin/python -m pytest --numprocesses=2 --dist=loadgroup
 
-.PHONY: run test lint lint-js
+.PHONY: run test test-all lint lint-js
 
 run: .venv/.app
 	.venv/bin/gsvt $(ARGS)
 
 test: .venv/.test
-	.venv/bin/python -m pytest --numprocesses=2 --dist=loadgroup $(ARGS)
+	$(PYTEST) -m "not exhaustive" $(ARGS)
+
+# Adds WebKit, Firefox, axe-core, the keyboard, the projector and a failing network.
+test-all: .venv/.test
+	$(PYTEST) $(ARGS)
 
 lint: .venv/.lint
 	.venv/bin/ruff check .

@@ -18,19 +18,49 @@ from visitor import visiting
 from gsvt_app.samples import SAMPLES, load_sample
 from gsvt_app.ui.navigation import PAGES
 
-LEARNING = ["", *(entry.name for entry in PAGES[1:] if entry.section == PAGES[0].section)]
+LEARNING = [
+    "",
+    "proximal_operators",
+    "intersections",
+    "thresholding",
+    "own_penalty",
+]  # those with λ
+# Each learning page's figures, and what is dragged in them: a slider's label, or else a selector.
+DRAGS = [
+    ("?show=patterns", "Rank"),
+    ("?show=counting", ".knob"),
+    ("?show=threshold", "Strength λ"),
+    ("?show=threshold", "Shape γ"),
+    ("proximal_operators?show=one_number", "Strength λ"),
+    ("proximal_operators?show=one_number", "Shape γ"),
+    ("proximal_operators?layout=Overlaid", "Strength λ"),
+    ("proximal_operators?layout=Side+by+side", "Strength λ"),
+    ("intersections?show=crossings", "Strength λ"),
+    ("intersections?show=crossings", "Shape γ"),
+    ("intersections?show=crossings&penalty=ℓp", "Power p"),
+    ("thresholding?show=order", ".knob"),
+    ("thresholding?show=vectors", "First length of X"),
+    ("thresholding?show=denoising", "Strength λ"),
+    ("thresholding?show=denoising", "Shape γ"),
+    ("why_nonconvex?show=one_hole&guess=-1.0", ".knob"),
+    ("why_nonconvex?show=two_holes&start_x=-6.0", ".knob"),
+    ("completion?show=filling", ".scrubber input"),
+    ("convergence?show=bounds", ".knob"),
+    ("convergence?show=guarantee", "Caution μ"),
+    ("own_penalty?show=formula", "Strength λ"),
+    ("own_penalty?show=formula", "Shape γ"),
+    ("outliers?show=split&corrupted=45", ".scrubber input"),
+]
 ROUNDS, SECONDS, DRAGGERS, SOLVERS = 3, 30, 5, 5
 
 # From the key press until every chart that changes has been drawn and painted.
 _REDRAW = """() => {
   const app = document.querySelector("[data-testid=stApp]");
-  const chart = document.querySelector(".chart");
-  const before = chart.querySelector(".plot")._fullData;
+  let drawn = false;
+  addEventListener("drawn", () => (drawn = true), { once: true });
   window.redrawn = new Promise((done) => document.addEventListener("keydown", (key) => {
     (function look() {
       const elapsed = () => performance.now() - key.timeStamp;
-      const changed = chart.querySelector(".plot")._fullData !== before;
-      const drawn = changed && !document.querySelector(".chart[aria-busy]");
       if (drawn && app.dataset.testScriptState == "notRunning") setTimeout(() => done(elapsed()));
       else if (elapsed() > 5000) done(5000);
       else requestAnimationFrame(look);
@@ -49,7 +79,7 @@ _FIRST_CONTENT = """window.shown = [];
   const pictures = inside.map((each) => each.shadowRoot?.querySelector("img.preview, img.after"));
   pictures.push(document.querySelector(".matrix img"));
   if (document.querySelector("h1")) shown[0] ??= performance.now();
-  const drawn = document.querySelector(".trace, .hm, .cells, dl.glossary");
+  const drawn = document.querySelector(".trace, .hm, .cells");
   if (drawn || pictures.some((each) => each?.naturalWidth)) shown[1] = performance.now();
   if (!shown[1]) requestAnimationFrame(look);
 })()"""
@@ -70,39 +100,39 @@ def _open(browser, url):
 
 
 def dragging():
-    """Pictures a second while a slider crosses its range in 3 s: the slowest chart in sight."""
-    cases = [(name, label) for name in LEARNING for label in ("Strength λ", "Shape γ")]
-    cases += [("intersections?penalty=ℓp", "Power p")]
-    cases += [
-        (f"proximal_operators?layout={layout}", "Strength λ")
-        for layout in ("Overlaid", "Side+by+side")
-    ]
+    """New pictures a second while a control crosses its range in 2 s, in its busiest chart."""
     with (
         tempfile.TemporaryDirectory() as folder,
         serve(folder) as (url, _),
+        relayed(url, latency=0.1) as slow,
         sync_playwright() as playwright,
     ):
         page = _open(launch_chromium(playwright), url)
-        for path, label in cases:
-            with relayed(url, latency=0.1) as slow:
-                near, far = (_drag(page, f"{each}/{path}", label) for each in (url, slow.url))
-            print(f"/{path}, {label}: {near:.0f}; with 100 ms added, {far:.0f}", flush=True)
+        for path, control in DRAGS:
+            # The slow network goes first, so that it gains nothing from the server's cache.
+            far, near = (_drag(page, f"{each}/{path}", control) for each in (slow.url, url))
+            print(f"/{path}, {control}: {near:.0f}; with 100 ms added, {far:.0f}", flush=True)
 
 
-def _drag(page, url, label):
+def _drag(page, url, control):
     page.goto(url)
-    page.locator(".js-plotly-plot .trace").first.wait_for(state="attached")
-    page.wait_for_timeout(1500)
-    rail = page.get_by_role("group", name=label).first.bounding_box()
-    y = rail["y"] + rail["height"] / 2
-    page.mouse.move(rail["x"] + 8, y)
+    figure = page.locator("[class*=st-key-figure_]:focus")
+    figure.locator(".trace").first.wait_for(state="attached")
+    page.wait_for_timeout(1000)
+    is_selector = control.startswith(".")
+    held = figure.locator(control) if is_selector else figure.get_by_role("group", name=control)
+    box = held.first.bounding_box()
+    x, y, across, up = box["x"] + 8, box["y"] + box["height"] / 2, box["width"] - 16, 0
+    if control == ".knob":
+        x, across, up = x + 12, 260, 70 * ("counting" in url)
+    page.mouse.move(x, y)
     page.mouse.down()
     page.evaluate(_COUNT_PICTURES)
     began = time.perf_counter()
-    while (share := (time.perf_counter() - began) / 3) < 1:
-        page.mouse.move(rail["x"] + 8 + share * (rail["width"] - 16), y)
-        time.sleep(0.008)
-    rate = page.evaluate("Math.min(...pictures.values())") / 3
+    while (share := (time.perf_counter() - began) / 2) < 1:
+        page.mouse.move(x + share * across, y - up * np.sin(4 * np.pi * share))
+        time.sleep(0.004)
+    rate = page.evaluate("Math.max(...pictures.values(), 0)") / 2
     page.mouse.up()
     return rate
 
@@ -115,12 +145,12 @@ def latency():
     ):
         page = _open(launch_chromium(playwright), url)
         for name in LEARNING:
-            page.goto(f"{url}/{name}")
+            page.goto(f"{url}/{name}?lam=2.05")
             page.locator(".js-plotly-plot .trace").first.wait_for(state="attached")
             page.wait_for_timeout(2000)
             times = []
             for _ in range(15):  # each value is new, so no cache helps
-                page.get_by_role("slider", name="Shape γ").focus()
+                page.get_by_role("slider", name="Shape γ").first.focus()
                 page.evaluate(_REDRAW)
                 page.keyboard.press("ArrowRight")
                 times.append(page.evaluate("window.redrawn"))

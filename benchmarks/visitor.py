@@ -99,7 +99,8 @@ class Visitor:
     def _see(self, kind, element, fragment):
         self.errors += kind == "exception"
         if kind in ("slider", "button", "download_button"):
-            self.widgets[kind, element.label] = element, fragment
+            if not element.id.endswith("_again"):
+                self.widgets[kind, element.label] = element, fragment
         elif kind in ("bidi_component", "imgs"):
             pictures = set(re.findall(rb"media/\w+\.(?:png|jpg)", element.SerializeToString()))
             for path in pictures - self.fetched:
@@ -107,10 +108,11 @@ class Visitor:
             self.fetched |= pictures
             if kind == "bidi_component" and element.component_name == "gsvt_opener":
                 self.inbox = re.search(r"api/file/[\w-]+/", element.json)[0]
-            if not self.scene and (
-                link := re.search(rb"api/scene/[\w-]+", element.SerializeToString())
-            ):
-                self.scene = link[0].decode()
+            link = re.search(
+                rb'(api/scene/[\w-]+)","values":{[^}]*"lam"', element.SerializeToString()
+            )
+            if link and not self.scene:
+                self.scene = link[1].decode()
 
     def _receive(self):
         return ForwardMsg.FromString(self.link.recv(60))

@@ -29,8 +29,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if any(part in item.nodeid for part in QUICK) and not item.nodeid.endswith(NOT_QUICK):
             item.add_marker("quick")
-        if "tests/browser/" in item.nodeid:  # one Chromium and one server are load enough
-            item.add_marker(pytest.mark.xdist_group("browser"))
+        if "tests/browser/" in item.nodeid:  # so that each file starts its browsers only once
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -13,7 +13,7 @@ from .components import component
 from .controls import spans
 from .window import is_projecting
 
-_PROJECTOR_SCALE = 1.45
+_PROJECTOR_SCALE = 1.3
 _CACHED_SCENES = 128  # every visitor opens on the same dozen, and each takes up to 1 MB
 
 

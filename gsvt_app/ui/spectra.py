@@ -2,11 +2,22 @@
 
 from gsvt_core import L1, Penalty
 
-from .figure import axis
+from .figure import Spec, axis
 from .style import Look, penalty_look
 
 GIVEN = Look("noisy", "#A9B0BA")
 RANKS = axis("singular value, largest first")
+# Under a row of pictures there is no room for a title, so the legend says what is drawn.
+LOW_STRIP: Spec = {
+    "legend": {
+        "title": {"text": "Singular values: "},
+        "orientation": "h",
+        "y": 1,
+        "yanchor": "bottom",
+    },
+    "margin": {"l": 36, "r": 10, "t": 26, "b": 22},
+    "hovermode": "x unified",
+}
 
 
 def rule_look(penalty: Penalty, nuclear: bool) -> Look:

@@ -55,7 +55,7 @@ def explore() -> None:
         )
         scene.show("player")
         verdict(outcome_at(puzzle, step))
-        spectrum, equation = st.columns(2, vertical_alignment="center")
+        spectrum, equation = st.columns([3, 2], vertical_alignment="center")
         with spectrum:
             scene.show(
                 "halves", "The threshold keeps the large singular values, and drops the rest."

@@ -33,8 +33,13 @@ def photograph() -> None:
         with dials:
             rank = slider("Rank", "kept_patterns", patterns.FIRST_RANK, patterns.RANKS)
         scene = live_scene(patterns.scene, kept_patterns=rank)
-        scene.show("photograph", "A photograph, its first patterns added up, and the last of them.")
-        scene.show("sizes", "The sizes fall quickly: the tenth is under a tenth of the first.")
+        pictures, sizes = st.columns([8, 3], vertical_alignment="center")
+        with pictures:
+            scene.show(
+                "photograph", "A photograph, its first patterns added up, and the last of them."
+            )
+        with sizes:
+            scene.show("sizes", "The sizes fall quickly: the tenth is under a tenth of the first.")
         verdict(patterns.outcome(rank))
 
 

@@ -67,7 +67,7 @@ with figure("results", "**Choose an experiment. Do the paper's claims hold?**") 
             required=True,
             label_visibility="collapsed",
         )
-        with st.grid(4, min_column_width=130, gap="xsmall", width=860):
+        with st.grid(4, min_column_width=130, gap="xsmall", width=780):
             for label, pixels in figures.repaired_panels(picture):
                 st.image(pixels, label, "stretch", alt=f"{picture}. {label}.")
         st.caption(f"Picture: {SAMPLES[picture].credit}.")

@@ -40,7 +40,7 @@ def follow_maps() -> None:
     is_done = job.status == "done"
     chart = figures.error_maps(maps, chosen, 2 if is_narrow() else 4, is_done)
     findings = maps.findings() if is_done else "The maps are still being computed."
-    left, right = st.columns([3, 2])
+    left, right = st.columns([2, 1])
     with left:
         alt = f"The error by threshold and shape, for each penalty. {first_sentence(findings)}"
         show(chart, "maps", alt, on_event=choose_cell, cursor=chosen)

@@ -10,6 +10,8 @@ from serving import settle
 
 from gsvt_app.ui.navigation import PAGES
 
+pytestmark = pytest.mark.exhaustive
+
 PATHS = ["", *(entry.name for entry in PAGES[1:]), "inpainting?use=Repair my picture"]
 AXE = (files("axe_playwright_python") / "axe.min.js").read_text("utf-8")
 # Streamlit's own markup, which an app cannot change: (axe's rule, where).
@@ -48,6 +50,7 @@ UNREACHED = """() => [...document.querySelectorAll(
 def opened(visit, path, **options):
     page = visit(path, **options)
     settle(page)
+    expect(page.locator(".main-svg").first).to_be_attached()
     expect(page.locator(".chart:not(:has(.main-svg))")).to_have_count(0)
     return page
 

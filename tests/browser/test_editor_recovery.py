@@ -16,6 +16,8 @@ from using import click, download, open_photo, paint, png
 from gsvt_app.samples import load_sample
 from gsvt_app.server.scripts import script_url
 
+pytestmark = pytest.mark.exhaustive
+
 EDITOR = "inpainting?use=Repair my picture"
 TRUTH = load_sample("Coffee").pixels[100:180, 60:180]
 SCRATCHED = TRUTH.copy()

@@ -77,7 +77,7 @@ def test_handles_by_mouse_finger_and_keyboard(visit, path, name, stroke, key):
 def test_bars_give_their_values_and_a_projector_enlarges_them(visit):
     page = visit("?projector=true&show=threshold")
     bar = page.locator(".bars .point").first
-    expect(page.locator(".st-key-overview .xtick text").first).to_have_css("font-size", "18.85px")
+    expect(page.locator(".st-key-overview .xtick text").first).to_have_css("font-size", "16.9px")
     settle(page)
     page.mouse.move(*centre(bar))
     expect(page.locator(".st-key-overview .hoverlayer")).to_contain_text(
@@ -145,6 +145,7 @@ def test_a_cell_of_the_lab_is_chosen_pinned_and_sent(visit):
     page.get_by_role("button", name="Send to Convergence").click()
     row = page.get_by_role("row", name=re.compile("^GPG.*converged"))
     assert float(row.get_by_role("cell").nth(4).inner_text()) == pytest.approx(pin.error, rel=0.02)
-    expect(page.get_by_role("group", name="Strength λ")).to_contain_text(f"{pin.lam:.3g}")
+    shown = page.get_by_role("slider", name="Strength λ").get_attribute("aria-valuetext")
+    assert float(shown) == pytest.approx(pin.lam, rel=0.005)
     expect(page.locator(".st-key-race_chart")).to_be_in_viewport()
     expect(page).to_have_url(re.compile(f"race_gamma={pin.gamma:g}"))

@@ -85,13 +85,13 @@ def test_labels_come_back_after_there_were_none_to_draw(visit):
 def test_a_control_in_a_shut_popover_takes_the_value_it_is_given(visit):
     page = visit("convergence?size=30&rank=2&start=Zero")
     page.get_by_role("button", name="More settings").click()
-    page.get_by_role("slider", name="True rank").press("ArrowRight")
+    page.get_by_test_id("stPopoverBody").get_by_role("slider", name="True rank").press("ArrowRight")
     expect(page.get_by_text("30×30, rank 3")).to_be_visible()
     page.keyboard.press("Escape")
     settle(page)
     page.get_by_role("button", name="Race this one").click()
     expect(page.get_by_text("IRNN is stuck at rank 0").first).to_be_visible()
-    page.get_by_role("slider", name="Caution μ", exact=True).press("ArrowRight")
+    page.locator(".st-key-mu input").press("ArrowRight")
     expect(page.get_by_text(re.compile("40×40, rank 4.*μ = 1.15"))).to_be_visible()
 
 
@@ -105,10 +105,10 @@ def test_a_question_sets_the_controls_and_the_link_reproduces_them(visit):
     for part in (question, page.locator(".st-key-operators")):
         expect(part).to_be_in_viewport(ratio=0.6)
     page.get_by_role("button", name="Set it up").nth(2).click()
-    expect(page.get_by_text("it jumps: 0.00 and 1.00")).to_be_visible()
+    expect(page.get_by_text("it jumps: 0.00 and 2.00")).to_be_visible()
     expect(page).to_have_url(re.compile("penalty=MCP"))
     copy = visit(page.url.split("/", 3)[3])
-    expect(copy.get_by_text("it jumps: 0.00 and 1.00")).to_be_visible()
+    expect(copy.get_by_text("it jumps: 0.00 and 2.00")).to_be_visible()
 
 
 def test_a_typed_penalty_follows_the_visitor_and_stays_in_the_link(visit):

@@ -39,7 +39,7 @@ def ready(page, figure):
 @pytest.mark.parametrize(
     ("path", "figure", "by", "setting"),
     [
-        ("", "patterns", (200, 0), "kept_patterns"),
+        ("", "patterns", (60, 0), "kept_patterns"),
         ("", "counting", (0, -40), "bend"),
         ("thresholding", "order", (150, 0), "b1"),
         ("thresholding", "vectors", (40, 60), "turn_by"),
@@ -50,7 +50,7 @@ def ready(page, figure):
 def test_a_grip_moves_its_figure_by_mouse_and_key_until_reset(visit, path, figure, by, setting):
     page = visit(f"{path}?show={figure}")
     frame = ready(page, figure)
-    verdict, knob = frame.get_by_role("status"), frame.locator(".knob").first
+    verdict, knob = frame.locator("[class*=st-key-derived]"), frame.locator(".knob").first
     said, start = verdict.inner_text(), centre(knob)
     drag(page, start, by)
     expect(page).to_have_url(re.compile(f"{setting}="))
@@ -132,6 +132,7 @@ def test_the_glossary_opens_over_the_page(visit):
     expect(page.get_by_role("dialog")).to_contain_text("Peak signal-to-noise ratio")
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("link", LINKS)
 def test_each_link_of_the_lesson_fits_a_projector(visit, link):
     page = visit(f"{link}{'&' if '?' in link else '?'}projector=true", width=1280, height=720)

@@ -12,6 +12,8 @@ from serving import wait_until
 from gsvt_app.samples import load_sample
 from gsvt_app.ui.navigation import PAGES
 
+pytestmark = pytest.mark.exhaustive
+
 TEXT = "document.body.innerText"
 SETTLED = """all("[data-test-script-state=notRunning] [data-testid=stPageLink]").length
   && all(".chart").every((chart) => chart.querySelector(".main-svg"))"""

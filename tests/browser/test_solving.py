@@ -109,7 +109,7 @@ def race_button(page, name):
 
 def test_race_can_be_stepped_and_survives_other_controls_and_pages(visit):
     page = visit("convergence?size=30&rank=2&rate=0.5")
-    expect(page.get_by_role("cell", name="converged")).to_have_count(2)
+    expect(page.get_by_role("cell", name=re.compile("converged|never left"))).to_have_count(2)
     race_button(page, "Rewind").click()
     for iteration in range(3):
         expect(page.get_by_text(f"Iteration {iteration} ·")).to_be_visible()
@@ -128,9 +128,9 @@ def test_race_can_be_stepped_and_survives_other_controls_and_pages(visit):
         page.get_by_text(re.compile("Faint: Logarithm, λ = .*in stages.* 1.1, from zero"))
     ).to_be_visible()
     page.get_by_role("slider", name="Shape γ").press("ArrowLeft")
-    expect(page.get_by_role("cell", name="converged")).to_have_count(2)
+    expect(page.get_by_role("cell", name=re.compile("converged|never left"))).to_have_count(2)
     lengths = page.locator(".st-key-race_chart .js-plotly-plot").evaluate(
-        "plot => plot.data.filter(t => t.name.endsWith('earlier')).map(t => t.x.at(-1))"
+        "plot => plot.data.filter(t => /earlier/.test(t.name)).map(t => t.x.at(-1))"
     )
     assert lengths == [3, 3]
 

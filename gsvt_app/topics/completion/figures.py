@@ -11,7 +11,7 @@ from gsvt_core.thresholding import svd
 
 from ...server.scenes import Scene
 from ...ui.figure import Chart, Player, Readout, axis, bars, line
-from ...ui.spectra import GIVEN, RANKS
+from ...ui.spectra import GIVEN, LOW_STRIP
 from ...ui.style import BLUE, RED, Look
 from ...ui.tiles import Tile, Tiles
 from .puzzle import Puzzle, run_of
@@ -63,16 +63,15 @@ def _spectrum(puzzle: Puzzle, pulled: Array, now: Iteration | None, pulling: boo
     level = now.threshold() if now else np.nan
     return Chart(
         [
-            bars(places, svd(pulled)[1][:_SHOWN], Look("after the pull", GIVEN.colour)),
+            bars(places, svd(pulled)[1][:_SHOWN], Look("pulled", GIVEN.colour)),
             bars(places, kept, Look("kept", BLUE), width=0.5),
             line(ends, [level] * 2, Look("threshold", RED, "dash"), 2),
         ],
-        xaxis=RANKS | {"range": ends, "dtick": 1},
-        yaxis=axis("size", range=[0, 1.1 * svd(puzzle.truth)[1][0]]),
-        margin={"l": 44, "r": 10, "t": 28, "b": 42},
+        xaxis=axis(range=ends, dtick=1),
+        yaxis=axis(range=[0, 1.1 * svd(puzzle.truth)[1][0]], nticks=4),
         barmode="overlay",
-        hovermode="x unified",
-        height=150,
+        height=140,
+        **LOW_STRIP,
     )
 
 
@@ -84,8 +83,9 @@ def _equation(now: Iteration | None, pulling: bool) -> Readout:
         values = f"The total cost F, penalty plus misfit, is <b>{now.objective_before():.4g}</b>."
     else:
         saved = now.objective_before() - now.after.objective
+        amount = f"{saved:.3g}" if saved >= 0.001 else "less than 0.001"
         values = (
-            f"This iteration lowered the total cost F by {saved:.2g}, to "
+            f"This iteration lowered the total cost F by {amount}, to "
             f"<b>{now.after.objective:.4g}</b>."
         )
     return Readout(

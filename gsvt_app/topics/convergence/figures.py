@@ -15,7 +15,7 @@ Histories = Mapping[str, Sequence[Lap]]
 VIEWS = ("F above its lowest", "F itself", "Error", "Rank", "Singular values")
 _DRAWN = 200  # points of a curve, beyond its first twenty
 _SMALLEST_GAP = 1e-7  # as a share of F; the solvers stop at about this precision
-_LAYOUT: Spec = {"height": 340, "showlegend": True, "margin": {"l": 70, "r": 10, "t": 30, "b": 42}}
+_LAYOUT: Spec = {"height": 325, "showlegend": True, "margin": {"l": 70, "r": 10, "t": 30, "b": 42}}
 
 
 def _curves(histories: Histories, by_time: bool, measure: Callable[[Lap], float]) -> list[Spec]:

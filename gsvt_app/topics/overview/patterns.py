@@ -41,7 +41,7 @@ def scene(*, moving: bool, kept_patterns: int) -> Scene:
         Tile(
             f"Pattern {rank} alone",
             newest / np.abs(newest).max(),
-            "orange adds light, and blue takes it away",
+            "orange lightens, blue darkens",
         ),
     ]
     places, shown = np.arange(1, RANKS[1] + 1), sigma[: RANKS[1]]
@@ -50,11 +50,11 @@ def scene(*, moving: bool, kept_patterns: int) -> Scene:
             line(places, shown, Look("dropped", GREY), 2),
             line(places[:rank], shown[:rank], Look("kept", BLUE), 5),
         ],
-        xaxis=axis("pattern, largest first", range=[-1, RANKS[1] + 2]),
+        xaxis=axis("pattern, largest first", range=[-4, RANKS[1] + 4]),
         yaxis=log_axis("its size", tickvals=[1, 10, 100], range=[-0.4, 2.4]),
-        margin={"l": 56, "r": 10, "t": 6, "b": 42},
-        legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1},
-        height=130,
+        margin={"l": 56, "r": 10, "t": 26, "b": 42},
+        legend={"x": 1, "xanchor": "right", "y": 1},
+        height=290,
     ).handled_by(
         Grip(
             "The last pattern kept",
@@ -62,7 +62,7 @@ def scene(*, moving: bool, kept_patterns: int) -> Scene:
             [Move("kept_patterns", "x", rank, RANKS)],
         )
     )
-    return {"photograph": Tiles(tiles, 0.6, side=220), "sizes": spectrum}
+    return {"photograph": Tiles(tiles, 0.6, side=260), "sizes": spectrum}
 
 
 def outcome(rank: int) -> str:

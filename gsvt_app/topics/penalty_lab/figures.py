@@ -19,7 +19,7 @@ from .maps import Maps
 from .task import Place, Result, Study
 
 _SPAN = 4  # errors above this many times the least share the darkest colour
-_SMALL = {"margin": {"l": 42, "r": 6, "t": 26, "b": 42}, "height": 205}
+_SMALL = {"margin": {"l": 42, "r": 6, "t": 26, "b": 42}, "height": 175}
 _TIGHT = {"orientation": "h", "x": -0.25, "y": 1, "yanchor": "bottom", "font": {"size": 11}}
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
@@ -83,6 +83,7 @@ def error_maps(maps: Maps, chosen: Place | None, columns: int, finished: bool) -
         )
         titles.append(
             panel_title(family + (f": {maps.results[best].error:.1%}" if best else ""), n)
+            | {"font": {"size": 13}}
         )
     ticks, count = log_ticks(least, _SPAN * least), -(-len(maps.errors) // columns)
     return Chart(
@@ -110,7 +111,7 @@ def error_maps(maps: Maps, chosen: Place | None, columns: int, finished: bool) -
         },
         annotations=titles,
         margin={"l": 50, "r": 10, "t": 24, "b": 44},
-        height=150 * count + 45,
+        height=150 * count + 35,
         showlegend=False,
         **layout,
     )

@@ -83,7 +83,7 @@ def small_multiples(penalties: Sequence[Penalty], view: str, up_to: float, colum
         grid=grid,
         annotations=titles,
         showlegend=False,
-        height=(150 if rows > 2 else 190) * rows + 40,
+        height=(150 if rows > 2 else 185) * rows + 40,
         **layout,
     )
 

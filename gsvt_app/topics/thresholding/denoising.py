@@ -11,7 +11,7 @@ from ...server.scenes import Scene
 from ...ui.figure import Chart, axis, bars, line
 from ...ui.penalties import build_penalty
 from ...ui.snippets import importing
-from ...ui.spectra import GIVEN, RANKS, rule_look
+from ...ui.spectra import GIVEN, LOW_STRIP, rule_look
 from ...ui.style import RED, Look
 from ...ui.tiles import Tile, Tiles
 
@@ -83,19 +83,9 @@ def before_and_after(
     ]
     # A photograph's first value, its mean brightness, would flatten all the others.
     dwarfed = example.sigma[0] > 3 * example.sigma[1]
-    up = (
-        axis("size (first cut off)", range=[0, 1.25 * example.sigma[1]])
-        if dwarfed
-        else axis("size", range=[0, 1.06 * example.sigma[0]])
-    )
-    return Chart(
-        traces,
-        xaxis=RANKS | {"range": [0.4, count + 0.6]},
-        yaxis=up,
-        height=175,
-        margin={"l": 56, "r": 10, "t": 30, "b": 44},
-        hovermode="x unified",
-    )
+    top = 1.25 * example.sigma[1] if dwarfed else 1.06 * example.sigma[0]
+    across, up = axis(range=[0.4, count + 0.6]), axis(range=[0, top], nticks=4)
+    return Chart(traces, xaxis=across, yaxis=up, height=175, **LOW_STRIP)
 
 
 def python_script(penalty: Penalty, source: str, noise: float, seed: int, rank: int) -> str:

@@ -24,6 +24,7 @@ from ...ui.wording import counted
 PENALTIES = {g.label: g for g in (Logarithm(2, 10), Laplace(2, 1), MCP(1, 2), L1(0.3))}
 STARTS, FIRST_START = (-6.0, 8.0, 0.1), (-3.0, 6.5)
 _GRID, _FINE_GRID = np.linspace(*STARTS[:2], 25), np.linspace(*STARTS[:2], 57)
+_CREEP = 0.01  # a solver that moves less than this in its last five steps has stalled
 _NAMES = "gpg", "irnn"
 # Indexed by 1 if GPG arrives, plus 2 if IRNN does.
 _OUTCOMES = (
@@ -56,7 +57,7 @@ def _backgrounds(family: str) -> list[Spec]:
         "x": _FINE_GRID,
         "y": _FINE_GRID,
         "z": total_penalty(PENALTIES[family], filled(_pairs(_FINE_GRID))).round(3).tolist(),
-        "colorscale": [[0, VIOLET], [0.45, VIOLET], [0.8, "#C4C9D1"], [1, "#C4C9D1"]],
+        "colorscale": [[0, VIOLET], [1, GREY]],
         "contours": {"coloring": "lines"},
         "line": {"width": 1.5},
         "ncontours": 18,
@@ -74,7 +75,7 @@ def _backgrounds(family: str) -> list[Spec]:
 
 def scene(*, moving: bool, family: str, start_x: float, start_y: float, narrow: bool) -> Scene:
     traces: list[Spec | None] = [None] * (1 + len(_OUTCOMES)) if moving else [*_backgrounds(family)]
-    traces.append(dots(TRUTH[1, 1], TRUTH[2, 2], Look("truth", GREEN), "star", 13))
+    traces.append(dots(TRUTH[1, 1], TRUTH[2, 2], Look("truth", GREEN), "star", 11))
     for name, path, width in zip(_NAMES, _paths(family, start_x, start_y), (5, 2.5), strict=True):
         traces += [
             line(path[:, 0], path[:, 1], SOLVERS[name], width),
@@ -92,7 +93,7 @@ def scene(*, moving: bool, family: str, start_x: float, start_y: float, narrow: 
         yaxis=axis("missing entry y", **span),
         xaxis2=axis("x at the start", **span),
         yaxis2=axis("y at the start", **span),
-        legend={"orientation": "h", "x": 0, "y": 1.07, "yanchor": "bottom"},
+        legend={"orientation": "h", "x": 0, "y": 1.1, "yanchor": "bottom"},
         margin={"l": 50, "r": 10, "t": 90 if narrow else 56, "b": 44},
         height=640 if narrow else 410,
     ).handled_by(
@@ -108,7 +109,7 @@ def outcome(family: str, x: float, y: float) -> str:
         if has_arrived(path[-1]):
             ending = f"arrives in {counted(int(has_arrived(path).argmax()), 'step')}"
         else:
-            verb = "is still at" if len(path) > ITERATIONS else "stops at"
+            verb = "stops at" if np.ptp(path[-5:], axis=0).max() < _CREEP else "is still moving at"
             ending = f"{verb} ({path[-1, 0]:.1f}, {path[-1, 1]:.1f})"
         endings.append(f"{SOLVERS[name].label} {ending}")
     gpg, irnn = (each.mean() for each in arrivals(family))

@@ -56,7 +56,7 @@ class ChartView {
     this.plot.ariaLabel = part.alt + (part.cursor ? " The arrow keys choose a cell." : "");
     if (part.cursor) [this.plot.tabIndex, this.cursor] = [0, part.cursor];
     // On a projector it grows, but leaves room on the screen for its controls and its verdict.
-    this.plot.style.height = part.scale > 1 ? `min(${1.1 * part.layout.height}px, ${part.layout.height / 7.6}vh)` : `${part.layout.height}px`;
+    this.plot.style.height = part.scale > 1 ? `clamp(${0.85 * part.layout.height}px, ${part.layout.height / 7.3}vh, ${1.5 * part.layout.height}px)` : `${part.layout.height}px`;
     if (!part.moving) this.scrubber.fit(part.slider);
     else if (this.scrubber.slider) this.scrubber.showValue(part.position);
     const handles = this.scrubber.slider?.handles ?? [];
