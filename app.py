@@ -1,8 +1,10 @@
 """GSVT Explorer: the server's own routes, the navigation, and the frame around every page."""
 
 import streamlit as st
+from starlette.middleware import Middleware
 
 from gsvt_app.locations import ASSETS, JS_FOLDER
+from gsvt_app.server.preloading import PreloadScripts
 from gsvt_app.server.routes import routes
 from gsvt_app.ui import internals
 from gsvt_app.ui.controls import IN_URL
@@ -49,4 +51,5 @@ if __name__ == "__main__":
     draw()
 else:
     internals.ignore_pages_folder()
-    app = st.App(__file__, routes=routes(), lifespan=lifespan)
+    preloading = Middleware(PreloadScripts, internals.late_scripts())
+    app = st.App(__file__, routes=routes(), middleware=[preloading], lifespan=lifespan)

@@ -124,7 +124,7 @@ def _drag(page, url, control):
     box = held.first.bounding_box()
     x, y, across, up = box["x"] + 8, box["y"] + box["height"] / 2, box["width"] - 16, 0
     if control == ".knob":
-        x, across, up = x + 12, 260, 70 * ("counting" in url)
+        x, across, up = x + 12, 260, 40 * ("counting" in url)
     page.mouse.move(x, y)
     page.mouse.down()
     page.evaluate(_COUNT_PICTURES)

@@ -3,7 +3,7 @@
 import io
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from PIL import Image
@@ -12,6 +12,7 @@ from playwright.sync_api import Page, sync_playwright
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "tests"))
 from serving import launch_chromium, serve  # noqa: E402
+from using import centre  # noqa: E402
 
 SHOWN_SIZE = (854, 480)
 Frames = Iterator[tuple[Image.Image, int]]  # with milliseconds
@@ -24,29 +25,39 @@ def frame(page: Page, wait: int, shown: int) -> tuple[Image.Image, int]:
 
 
 def visit(page: Page, url: str) -> None:
-    page.goto(url)
-    page.locator(".js-plotly-plot .trace").first.wait_for(state="attached")
-    page.wait_for_timeout(2500)
+    page.goto(f"{url}&projector=true")
+    page.locator("[class*=st-key-figure_]:focus .trace").first.wait_for(state="attached")
+    page.wait_for_timeout(1500)
 
 
-def dragging(page: Page, url: str) -> Frames:
-    visit(page, f"{url}/intersections")
-    rail = page.get_by_role("group", name="Strength λ").bounding_box()
-    assert rail
-    page.mouse.move(rail["x"] + 0.2 * rail["width"], y := rail["y"] + rail["height"] / 2)
+def dragging(page: Page, url: str, moves: Sequence[tuple[float, float]]) -> Frames:
+    """Takes the figure's first ring through these offsets, in pixels."""
+    visit(page, url)
+    x, y = centre(page.locator("[class*=st-key-figure_]:focus .knob").first)
+    yield frame(page, 0, 600)
+    page.mouse.move(x, y)
     page.mouse.down()
-    for share in (*range(8, 50, 4), *range(50, 20, -4)):
-        page.mouse.move(rail["x"] + share / 100 * rail["width"], y)
-        yield frame(page, 250, 130)
+    for across, down in moves:
+        page.mouse.move(x + across, y + down)
+        yield frame(page, 150, 150)
     page.mouse.up()
-    yield frame(page, 600, 900)
+    yield frame(page, 900, 1200)
+
+
+def lesson(page: Page, url: str) -> Frames:
+    ranks = [(2.2 * rank, 0) for rank in (1, 2, 3, 5, 7, 10, 14, 19, 25, 32, 40)]
+    yield from dragging(page, f"{url}/?kept_patterns=1", ranks)
+    yield from dragging(page, f"{url}/thresholding?show=order", [(24 * k, 0) for k in range(1, 13)])
+    starts = [(9 * k, 16 * k) for k in range(1, 13)]
+    yield from dragging(page, f"{url}/why_nonconvex?show=two_holes", starts)
+    yield from completing(page, url)
 
 
 def completing(page: Page, url: str) -> Frames:
-    visit(page, f"{url}/completion")
+    visit(page, f"{url}/completion?show=filling")
     yield frame(page, 0, 900)
     page.get_by_role("button", name="Play").click()
-    for _ in range(16):
+    for _ in range(12):
         yield frame(page, 200, 220)
     yield frame(page, 5000, 1500)
 
@@ -57,8 +68,8 @@ def main() -> None:
         serve(folder) as (url, _),
         sync_playwright() as playwright,
     ):
-        page = launch_chromium(playwright).new_page(viewport={"width": 1366, "height": 768})
-        frames, durations = zip(*dragging(page, url), *completing(page, url), strict=True)
+        page = launch_chromium(playwright).new_page(viewport={"width": 1280, "height": 720})
+        frames, durations = zip(*lesson(page, url), strict=True)
     frames[0].save(
         ROOT / "docs/animation.webp",
         save_all=True,

@@ -24,6 +24,10 @@ def script_url(name: str) -> str:
     return f"api/js/{_version()}/{name}.js"
 
 
+def module_urls() -> list[str]:
+    return [script_url(path.stem) for path in sorted(JS_FOLDER.glob("*.js"))]
+
+
 def send_script(request: Request) -> Response:
     if (name := request.path_params["name"]) not in _scripts():
         return Response(status_code=404)

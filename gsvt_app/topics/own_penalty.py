@@ -44,7 +44,7 @@ def trial_of(penalty: Penalty) -> Trial:
     prox, answers, cost = penalty.prox(b), algorithm1_answers(penalty, b), ScalarProblem(penalty).f
     wrong = cost(answers, b) - cost(prox, b) > 1e-7 * b**2 + 1e-9 * np.abs(cost(prox, b))
     wrong &= not penalty.satisfies_assumption()  # then it is only slow
-    up_to = round_reach(max(2.5 * penalty.b_star(), 4.5, *(1.1 * b[wrong][:1])))
+    up_to = round_reach(max(1.4 * penalty.b_star(), 6, *(1.1 * b[wrong][:1])))
     return Trial(b, prox, answers, wrong, up_to)
 
 
@@ -62,7 +62,7 @@ def _value_and_gradient(penalty: Penalty, up_to: float) -> Chart:
     value, slope = penalty.value(x), penalty.gradient(x)
     shown = np.concatenate([value, slope[x > up_to / 60]])  # ∇g may be infinite at 0
     low, high = (
-        2 ** np.ceil(np.log2(max(end, 1e-200))) for end in (-np.nanmin(shown), np.nanmax(shown))
+        4 ** np.ceil(np.log2(max(end, 1e-200)) / 2) for end in (-np.nanmin(shown), np.nanmax(shown))
     )
     return Chart(
         [line(x, value, Look("g", VIOLET)), line(x, slope, Look("its slope ∇g", GREY, "dash"))],

@@ -4,7 +4,10 @@ import logging
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
+
+import streamlit as st
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -110,3 +113,11 @@ def empty_expired_sessions(earlier: list[Any]) -> list[Any]:
         session.session_state.clear()
         session._fragment_storage.clear()
     return present
+
+
+def late_scripts() -> list[str]:
+    """The scripts that most pages need, but that Streamlit fetches only after a first drawing."""
+    folder = Path(st.__file__).parent / "static"
+    names = "BidiComponent", "Html", "Slider", "Selectbox", "NumberInput", "Button", "Checkbox"
+    found = (path for name in names for path in folder.glob(f"static/js/{name}.*.js"))
+    return [path.relative_to(folder).as_posix() for path in found]

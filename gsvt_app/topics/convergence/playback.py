@@ -3,7 +3,7 @@
 import math
 import time
 from collections import defaultdict
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -110,7 +110,7 @@ class Race:
         rows = [
             {
                 "solver": solver,
-                **asdict(lap.record),
+                **vars(lap.record),
                 "objective_at_final_lam": lap.final_objective,
                 "error": lap.error,
             }

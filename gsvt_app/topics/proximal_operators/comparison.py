@@ -109,7 +109,7 @@ def scene(
     chosen = build_penalty(family, formula, **values)
     names = [name for name in FAMILIES if others is None or name in (*others, family)]
     penalties = [build_penalty(name, **values) for name in names] + [chosen] * (family == OWN)
-    up_to = 3.0 if values["lam"] <= 1 else round_reach(max(2 * chosen.b_star(), 9))
+    up_to = 3.0 if values["lam"] <= 1 else round_reach(max(1.3 * chosen.b_star(), 9))
     if others is None:
         return {"operators": small_multiples(penalties, view, up_to, columns=2 if narrow else 4)}
     return {

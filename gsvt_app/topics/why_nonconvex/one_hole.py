@@ -45,6 +45,7 @@ def scene(*, moving: bool, guess: float, family: str, narrow: bool) -> Scene:
                 showlegend=False,
                 **panel,
             ),
+            dots([guess], [now], look, showlegend=False, **panel),
             label(best, low - 0.05 * span, f"least at x = {best:g}", "bottom center", **panel),
         ]
         move = Move("guess", "x", guess, GUESSES)

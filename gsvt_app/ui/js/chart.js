@@ -1,5 +1,5 @@
 // A Plotly chart that is redrawn in place.
-import { ARROWS, clamp, element } from "./dom.js";
+import { ARROWS, clamp, element, pause } from "./dom.js";
 import { Grip, Pen } from "./grips.js";
 import { Handle } from "./handles.js";
 import { component, isPointerDown } from "./live.js";
@@ -97,6 +97,8 @@ class ChartView {
         this.plot.textContent = "The chart library did not load. Reload the page.";
         this.wanted = false;
       });
+      // On opening a page, the charts in sight are drawn first.
+      if (!this.drawn && this.root.getBoundingClientRect().top > innerHeight) await pause(REST_MILLISECONDS);
       while (this.wanted && this.size?.width) {
         this.wanted = false;
         await this.drawOnce(this.traces());

@@ -1,4 +1,5 @@
 // Requests to an endpoint of the server, repeated until they get through. `endpoints.py` lists the replies.
+import { pause } from "./dom.js";
 import { isAllKept } from "./tab-storage.js";
 
 const STALL = 15_000; // milliseconds without a byte in either direction, after which a request is given up
@@ -7,8 +8,6 @@ const RECONNECTION = 4000; // how long Streamlit gets to notice that the server 
 const MOST_SERVER_ERRORS = 3;
 export const OFFLINE = "No connection to the server. Your work is kept, and will go on by itself.";
 export const RESTORING = "Reconnecting to the server…";
-
-export const pause = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
 
 // The server has refused, and the message says why.
 export class Refusal extends Error {}

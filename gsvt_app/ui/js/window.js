@@ -1,7 +1,3 @@
-import { loadPlotly } from "./plotting.js";
-
-loadPlotly().catch(() => {}); // as early as it can be; a chart tries again, and says so if it fails
-
 // Streamlit adds a history entry for each setting it restores, which Back would step through.
 function keepOneHistoryEntryAPage() {
   history.pushState = (state, title, url) => {
