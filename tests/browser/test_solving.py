@@ -141,7 +141,7 @@ def test_race_is_drawn_live_without_a_blank_frame_and_pauses(visit):
     expect(page.locator(".st-key-race_chart .js-line").first).to_be_attached()
     blank = page.evaluate(
         """() => new Promise((done) => {
-          const seen = new Set(), plot = document.querySelector(".st-key-race_chart .js-plotly-plot");
+          const seen = new Set(), plot = document.querySelector(".st-key-race_chart .plot");
           let blank = 0;
           (function look() {
             const line = plot.querySelector(".js-line");
