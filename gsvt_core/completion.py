@@ -26,10 +26,10 @@ from .solvers import (
     gpg,
     irnn,
 )
-from .solvers.assessment import assess
-from .solvers.evidence import Scales
+from .solvers.automatic.bootstrap import assess
+from .solvers.automatic.model_selection import Scales
+from .solvers.automatic.search import search
 from .solvers.loop import as_states, starting_point, zeroing_lam
-from .solvers.search import search
 from .solvers.subspace import spectral_norm
 from .threads import one_blas_thread, within_quota
 

@@ -8,10 +8,11 @@ from .checks import Array
 from .lowrank import LowRank
 from .observations import Observations
 from .solvers import State, StopReason
-from .solvers.assessment import DOUBTFUL_OVERALL, Assessment
-from .solvers.evidence import has_clear_rank
-from .solvers.newton import newton
+from .solvers.automatic.bootstrap import DOUBTFUL_OVERALL
+from .solvers.automatic.gauss_newton import gauss_newton
+from .solvers.automatic.model_selection import has_clear_rank
 from .solvers.robust import rough_split, typical_spread
+from .solvers.state import Assessment
 
 _NAMED = 5
 _MOSTLY_NOISE = 0.75
@@ -132,7 +133,7 @@ def _gross_errors(observed: Observations, most_rank: int) -> Array:
 
 def _is_clear(inliers: Observations, point: LowRank) -> bool:
     """After one refit, as the split has shrunk the components and cut the noise short."""
-    point, _ = next(newton(inliers, point, gain=0, floor=0), (point, 0))
+    point, _ = next(gauss_newton(inliers, point, gain=0, floor=0), (point, 0))
     return has_clear_rank(inliers, point)
 
 

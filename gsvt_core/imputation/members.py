@@ -10,7 +10,7 @@ from ..checks import Array
 from ..completion import completion_states
 from ..observations import Observations
 from ..solvers import Stopping, StopReason
-from ..solvers.tangent import grams, steadied, times
+from ..solvers.automatic.variable_projection import grams, steadied, times
 from .columns import Scale
 from .mixtures import Mixtures, grouped, single_gaussians
 

@@ -6,9 +6,9 @@ from ..losses import CompletionLoss, check_loss
 from ..lowrank import LowRank
 from ..penalties import Penalty
 from ..penalties.base import as_penalty
+from .automatic.search import search
 from .loop import Continuation, Stopping, as_states, with_continuation, zeroing_lam
 from .momentum import MomentumUpdate
-from .search import search
 from .state import State
 from .subspace import spectral_norm
 

@@ -14,8 +14,7 @@ from ..lowrank import LowRank
 from ..penalties.base import Penalty, as_penalty
 from ..penalties.scalar import ScalarProblem
 from ..thresholding import svd
-from .assessment import Assessment
-from .state import State, StopReason
+from .state import Assessment, State, StopReason
 
 
 @dataclass(frozen=True, kw_only=True)

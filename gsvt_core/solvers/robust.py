@@ -17,7 +17,7 @@ from ..observations import Observations
 from ..penalties import L1, MCP, Penalty
 from ..penalties.base import as_penalty
 from ..thresholding import shrink_at
-from .inliers import refit_on_inliers
+from .automatic.inliers import refit_on_inliers
 from .loop import Step, Stopping, as_states
 from .state import State
 from .subspace import StepSVD, spectral_norm

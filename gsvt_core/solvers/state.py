@@ -1,11 +1,29 @@
 """What a solver yields, and why it stops."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from ..checks import Array
 from ..lowrank import LowRank
-from .assessment import Assessment
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """How far the observed entries determine a fit."""
+
+    rows: Array  # whose gaps are in doubt, worst first
+    columns: Array
+    error: float  # to expect in the gaps, as a share of their size
+    unexplained: float  # the noise, as a share of the data's spread
+    exact: bool
+    settled: bool = True
+
+    @property
+    def determined(self) -> bool:
+        return not len(self.rows) and not len(self.columns)
+
+    def transposed(self) -> "Assessment":
+        return replace(self, rows=self.columns, columns=self.rows)
 
 
 class StopReason(StrEnum):

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..checks import Array
-from ..lowrank import LowRank
-from ..observations import Observations
+from ...checks import Array
+from ...lowrank import LowRank
+from ...observations import Observations
 
 _JITTER = 1e-13  # of a Gram matrix's diagonal: solvable even for a row with too few entries
 _INVERTIBLE = 1e-9  # the same, for an explicit inverse
@@ -40,7 +40,7 @@ def times(blocks: Array, vectors: Array) -> Array:
     return np.einsum("ijk,ik->ij", blocks, vectors)
 
 
-class Tangent:
+class VariableProjection:
     """The fit L·Rᵀ to `observed`, with a `ridge` on each component, linearised.
 
     L has a best value for each R, so it is eliminated (variable projection), and only R is
@@ -53,7 +53,7 @@ class Tangent:
     @classmethod
     def with_best_left(
         cls, observed: Observations, left: Array, right: Array, ridge: Array
-    ) -> "Tangent":
+    ) -> "VariableProjection":
         """As a correction to `left`, which keeps the digits that a large offset would take."""
         rough = cls(observed, left, right, ridge)
         pulls = observed.spread_for_products(rough.residual) @ right - ridge * left

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import erfc
 
-from ..checks import Array
-from ..losses import half_square
-from ..lowrank import LowRank
-from ..observations import Observations
-from .assessment import assess
-from .evidence import Scales
-from .growth import Growth
-from .loop import Step
+from ...checks import Array
+from ...losses import half_square
+from ...lowrank import LowRank
+from ...observations import Observations
+from ..loop import Step
+from .bootstrap import assess
+from .model_selection import Scales
+from .rank_pursuit import RankPursuit
 
 _FALSE_SHARE = 1e-3  # of the outliers named; so noise alone gives one in a thousand matrices
 _ROUNDS, _STABLE = 8, 0.002  # it has settled once this share of the outliers changes
@@ -41,11 +41,11 @@ def refit_on_inliers(
         changed = np.count_nonzero(previous != flagged)
         if settled := bool(round_number > 1 and changed <= _STABLE * np.count_nonzero(flagged)):
             break
-        growth = Growth(observed.select(~flagged), tolerance)
-        if point.rank > growth.most_rank:
+        pursuit = RankPursuit(observed.select(~flagged), tolerance)
+        if point.rank > pursuit.most_rank:
             break
-        found = replace(growth.judge(point, scales), scales=scales)
-        points = growth.improve(found) if round_number < 3 else growth.settle(found)
+        found = replace(pursuit.scored(point, scales), scales=scales)
+        points = pursuit.improve(found) if round_number < 3 else pursuit.refit(found)
         shown = split(point, flagged)
         try:
             while True:  # a lower rank that is only being tried is not a state of the split

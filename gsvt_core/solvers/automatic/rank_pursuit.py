@@ -6,12 +6,12 @@ from itertools import islice
 
 import numpy as np
 
-from ..lowrank import LowRank
-from ..observations import Observations
-from .evidence import Scales, has_clear_rank, unexplained
-from .newton import newton, shrinkage
-from .subspace import leading
-from .tangent import Tangent, balanced
+from ...lowrank import LowRank
+from ...observations import Observations
+from ..subspace import leading
+from .gauss_newton import gauss_newton, shrinkage
+from .model_selection import Scales, has_clear_rank, unexplained
+from .variable_projection import VariableProjection, balanced
 
 _ROUGH_GAIN, _ROUGH_STEPS = 0.01, 25  # enough to tell whether a rank is better than the last
 _FINE_GAIN, _FINE_STEPS = 1e-4, 40
@@ -29,7 +29,7 @@ class Candidate:
     exact: bool
 
 
-class Growth:
+class RankPursuit:
     """Each method yields the points it passes through, and returns where it ends."""
 
     def __init__(self, observed: Observations, tolerance: float, most_rank: int = 10**6) -> None:
@@ -37,7 +37,7 @@ class Growth:
         affordable = min(_MOST_NUMBERS / sum(observed.shape), _MOST_WORK / len(observed.values))
         self.most_rank = min(most_rank, *observed.shape, int(np.sqrt(affordable)))
 
-    def judge(self, point: LowRank, scales: Scales | None = None) -> Candidate:
+    def scored(self, point: LowRank, scales: Scales | None = None) -> Candidate:
         """The noise is measured anew, from what this point leaves."""
         observed, spare = self._observed, None
         residual = observed.values - observed.sample(point)
@@ -54,21 +54,23 @@ class Growth:
                 ridge = shrinkage(
                     whitened, white.s, float(np.linalg.norm(residual / scales.at(observed)))
                 )
-                spare = Tangent(whitened, *balanced(white), ridge).spare_entries()
+                spare = VariableProjection(whitened, *balanced(white), ridge).spare_entries()
             scales = Scales.of_noise(observed, residual, spare) if spare else plain
         misfit = 1e-100 if exact else float(np.linalg.norm(residual / scales.at(observed)))
         score = unexplained(observed, misfit, point.rank)
         score += 0 if exact else 2 * np.log(scales.at(observed)).mean()
         return Candidate(point, scales, float(score), exact)
 
-    def settle(self, start: Candidate, fine: bool = False) -> Generator[LowRank, None, Candidate]:
+    def refit(self, start: Candidate, fine: bool = False) -> Generator[LowRank, None, Candidate]:
         whitened, point = start.scales.divide(self._observed), start.point
         gain, most = (_FINE_GAIN, _FINE_STEPS) if fine else (_ROUGH_GAIN, _ROUGH_STEPS)
         floor = self._observed.negligible(self._tolerance / 100, start.scales.at(self._observed))
-        steps = newton(whitened, start.scales.inverse().multiply(point), gain=gain, floor=floor)
+        steps = gauss_newton(
+            whitened, start.scales.inverse().multiply(point), gain=gain, floor=floor
+        )
         for white, _ in islice(steps, most):
             yield (point := start.scales.multiply(white))
-        return self.judge(point, start.scales)
+        return self.scored(point, start.scales)
 
     def enlarged(self, now: Candidate, count: int) -> Candidate:
         """With the leading directions of the residual, in which every line has an equal say."""
@@ -102,9 +104,9 @@ class Growth:
             count = min(1 if setbacks else rank // 6 + 1, most - rank)
             if not up_to and unexplained(self._observed, 1, rank + count) == np.inf:
                 break
-            before, now = now, (yield from self.settle(self.enlarged(now, count)))
+            before, now = now, (yield from self.refit(self.enlarged(now, count)))
             if not now.exact and now.scales.unevenness < before.scales.unevenness / 2:
-                now = yield from self.settle(now)  # it was weighted by a misfit that is now gone
+                now = yield from self.refit(now)  # it was weighted by a misfit that is now gone
             best, setbacks = (now, 0) if now.score < best.score else (best, setbacks + 1)
             if now.point.rank <= rank:
                 break
@@ -113,7 +115,7 @@ class Growth:
     def prune(self, best: Candidate) -> Generator[LowRank, None, Candidate]:
         """Drop the weakest component while that is no worse."""
         while best.point.rank:
-            trial = yield from self.settle(self.reduced(best))
+            trial = yield from self.refit(self.reduced(best))
             if not trial.score < best.score:
                 break
             best = trial
@@ -125,22 +127,22 @@ class Growth:
 
     def improve(self, start: Candidate) -> Generator[LowRank, None, Candidate]:
         """The best rank within reach of `start`."""
-        best = (yield from self.settle(start)) if start.point.rank and not start.exact else start
-        return (yield from self.clarify((yield from self.prune((yield from self.grow(best))))))
+        best = (yield from self.refit(start)) if start.point.rank and not start.exact else start
+        return (yield from self.drop_unclear((yield from self.prune((yield from self.grow(best))))))
 
-    def clarify(self, best: Candidate) -> Generator[LowRank, None, Candidate]:
+    def drop_unclear(self, best: Candidate) -> Generator[LowRank, None, Candidate]:
         """Without its last component, if that alone keeps the rank from being clear.
 
         In rows of few entries, noise can explain a little more than `unexplained` allows it.
         """
         if best.point.rank < 2 or self.is_clear(best):
             return best
-        smaller = yield from self.settle(self.reduced(best))
+        smaller = yield from self.refit(self.reduced(best))
         return smaller if self.is_clear(smaller) else best
 
-    def polish(self, best: Candidate) -> Generator[LowRank, None, Candidate]:
+    def converge(self, best: Candidate) -> Generator[LowRank, None, Candidate]:
         if not best.exact and best.scales.unevenness > _SLIGHT:
             # A large row that is given little weight stays ill fitted, and so still looks noisy.
-            even = yield from self.settle(replace(best, scales=Scales.ones(best.point.shape)))
+            even = yield from self.refit(replace(best, scales=Scales.ones(best.point.shape)))
             best = even if even.score < best.score or even.scales.unevenness < _SLIGHT else best
-        return (yield from self.settle(best, fine=True))
+        return (yield from self.refit(best, fine=True))

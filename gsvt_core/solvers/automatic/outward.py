@@ -7,12 +7,12 @@ from collections.abc import Generator
 
 import numpy as np
 
-from ..checks import Array
-from ..lowrank import LowRank
-from ..observations import Observations
-from .growth import Candidate, Growth
-from .newton import shrinkage
-from .tangent import Tangent, balanced
+from ...checks import Array
+from ...lowrank import LowRank
+from ...observations import Observations
+from .gauss_newton import shrinkage
+from .rank_pursuit import Candidate, RankPursuit
+from .variable_projection import VariableProjection, balanced
 
 _MOST_ROUNDS, _CORE_RANK = 60, 12
 
@@ -29,16 +29,16 @@ def work_outwards(
     density = len(core.values) / (rows.sum() * columns.sum())
     if min(rows.sum(), columns.sum()) < 6 or density < 1.2 * observed.density:
         return None
-    growth = Growth(core, tolerance, _CORE_RANK)
-    found = yield from growth.grow(growth.judge(LowRank.zeros(core.shape)), rank)
+    pursuit = RankPursuit(core, tolerance, _CORE_RANK)
+    found = yield from pursuit.grow(pursuit.scored(LowRank.zeros(core.shape)), rank)
     if not rank:
-        found = yield from growth.prune(found)
+        found = yield from pursuit.prune(found)
     point, misfit = found.point, float(np.linalg.norm(core.values - core.sample(found.point)))
-    if not (point.rank and (rank or growth.is_clear(found))):
+    if not (point.rank and (rank or pursuit.is_clear(found))):
         return None
 
     ridge, (left, right) = shrinkage(core, point.s, misfit), balanced(point)
-    across, whole = observed.transposed(), Growth(observed, tolerance)
+    across, whole = observed.transposed(), RankPursuit(observed, tolerance)
     placed = columns.copy()
     for round_number in range(_MOST_ROUNDS):
         if not (
@@ -47,11 +47,11 @@ def work_outwards(
         ):
             break
         held = observed.select(rows[observed.rows] & placed[observed.cols])
-        left = Tangent.with_best_left(held, left, right, ridge).left
+        left = VariableProjection.with_best_left(held, left, right, ridge).left
         held, placed = across.select(columns[across.rows] & rows[across.cols]), columns.copy()
-        right = Tangent.with_best_left(held, right, left, ridge).left
+        right = VariableProjection.with_best_left(held, right, left, ridge).left
         yield (point := LowRank.from_factors(left, right))
-    return (yield from whole.settle(whole.judge(point)))
+    return (yield from whole.refit(whole.scored(point)))
 
 
 def _admit(observed: Observations, lines: Array, others: Array, round_number: int) -> bool:

@@ -1,17 +1,17 @@
 """How far the data pins a fit down, judged by shaking it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
-from ..checks import Array
-from ..lowrank import LowRank
-from ..observations import Observations
-from .evidence import Scales
-from .newton import shrinkage
-from .tangent import Tangent, balanced
+from ...checks import Array
+from ...lowrank import LowRank
+from ...observations import Observations
+from ..state import Assessment
+from .gauss_newton import shrinkage
+from .model_selection import Scales
+from .variable_projection import VariableProjection, balanced
 
 # A line is in doubt if, unshrunk, its gaps may be off by this share of its size, and by well
 # beyond the noise.
@@ -21,23 +21,6 @@ _MINUTE = 0.01
 DOUBTFUL_OVERALL = 0.3
 _DRAWS, _MOST_STEPS = 3, 1500
 _MOST_NUMBERS = 60_000_000  # in the Gram matrices of all rows and columns
-
-
-@dataclass(frozen=True, eq=False)
-class Assessment:
-    rows: Array  # whose gaps are in doubt, worst first
-    columns: Array
-    error: float  # to expect in the gaps, as a share of their size
-    unexplained: float  # the noise, as a share of the data's spread
-    exact: bool
-    settled: bool = True
-
-    @property
-    def determined(self) -> bool:
-        return not len(self.rows) and not len(self.columns)
-
-    def transposed(self) -> "Assessment":
-        return replace(self, rows=self.columns, columns=self.rows)
 
 
 def assess(observed: Observations, point: LowRank, scales: Scales, exact: bool) -> Assessment:
@@ -57,19 +40,19 @@ def assess(observed: Observations, point: LowRank, scales: Scales, exact: bool) 
     ):
         return Assessment(nowhere, nowhere, 0.0, unexplained, exact)
 
-    shaker = _Shaker(observed, point, scales, 0.0 if exact else max(1 - used, 0.02))
+    bootstrap = _ParametricBootstrap(observed, point, scales, 0.0 if exact else max(1 - used, 0.02))
     draws = []
     for seed in range(_DRAWS):
-        for change in shaker.settling(np.random.default_rng(seed)):
-            if clear := shaker.worst(shaker.in_gaps(*change)) < 0.4:
+        for change in bootstrap.settling(np.random.default_rng(seed)):
+            if clear := bootstrap.worst(bootstrap.in_gaps(*change)) < 0.4:
                 break
         draws.append(change)
         if clear:
             break
 
     def in_doubt(but_for: Array = nowhere) -> tuple[Array, Array, Array]:
-        squares = np.mean([shaker.in_gaps(*change, but_for) for change in draws], axis=0)
-        excess, height = shaker.excess(squares), observed.shape[0]
+        squares = np.mean([bootstrap.in_gaps(*change, but_for) for change in draws], axis=0)
+        excess, height = bootstrap.excess(squares), observed.shape[0]
         flagged = np.argsort(-excess)[: np.count_nonzero(excess > 1)]
         return flagged[flagged < height], flagged[flagged >= height] - height, squares
 
@@ -79,10 +62,10 @@ def assess(observed: Observations, point: LowRank, scales: Scales, exact: bool) 
         columns = in_doubt(but_for=rows)[1]
     elif 0 < len(columns) < min(len(rows), _FEW * observed.shape[1]):
         rows = in_doubt(but_for=columns + observed.shape[0])[0]
-    return Assessment(rows, columns, shaker.overall(squares), unexplained, exact)
+    return Assessment(rows, columns, bootstrap.overall(squares), unexplained, exact)
 
 
-class _Shaker:
+class _ParametricBootstrap:
     """Its arrays hold a value for each row, and then one for each column."""
 
     def __init__(
@@ -97,7 +80,7 @@ class _Shaker:
         # the shake is widened, and the ridge loosened, until such a turn is as free as one row.
         looseness = len(observed.line_counts) / point.rank
         ridge = shrinkage(whitened, white.s, misfit) / looseness
-        self._tangent = Tangent(whitened, *balanced(white), ridge)
+        self._tangent = VariableProjection(whitened, *balanced(white), ridge)
         # An offset is one huge component, but says nothing of how large an error could be.
         spread = observed.negligible(1, scales.at(observed)) / np.sqrt(observed.density)
         self._sizes = np.minimum(white.s, spread) * np.sqrt(looseness / white.s)

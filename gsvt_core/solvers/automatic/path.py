@@ -8,14 +8,14 @@ from itertools import islice
 
 import numpy as np
 
-from ..checks import Array
-from ..losses import CompletionLoss
-from ..lowrank import LowRank
-from ..observations import Observations
-from ..penalties import Logarithm
-from .evidence import noise_edge, unexplained
-from .loop import Step, until_settled
-from .momentum import MomentumUpdate
+from ...checks import Array
+from ...losses import CompletionLoss
+from ...lowrank import LowRank
+from ...observations import Observations
+from ...penalties import Logarithm
+from ..loop import Step, until_settled
+from ..momentum import MomentumUpdate
+from .model_selection import noise_edge, unexplained
 
 TINY = 30  # entries, too few to tell noise from structure: they are simply interpolated
 _RATE = 0.6

@@ -5,10 +5,10 @@ from itertools import islice
 
 import numpy as np
 
-from ..checks import Array
-from ..lowrank import LowRank
-from ..observations import Observations
-from .tangent import Tangent, balanced
+from ...checks import Array
+from ...lowrank import LowRank
+from ...observations import Observations
+from .variable_projection import VariableProjection, balanced
 
 _FIRST_DAMPING, _MOST_DAMPING = 1e-2, 1e4
 _INNER_STEPS, _INNER_SHARE = 300, 0.1  # a step need only be roughly right
@@ -30,7 +30,7 @@ def shrinkage(observed: Observations, s: Array, misfit: float) -> Array:
     return ridge
 
 
-def newton(
+def gauss_newton(
     observed: Observations, point: LowRank, *, gain: float, floor: float, shrink: bool = True
 ) -> Iterator[tuple[LowRank, float]]:
     """(point, misfit) until a step gains under this share of the cost, or the misfit is `floor`."""
@@ -40,14 +40,16 @@ def newton(
     )
     while point.rank:
         ridge = shrinkage(observed, point.s, misfit) if shrink else np.zeros(point.rank)
-        here = there = Tangent.with_best_left(observed, *balanced(point), ridge)
+        here = there = VariableProjection.with_best_left(observed, *balanced(point), ridge)
         pull = here.pull_on_right(here.residual) - ridge * here.right
         while damping < _MOST_DAMPING and there is here:
             change = np.zeros_like(pull)
             for change, left_over in islice(here.towards(pull, damping), _INNER_STEPS):  # noqa: B007
                 if left_over < _INNER_SHARE:
                     break
-            trial = Tangent.with_best_left(observed, here.left, here.right + change, ridge)
+            trial = VariableProjection.with_best_left(
+                observed, here.left, here.right + change, ridge
+            )
             if trial.cost < here.cost:
                 there, damping = trial, max(damping / 10, 1e-12)
             else:

@@ -8,21 +8,22 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..checks import Array
-from ..losses import half_square
-from ..lowrank import LowRank
-from ..observations import Observations
-from .assessment import Assessment, assess
-from .evidence import Scales, noise_edge
-from .growth import Candidate, Growth
-from .loop import Step
-from .newton import newton
+from ...checks import Array
+from ...losses import half_square
+from ...lowrank import LowRank
+from ...observations import Observations
+from ..loop import Step
+from ..state import Assessment
+from ..subspace import spectral_norm
+from .bootstrap import assess
+from .gauss_newton import gauss_newton
+from .model_selection import Scales, noise_edge
 from .outward import work_outwards
 from .path import LARGE, TINY, Ending, Stage, follow_path, path_penalty, to_hide
-from .subspace import spectral_norm
+from .rank_pursuit import Candidate, RankPursuit
 
 Result = TypeVar("Result")
-Way = Callable[[], Generator[Step, None, Candidate | None]]
+Strategy = Callable[[], Generator[Step, None, Candidate | None]]
 
 _EVEN_NOISE = 0.15  # a wrong fit leaves its misfit in a few lines
 _LEFT_TO_FIND = 0.3  # of the spread: a larger misfit may be a high rank that was not found
@@ -68,32 +69,32 @@ def search(observed: Observations, tolerance: float, rank: int | None = None) ->
 class Search:
     def __init__(self, observed: Observations, tolerance: float, rank: int | None) -> None:
         self._observed, self._tolerance, self._rank = observed, tolerance, rank
-        self._growth, self._zero = Growth(observed, tolerance), LowRank.zeros(observed.shape)
+        self._pursuit, self._zero = RankPursuit(observed, tolerance), LowRank.zeros(observed.shape)
         self._top = spectral_norm(observed.spread_for_products(observed.values))
-        self._best: _Judged | None = None
+        self._best: _Assessed | None = None
         self._validated: Stage | None = None
 
     def steps(self) -> Iterator[Step]:
         observed, penalty = self._observed, path_penalty(self._top or 1.0, self._observed)
         yield Step(self._zero, penalty, half_square(observed.values), last=not self._top)
-        for way in self._ways():
-            if not (found := (yield from way())):
+        for strategy in self._strategies():
+            if not (found := (yield from strategy())):
                 continue
             if self._rank:
                 found = yield from as_steps(observed, self._at_rank(found.point))
             lead = self._best.found.score - found.score if self._best else np.inf
             if lead > _TIE:
-                self._best = _Judged(observed, found, self._growth.is_clear(found))
+                self._best = _Assessed(observed, found, self._pursuit.is_clear(found))
             assert self._best
             if abs(lead) <= _TIE or self._best.is_convincing:  # or found twice over
                 break
         assert self._best
         best = self._best
         if not (best.clear or self._rank or len(observed.values) < TINY):
-            best = _Judged(observed, (yield from self._by_validation(best.found)), False)
+            best = _Assessed(observed, (yield from self._by_validation(best.found)), False)
         yield replace(step_at(observed, best.found.point), last=True, assessment=best.assessment)
 
-    def _ways(self) -> Iterator[Way]:
+    def _strategies(self) -> Iterator[Strategy]:
         """Each is tried only if those before it leave doubt."""
         observed, rank = self._observed, self._rank
         if len(observed.values) < TINY and not rank:
@@ -103,8 +104,8 @@ class Search:
             yield self._by_path
         else:
             yield self._outwards
-        yield partial(self._by_growth, _GROWN_RANK // 3 if suits else _GROWN_RANK)
-        # Growth cannot see a high rank until it is all but found.
+        yield partial(self._by_rank_pursuit, _GROWN_RANK // 3 if suits else _GROWN_RANK)
+        # RankPursuit cannot see a high rank until it is all but found.
         assert self._best
         if not suits and self._best.left_over > _LEFT_TO_FIND and not _has_offset(observed):
             yield self._by_path
@@ -112,39 +113,41 @@ class Search:
             yield from (partial(self._at_random, seed) for seed in range(_RESTARTS))
 
     def _by_path(self) -> Generator[Step, None, Candidate]:
-        observed, growth = self._observed, self._growth
+        observed, pursuit = self._observed, self._pursuit
         hidden = to_hide(observed) if len(observed.values) >= LARGE else None
         ending, stage = yield from follow_path(observed, self._top, self._tolerance, hidden)
         self._validated = stage if ending is Ending.VALIDATED else None
-        found = growth.judge(stage.point)
+        found = pursuit.scored(stage.point)
         if found.exact or self._rank or len(observed.values) < TINY:
             return found
         used = observed.degrees_of_freedom(stage.point.rank) / len(observed.values)
         plain = ending is Ending.NOISE and found.scales.unevenness < _EVEN_NOISE and used < _CROWDED
-        if plain or stage.point.rank > growth.most_rank or not growth.is_clear(found):
+        if plain or stage.point.rank > pursuit.most_rank or not pursuit.is_clear(found):
             return found
-        found = yield from as_steps(observed, growth.polish(found))
+        found = yield from as_steps(observed, pursuit.converge(found))
         # With little to spare the path can let one component too many in, which has now withered.
-        clear = yield from as_steps(observed, growth.clarify(found))
-        return found if clear is found else (yield from as_steps(observed, growth.polish(clear)))
+        clear = yield from as_steps(observed, pursuit.drop_unclear(found))
+        return found if clear is found else (yield from as_steps(observed, pursuit.converge(clear)))
 
     def _outwards(self) -> Generator[Step, None, Candidate | None]:
         found = yield from as_steps(
             self._observed, work_outwards(self._observed, self._tolerance, self._rank)
         )
-        if not found or self._rank or not self._growth.is_clear(found):
+        if not found or self._rank or not self._pursuit.is_clear(found):
             return found
-        return (yield from as_steps(self._observed, self._growth.polish(found)))
+        return (yield from as_steps(self._observed, self._pursuit.converge(found)))
 
-    def _by_growth(self, most_rank: int) -> Generator[Step, None, Candidate]:
-        observed, growth = self._observed, Growth(self._observed, self._tolerance, most_rank)
-        found = yield from as_steps(observed, growth.grow(growth.judge(self._zero), self._rank))
+    def _by_rank_pursuit(self, most_rank: int) -> Generator[Step, None, Candidate]:
+        observed, pursuit = self._observed, RankPursuit(self._observed, self._tolerance, most_rank)
+        found = yield from as_steps(observed, pursuit.grow(pursuit.scored(self._zero), self._rank))
         if self._rank:
             return found
-        found = yield from as_steps(observed, growth.prune(found))
-        if not growth.is_clear(found := (yield from as_steps(observed, growth.clarify(found)))):
+        found = yield from as_steps(observed, pursuit.prune(found))
+        if not pursuit.is_clear(
+            found := (yield from as_steps(observed, pursuit.drop_unclear(found)))
+        ):
             return found
-        return (yield from as_steps(observed, growth.polish(found)))
+        return (yield from as_steps(observed, pursuit.converge(found)))
 
     def _by_validation(self, rival: Candidate) -> Generator[Step, None, Candidate]:
         """With no clear rank, many shrunken components may do best. Held-out entries decide."""
@@ -153,17 +156,17 @@ class Search:
             if _has_offset(observed):
                 return rival
             _, stage = yield from follow_path(observed, self._top, self._tolerance, hidden)
-        if not 0 < rival.point.rank <= self._growth.most_rank:
-            return self._growth.judge(stage.point)
+        if not 0 < rival.point.rank <= self._pursuit.most_rank:
+            return self._pursuit.scored(stage.point)
         refitted = yield from as_steps(
-            observed, Growth(observed.select(~hidden), self._tolerance).settle(rival)
+            observed, RankPursuit(observed.select(~hidden), self._tolerance).refit(rival)
         )
         if (
             np.linalg.norm((observed.sample(refitted.point) - observed.values)[hidden])
             >= _CLEARLY * stage.score
         ):
-            return self._growth.judge(stage.point)
-        return (yield from as_steps(observed, self._growth.polish(rival)))
+            return self._pursuit.scored(stage.point)
+        return (yield from as_steps(observed, self._pursuit.converge(rival)))
 
     def _at_random(self, seed: int) -> Generator[Step, None, Candidate]:
         rng = np.random.default_rng(seed)
@@ -178,23 +181,23 @@ class Search:
     def _at_rank(self, point: LowRank) -> Generator[LowRank, None, Candidate]:
         """Plain least squares: a rank that is asked for is neither weighted nor shrunk."""
         assert self._rank
-        observed, growth = self._observed, self._growth
-        start = growth.judge(point.leading(self._rank))
+        observed, pursuit = self._observed, self._pursuit
+        start = pursuit.scored(point.leading(self._rank))
         if not start.exact and (lacking := self._rank - start.point.rank):
-            start = growth.enlarged(start, lacking)
+            start = pursuit.enlarged(start, lacking)
         point, misfit = start.point, 0.0
         floor = observed.negligible(self._tolerance / 100)
-        for point, _ in islice(newton(observed, start.point, gain=0.01, floor=floor), 20):
+        for point, _ in islice(gauss_newton(observed, start.point, gain=0.01, floor=floor), 20):
             yield point
-        steps = newton(observed, point, gain=1e-9, floor=floor, shrink=False)
+        steps = gauss_newton(observed, point, gain=1e-9, floor=floor, shrink=False)
         for reached in islice(steps, 100):
             point, misfit = reached
             yield point
-        return replace(growth.judge(point), score=float(np.log(max(misfit, floor))))
+        return replace(pursuit.scored(point), score=float(np.log(max(misfit, floor))))
 
 
 @dataclass(frozen=True)
-class _Judged:
+class _Assessed:
     observed: Observations
     found: Candidate
     clear: bool  # its rank

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import digamma, polygamma
 
-from ..checks import Array
-from ..lowrank import LowRank
-from ..observations import Observations
-from .subspace import spectral_norm
+from ...checks import Array
+from ...lowrank import LowRank
+from ...observations import Observations
+from ..subspace import spectral_norm
 
 _MARGIN = 1.1  # over the average that noise explains, for its luck
 _AS_NOISE, _CLEAR = 1.25, 1.5  # in multiples of the σ₁ of noise

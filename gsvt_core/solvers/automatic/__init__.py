@@ -1,0 +1,1 @@
+"""Completion with nothing to tune: `method="auto"`."""
