@@ -9,8 +9,7 @@ from .lowrank import LowRank
 from .observations import Observations
 from .solvers import State, StopReason
 from .solvers.automatic.bootstrap import DOUBTFUL_OVERALL
-from .solvers.automatic.gauss_newton import gauss_newton
-from .solvers.automatic.model_selection import has_clear_rank
+from .solvers.automatic.inliers import has_clear_split
 from .solvers.robust import rough_split, typical_spread
 from .solvers.state import Assessment
 
@@ -26,21 +25,34 @@ def _listed(items: Iterable[object], count: int) -> str:
     return ", ".join(named) + (", …" if count > _NAMED else "")
 
 
-def notes_on(state: State, observed: Observations) -> Iterator[str]:
-    for name, counts in (("row", observed.row_counts), ("column", observed.column_counts)):
+def notes_on(
+    state: State, observed: Observations, given: Observations | None = None
+) -> Iterator[str]:
+    """`observed` are the entries that were fitted, and `given` those with any outliers as well."""
+    given = given or observed
+    for name, counts in (("row", given.row_counts), ("column", given.column_counts)):
         if len(empty := np.flatnonzero(counts == 0)):
             yield (
                 f"No observed entry in {len(empty)} {name}(s): {_listed(empty, len(empty))}. They "
                 f"are not recovered, only set to 0; see fit.empty_{name}s."
             )
+    lost_rows = np.flatnonzero((observed.row_counts == 0) & (given.row_counts > 0))
+    lost_columns = np.flatnonzero((observed.column_counts == 0) & (given.column_counts > 0))
+    if len(lost_rows) + len(lost_columns):
+        yield (
+            f"Every entry of {_lines(lost_rows, lost_columns)} looks like an outlier, so the "
+            "low-rank part there is a guess."
+        )
     if (islands := observed.count_islands()) > 1:
         yield (
             f"The observed entries form {islands} groups that share no row or column, so the "
             "entries between the groups are not determined."
         )
+    # A posterior mean shrinks what a row's entries do not determine, whatever its rank.
+    is_shrunken = state.assessment and not state.assessment.has_clear_rank
+    rank = state.rank if state.stop_reason is StopReason.CONVERGED and not is_shrunken else 0
     thin = [
-        np.flatnonzero((n > 0) & (n < state.rank))
-        for n in (observed.row_counts, observed.column_counts)
+        np.flatnonzero((n > 0) & (n < rank)) for n in (observed.row_counts, observed.column_counts)
     ]
     if count := sum(map(len, thin)):
         yield (
@@ -76,16 +88,18 @@ def _doubts(found: Assessment, named: list[Array], rank: int) -> Iterator[str]:
             f"column(s): other matrices of rank {rank} fit it as well. Worst first: "
             f"{_lines(rows, columns)}."
         )
-    elif found.error >= DOUBTFUL_OVERALL and not sum(map(len, named)):
-        yield (
-            f"The entries are too few or too noisy: expect an error of {found.error:.0%} or more "
-            "in the gaps."
-        )
     if not found.exact and found.unexplained > _MOSTLY_NOISE:
         yield (
-            f"Rank {rank} leaves a misfit of {found.unexplained:.0%} of the data's spread. That is "
+            f"The fit leaves {found.unexplained:.0%} of the data's spread unexplained. That is "
             "noise, or a rank too high to find from these entries; if so, the gaps are guesses."
         )
+    elif found.error >= DOUBTFUL_OVERALL and not len(rows) + len(columns) + sum(map(len, named)):
+        cause = (
+            "The entries are too few or too noisy"
+            if found.has_clear_rank
+            else "The data has no clear rank"
+        )
+        yield f"{cause}: expect an error in the gaps of {found.error:.0%} of its spread, or more."
 
 
 def hints_on(state: State, observed: Observations) -> Iterator[str]:
@@ -116,25 +130,14 @@ def _gross_errors(observed: Observations, most_rank: int) -> Array:
     part = observed.select(np.arange(len(observed.values)) < _CHECKED_ENTRIES)
     split, exact = rough_split(part)
     assert split.outliers is not None
-    flagged = split.outliers != 0
     # Where no clear rank is left even without them, they are just the tail of real data.
-    if (
-        flagged.all()
-        or split.point.rank > most_rank
-        or not (exact or _is_clear(part.select(~flagged), split.point))
-    ):
+    if split.point.rank > most_rank or not has_clear_split(part, split, exact):
         return np.zeros(0, int)
     distance = np.abs(split.outliers)
     gross = np.flatnonzero(
         _far_out(part, split.point, _GROSS) & (distance > 1e-3 * typical_spread(part.values))
     )
     return gross[np.argsort(-distance[gross])]
-
-
-def _is_clear(inliers: Observations, point: LowRank) -> bool:
-    """After one refit, as the split has shrunk the components and cut the noise short."""
-    point, _ = next(gauss_newton(inliers, point, gain=0, floor=0), (point, 0))
-    return has_clear_rank(inliers, point)
 
 
 def _far_out(observed: Observations, point: LowRank, times: float) -> Array:

@@ -50,7 +50,7 @@ def robust_pca(
     places = observed.rows[flagged], observed.cols[flagged]
     outliers = scipy.sparse.csr_array((state.outliers[flagged], places), observed.shape)
     inliers = observed.select(~flagged) if not flagged.all() else observed
-    notes = [*notes_on(state, inliers), *_doubts(state, inliers, float(flagged.mean()))]
+    notes = [*notes_on(state, inliers, observed), *_doubts(state, inliers, float(flagged.mean()))]
     return RobustFit(**vars(Fit.of(history, state, observed, notes)), outliers=outliers)
 
 
@@ -70,7 +70,8 @@ def robust_states(
 def _doubts(state: State, inliers: Observations, share: float) -> Iterator[str]:
     if state.stop_reason is not StopReason.CONVERGED:
         return
-    if inliers.degrees_of_freedom(state.rank) >= 0.98 * len(inliers.values) and state.rank > 1:
+    has_rank = state.rank > 1 and (not state.assessment or state.assessment.has_clear_rank)
+    if has_rank and inliers.degrees_of_freedom(state.rank) >= 0.98 * len(inliers.values):
         yield _UNSETTLED.format(
             f"rank {state.rank} with {share:.0%} of the entries set aside could fit anything"
         )

@@ -69,6 +69,7 @@ class Step:
     last: bool = False
     outliers: Array | None = None
     assessment: Assessment | None = None
+    expected_error: float | None = None  # at an entry not seen; a limit returns the step with least
 
     def settled(self, tolerance: float) -> bool:
         return self.movement <= tolerance * float(np.linalg.norm(self.point.s))
@@ -103,6 +104,7 @@ def starting_point(loss: Loss, initial_point: ArrayLike | LowRank | None) -> Low
 def as_states(steps: Iterator[Step], stopping: Stopping) -> Iterator[State]:
     """Number and time a solver's steps, the first being its start, and enforce the limits."""
     iteration, seconds, reason = 0, 0.0, None
+    best: Step | None = None
     while reason is None:
         began = time.perf_counter()
         step = next(steps)
@@ -114,6 +116,10 @@ def as_states(steps: Iterator[Step], stopping: Stopping) -> Iterator[State]:
             )
         seconds += time.perf_counter() - began
         reason = StopReason.CONVERGED if step.last else stopping.limit_reached(iteration, seconds)
+        if step.expected_error is not None:
+            best = min(step, best or step, key=lambda each: each.expected_error or 0.0)
+            if reason and not step.last:
+                step, value = best, objective(best.penalty, best.point, best.loss)
         yield State(
             step.point,
             value,

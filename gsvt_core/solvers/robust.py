@@ -17,7 +17,8 @@ from ..observations import Observations
 from ..penalties import L1, MCP, Penalty
 from ..penalties.base import as_penalty
 from ..thresholding import shrink_at
-from .automatic.inliers import refit_on_inliers
+from .automatic.inliers import has_clear_split, is_degenerate, refit_on_inliers
+from .automatic.robust_posterior import split_by_posterior
 from .loop import Step, Stopping, as_states
 from .state import State
 from .subspace import StepSVD, spectral_norm
@@ -25,6 +26,7 @@ from .subspace import StepSVD, spectral_norm
 DEFAULT_PENALTY = MCP(1.0, 3.0)
 _SLOW, _BRISK = 1.1, 2.0  # what a step divides the thresholds by, with and without a close call
 _CLEAR = 3.0  # how far the thresholds stay above what is neither component nor outlier
+_ROUGH_TOLERANCE = 1e-3  # of a convex split that only has to point out suspects
 _WILDEST = 1e7
 _PATIENCE = 8.0  # how far they may fall past the best split before it is taken to be noise
 
@@ -63,9 +65,13 @@ class _Split:
 def _steps(
     observed: Observations, on_spectrum: Penalty, on_entries: Penalty, refit: bool, tolerance: float
 ) -> Iterator[Step]:
-    step, exact = yield from _alternate(
-        _tamed(observed) if refit else observed, on_spectrum, on_entries, refit, tolerance
-    )
+    tamed = _tamed(observed) if refit else observed
+    step, exact = yield from _alternate(tamed, on_spectrum, on_entries, refit, tolerance)
+    if refit and not has_clear_split(tamed, step, exact):
+        convex, _ = yield from _alternate(tamed, L1(), L1(), False, _ROUGH_TOLERANCE)
+        other, has_no_rank = yield from split_by_posterior(observed, convex)
+        if has_no_rank or is_degenerate(tamed, step):
+            step, refit = other, False
     if refit:
         step = yield from refit_on_inliers(observed, step, exact, tolerance)
     yield replace(step, last=True)

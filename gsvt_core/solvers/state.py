@@ -17,6 +17,7 @@ class Assessment:
     unexplained: float  # the noise, as a share of the data's spread
     exact: bool
     settled: bool = True
+    has_clear_rank: bool = True  # False for a posterior mean, whose rank says nothing of the data
 
     @property
     def determined(self) -> bool:

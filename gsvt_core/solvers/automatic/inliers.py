@@ -12,13 +12,40 @@ from ...lowrank import LowRank
 from ...observations import Observations
 from ..loop import Step
 from .bootstrap import assess
-from .model_selection import Scales
+from .gauss_newton import gauss_newton
+from .model_selection import Scales, has_clear_rank
 from .rank_pursuit import RankPursuit
 
+_MOST_FLAGGED = 0.55  # no split is recovered with more than about half its entries wrong
+_MOST_VARIED = 0.75  # of the entries; with fewer, one value is common enough to pass for a fit
 _FALSE_SHARE = 1e-3  # of the outliers named; so noise alone gives one in a thousand matrices
 _ROUNDS, _STABLE = 8, 0.002  # it has settled once this share of the outliers changes
 _TRIES, _RESCUED_RANK, _RESCUED_LINES = 200, 12, 3000
 _ROUNDING = 100  # times the tolerance: smaller errors in an exact split are not outliers
+
+
+def is_degenerate(observed: Observations, step: Step) -> bool:
+    """Where many entries are equal, as zeros often are, calling the others outliers looks exact."""
+    distinct, counts = np.unique(
+        observed.values[:: len(observed.values) // 50_000 + 1], return_counts=True
+    )
+    varied = observed.values != distinct[counts.argmax()]
+    flagged = np.count_nonzero((step.outliers != 0) & varied)
+    return bool(varied.mean() < _MOST_VARIED and flagged > _MOST_FLAGGED * varied.sum())
+
+
+def has_clear_split(observed: Observations, step: Step, exact: bool) -> bool:
+    """Whether the entries that a rough split keeps have a clear rank."""
+    assert step.outliers is not None
+    flagged = step.outliers != 0
+    if flagged.all() or is_degenerate(observed, step):
+        return False
+    if exact:
+        return True
+    # One refit first, as the split has shrunk the components and cut the noise short.
+    inliers = observed.select(~flagged)
+    point, _ = next(gauss_newton(inliers, step.point, gain=0, floor=0), (step.point, 0))
+    return has_clear_rank(inliers, point)
 
 
 def refit_on_inliers(

@@ -23,6 +23,8 @@ _GAP = 0.8  # a residual whose σ₁ is under this share of the slope is not abo
 _STAGE_ITERATIONS = 200
 _SLOW_STAGES = 8  # that use them all, before second-order steps are the better way on
 _AMPLE = 30  # entries beyond the rank, in every row and column
+# The second singular value over the median one. Random factors give under 2 at any rank.
+_FADE, _FADING_RANK = 2.5, 8
 LARGE = 50_000  # from this many entries, holding a few out costs nothing
 _SEED = 0  # of the held-out entries, so that runs are repeatable
 
@@ -32,6 +34,7 @@ class Ending(Enum):
     NOISE = auto()  # what is left has the spectrum of noise
     VALIDATED = auto()  # held-out entries stopped improving
     SATURATED = auto()  # there are as many parameters as entries, so going on proves nothing
+    FADING = auto()  # the singular values fall steadily, as those of real data do
 
 
 @dataclass(frozen=True)
@@ -58,14 +61,20 @@ def path_penalty(slope: float, observed: Observations) -> Logarithm:
 
 
 def follow_path(
-    observed: Observations, top: float, tolerance: float, hidden: Array | None = None
+    observed: Observations,
+    top: float,
+    tolerance: float,
+    hidden: Array | None = None,
+    stop_if_fading: bool = False,
 ) -> Generator[Step, None, tuple[Ending, Stage]]:
     """From the slope `top`, at which nothing enters; then a last stage at the rank found.
 
     Until that stage, the `hidden` entries are held out to judge by.
     """
     hidden = np.zeros(len(observed.values), bool) if hidden is None else hidden
-    ending, stage = yield from _lower_slope(observed, hidden, top, max(tolerance, 1e-13))
+    ending, stage = yield from _lower_slope(
+        observed, hidden, top, max(tolerance, 1e-13), stop_if_fading
+    )
     point, slope = stage.point, stage.slope
     if ending is Ending.EXACT:
         point = point.leading(int(np.sum(point.s > min(10 * tolerance, 0.01) * point.s[0])))
@@ -84,7 +93,7 @@ def follow_path(
 
 
 def _lower_slope(
-    everything: Observations, hidden: Array, slope: float, tolerance: float
+    everything: Observations, hidden: Array, slope: float, tolerance: float, stop_if_fading: bool
 ) -> Generator[Step, None, tuple[Ending, Stage]]:
     count, held_out = len(hidden), bool(hidden.any())
     observed = everything.select(~hidden) if held_out else everything
@@ -129,6 +138,14 @@ def _lower_slope(
             observed, strong, point, slope, misfit, update.headroom
         ):
             return Ending.NOISE, Stage(strong, slope, error)
+
+        sizes = point.s + slope / observed.density  # as they were before the penalty shrank them
+        if (
+            stop_if_fading
+            and point.rank >= _FADING_RANK
+            and sizes[1] > _FADE * sizes[point.rank // 2]
+        ):
+            return Ending.FADING, Stage(strong, slope, error)
 
         stage = (
             Stage(point, slope, error)

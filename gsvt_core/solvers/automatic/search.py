@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import islice
 from typing import TypeVar
 
@@ -20,6 +20,7 @@ from .gauss_newton import gauss_newton
 from .model_selection import Scales, noise_edge
 from .outward import work_outwards
 from .path import LARGE, TINY, Ending, Stage, follow_path, path_penalty, to_hide
+from .posterior import Posterior, em_is_affordable, posterior_mean
 from .rank_pursuit import Candidate, RankPursuit
 
 Result = TypeVar("Result")
@@ -28,6 +29,7 @@ Strategy = Callable[[], Generator[Step, None, Candidate | None]]
 _EVEN_NOISE = 0.15  # a wrong fit leaves its misfit in a few lines
 _LEFT_TO_FIND = 0.3  # of the spread: a larger misfit may be a high rank that was not found
 _GROWN_RANK = 36  # as growth is slow, and where the path suits, a high rank is left to it
+_FIRST_PURSUIT = 8  # the rank up to which pursuit is cheaper than a posterior, and so goes first
 _CLEARLY = 0.95  # the rival has seen the held-out entries before, so it must win by this
 _TIE = 1e-6  # between scores, which are logarithms
 _CROWDED = 0.8  # parameters for each entry; beyond it, slow progress can pass for noise
@@ -53,17 +55,19 @@ def step_at(observed: Observations, point: LowRank) -> Step:
 
 
 def search(observed: Observations, tolerance: float, rank: int | None = None) -> Iterator[Step]:
-    if observed.shape[0] >= observed.shape[1]:
-        return Search(observed, tolerance, rank).steps()
-    # Second-order steps eliminate the rows, which should be the longer side.
-    return (
-        replace(
-            step,
-            point=step.point.transposed(),
-            assessment=step.assessment and step.assessment.transposed(),
-        )
-        for step in Search(observed.transposed(), tolerance, rank).steps()
-    )
+    """The steps of `method="auto"`, each with the error to expect of it if a limit ends the run."""
+    # Second-order steps and the posterior work row by row, so the rows should be the longer side.
+    is_wide = observed.shape[0] < observed.shape[1]
+    parameters, count = cache(observed.degrees_of_freedom), len(observed.values)
+    for step in Search(observed.transposed() if is_wide else observed, tolerance, rank).steps():
+        if step.expected_error is None:  # generalised cross-validation
+            spare = 1 - parameters(step.point.rank) / count
+            error = np.sqrt(2 * step.loss / count) / spare if spare > 0 else np.inf
+            step = replace(step, expected_error=float(error))
+        if is_wide:
+            assessment = step.assessment and step.assessment.transposed()
+            step = replace(step, point=step.point.transposed(), assessment=assessment)
+        yield step
 
 
 class Search:
@@ -73,12 +77,16 @@ class Search:
         self._top = spectral_norm(observed.spread_for_products(observed.values))
         self._best: _Assessed | None = None
         self._validated: Stage | None = None
+        self._posterior: Posterior | None = None
 
     def steps(self) -> Iterator[Step]:
         observed, penalty = self._observed, path_penalty(self._top or 1.0, self._observed)
         yield Step(self._zero, penalty, half_square(observed.values), last=not self._top)
         for strategy in self._strategies():
-            if not (found := (yield from strategy())):
+            found = yield from strategy()
+            if self._posterior and self._posterior.is_final:
+                break
+            if not found:
                 continue
             if self._rank:
                 found = yield from as_steps(observed, self._at_rank(found.point))
@@ -88,11 +96,8 @@ class Search:
             assert self._best
             if abs(lead) <= _TIE or self._best.is_convincing:  # or found twice over
                 break
-        assert self._best
-        best = self._best
-        if not (best.clear or self._rank or len(observed.values) < TINY):
-            best = _Assessed(observed, (yield from self._by_validation(best.found)), False)
-        yield replace(step_at(observed, best.found.point), last=True, assessment=best.assessment)
+        point, assessment = yield from self._conclude()
+        yield replace(step_at(observed, point), last=True, assessment=assessment)
 
     def _strategies(self) -> Iterator[Strategy]:
         """Each is tried only if those before it leave doubt."""
@@ -100,22 +105,69 @@ class Search:
         if len(observed.values) < TINY and not rank:
             yield self._by_path
             return
-        if suits := _suits_the_path(observed):
-            yield self._by_path
+        suits, by_em = _suits_the_path(observed), not rank and em_is_affordable(observed)
+        if suits:
+            yield partial(self._by_path, stop_if_fading=by_em)
         else:
             yield self._outwards
-        yield partial(self._by_rank_pursuit, _GROWN_RANK // 3 if suits else _GROWN_RANK)
-        # RankPursuit cannot see a high rank until it is all but found.
+            yield partial(self._by_rank_pursuit, _GROWN_RANK if rank else _FIRST_PURSUIT)
+        best = self._best
+        is_settled = best and (best.found.exact or (best.clear and suits))
+        if (by_em or not (suits or rank)) and not is_settled:
+            yield self._by_posterior
+        if not best:  # the path stopped early, but the posterior has found a gap
+            yield self._by_path
+        if suits or (not rank and best and best.found.point.rank > _FIRST_PURSUIT - 2):
+            yield partial(self._by_rank_pursuit, _GROWN_RANK // 3 if suits else _GROWN_RANK)
         assert self._best
+        # Rank pursuit cannot see a high rank until it is all but found.
         if not suits and self._best.left_over > _LEFT_TO_FIND and not _has_offset(observed):
             yield self._by_path
         if rank and len(observed.values) <= _RESTARTED_ENTRIES:
             yield from (partial(self._at_random, seed) for seed in range(_RESTARTS))
 
-    def _by_path(self) -> Generator[Step, None, Candidate]:
+    def _conclude(self) -> Generator[Step, None, tuple[LowRank, Assessment]]:
+        """With no clear rank, held-out entries choose between the best fit and a shrunken one."""
+        observed, best = self._observed, self._best
+        is_fading = self._posterior and self._posterior.is_fading
+        is_clear = best and (best.found.exact or (best.clear and not is_fading))
+        if best and (is_clear or self._rank or len(observed.values) < TINY):
+            return best.found.point, best.assessment
+        hidden = to_hide(observed)
+        if self._validated and not self._posterior:
+            error = self._validated.score / np.sqrt(hidden.sum())
+            self._posterior = Posterior(self._validated.point, error, error)
+        elif not self._posterior:
+            yield from self._by_posterior()
+        shrunken = self._posterior
+        assert shrunken
+        if best and not shrunken.is_final and best.found.point.rank <= self._pursuit.most_rank:
+            training = RankPursuit(observed.select(~hidden), self._tolerance)
+            refitted = yield from as_steps(observed, training.refit(best.found))
+            margin = 1 / _CLEARLY if best.clear else _CLEARLY if best.found.point.rank else 1.0
+            errors = (observed.sample(refitted.point) - observed.values)[hidden]
+            if np.sqrt(np.mean(errors**2)) < margin * shrunken.held_out_error:
+                found = yield from as_steps(observed, self._pursuit.converge(best.found))
+                return found.point, _Assessed(observed, found, best.clear).assessment
+        return shrunken.point, shrunken.assessment(observed)
+
+    def _by_posterior(self) -> Generator[Step, None, None]:
+        observed = self._observed
+        estimates = posterior_mean(observed, to_hide(observed))
+        try:
+            while now := next(estimates):
+                yield replace(step_at(observed, now.point), expected_error=now.held_out_error)
+        except StopIteration as end:
+            self._posterior = end.value
+
+    def _by_path(self, stop_if_fading: bool = False) -> Generator[Step, None, Candidate | None]:
         observed, pursuit = self._observed, self._pursuit
         hidden = to_hide(observed) if len(observed.values) >= LARGE else None
-        ending, stage = yield from follow_path(observed, self._top, self._tolerance, hidden)
+        ending, stage = yield from follow_path(
+            observed, self._top, self._tolerance, hidden, stop_if_fading
+        )
+        if ending is Ending.FADING:
+            return None
         self._validated = stage if ending is Ending.VALIDATED else None
         found = pursuit.scored(stage.point)
         if found.exact or self._rank or len(observed.values) < TINY:
@@ -148,25 +200,6 @@ class Search:
         ):
             return found
         return (yield from as_steps(observed, pursuit.converge(found)))
-
-    def _by_validation(self, rival: Candidate) -> Generator[Step, None, Candidate]:
-        """With no clear rank, many shrunken components may do best. Held-out entries decide."""
-        observed, hidden, stage = self._observed, to_hide(self._observed), self._validated
-        if stage is None:
-            if _has_offset(observed):
-                return rival
-            _, stage = yield from follow_path(observed, self._top, self._tolerance, hidden)
-        if not 0 < rival.point.rank <= self._pursuit.most_rank:
-            return self._pursuit.scored(stage.point)
-        refitted = yield from as_steps(
-            observed, RankPursuit(observed.select(~hidden), self._tolerance).refit(rival)
-        )
-        if (
-            np.linalg.norm((observed.sample(refitted.point) - observed.values)[hidden])
-            >= _CLEARLY * stage.score
-        ):
-            return self._pursuit.scored(stage.point)
-        return (yield from as_steps(observed, self._pursuit.converge(rival)))
 
     def _at_random(self, seed: int) -> Generator[Step, None, Candidate]:
         rng = np.random.default_rng(seed)
