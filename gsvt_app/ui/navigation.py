@@ -106,7 +106,7 @@ PAGES = (
     PageEntry(
         FURTHER, "learn/outliers", "Outliers", "scatter_plot",
         "Recover a matrix when some entries are wrong, and nobody says which.",
-        {"split": ""},
+        {"split": "", "photograph": "specks_share"},
     ),
     PageEntry(
         FURTHER, "solve/experiments", "Experiments", "science",

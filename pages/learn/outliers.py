@@ -1,8 +1,8 @@
 import pandas as pd
 import streamlit as st
 
-from gsvt_app.samples import stored_result
-from gsvt_app.topics.outliers import phases, splitting
+from gsvt_app.samples import SAMPLES, stored_result
+from gsvt_app.topics.outliers import phases, photograph, splitting
 from gsvt_app.ui.controls import (
     dropdown,
     hidden_number,
@@ -87,6 +87,29 @@ st.caption(
     f"Blue is recovered, to within 0.1%. Stored results of `{stored['command']}`: 80×80 matrices, "
     f"errors of up to ten standard deviations, {rows.trials.min()} trials a point."
 )
+
+section(
+    "On real data",
+    """
+    The matrices above have an exact low rank, which flatters the nonconvex split. A photograph's
+    singular values fade gradually, so no split of it is exact. When `robust_pca` finds no clear
+    rank, it changes its method: it takes the convex split's suspects, treats them as holes, and
+    fills them.
+    """,
+)
+
+
+@interactive
+def on_a_photograph() -> None:
+    with figure("photograph", "**Add more specks. Which method keeps the thin tripod?**") as dials:
+        with dials:
+            per_cent = slider("Specks", "specks_share", 6, (2, 30, 2), format="%d%%")
+        live_scene(photograph.scene, per_cent=per_cent).show(
+            "specks", "A photograph, the same with specks, and its repair by each method."
+        )
+        verdict(photograph.outcome(per_cent))
+    st.caption(f"Picture: {SAMPLES[photograph.SAMPLE].credit}.")
+
 
 usual = {
     "layers": 4,

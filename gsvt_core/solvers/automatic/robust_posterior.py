@@ -18,10 +18,13 @@ from ..loop import Step
 from .path import TINY, to_hide
 from .posterior import em_is_affordable, factored, posterior_mean
 
-_DEVIATIONS, _CLIPPINGS = 4.0, 3  # a suspect lies this many standard deviations from its fit
-# It also lies this share of the data's spread away. From 0.7 up, faint cars in a clip are missed,
-# and at 0.5 about 4% of a photograph's sound pixels are named (`benchmarks/real_data.py`).
-_GROSS = 0.65
+_DEVIATIONS, _CLIPPINGS = 4.0, 3  # a doubtful entry lies this many deviations from its fit
+# An outlier also lies this share of the data's spread away. At 0.75 an eighth of the cars in a clip
+# are missed, and at 0.6 over 3% of a photograph's pixels are named (`benchmarks/real_data.py`).
+_GROSS = 0.7
+# The share of that distance at which an entry's own value stops counting. At 1 the clip's error is
+# 7% above the convex method's, and at 0.67 the photograph's is 2% above.
+_DISTRUSTED = 0.8
 
 
 def split_by_posterior(
@@ -30,8 +33,11 @@ def split_by_posterior(
     """(the split, whether the entries that it keeps really have no clear rank)."""
     fitted = observed.sample(convex.point)
     gross = _GROSS * float(fitted.std())
-    suspect = _stands_out(np.abs(observed.values - fitted), gross)
-    inliers, is_wide = observed.select(~suspect), observed.shape[0] < observed.shape[1]
+    distance = np.abs(observed.values - fitted)
+    doubtful = _stands_out(distance)
+    suspect = doubtful & (distance > gross)
+    # The faint edge of an outlying object would otherwise teach the model to predict the object.
+    inliers, is_wide = observed.select(~doubtful), observed.shape[0] < observed.shape[1]
     upright = inliers.transposed() if is_wide else inliers
     rough = _split(observed, convex, convex.point, suspect)
     if len(inliers.values) < TINY or not em_is_affordable(upright):
@@ -44,21 +50,27 @@ def split_by_posterior(
         posterior = end.value
     estimate = (posterior.point.transposed() if is_wide else posterior.point).to_array()
     missed = np.abs(observed.values - estimate[observed.rows, observed.cols])
-    cleared = suspect & (missed <= _DEVIATIONS * posterior.held_out_error)
-    estimate[observed.rows[cleared], observed.cols[cleared]] = observed.values[cleared]
+    unexplained = doubtful & (missed > _DEVIATIONS * posterior.held_out_error)
+    # Two fills that err differently are better averaged. An entry keeps all of its own value if the
+    # posterior explains it, and otherwise less and less as its distance nears that of a gross
+    # error.
+    fills = (estimate[observed.rows, observed.cols] + fitted) / 2
+    trust = np.where(unexplained, np.clip(1 - distance / (_DISTRUSTED * gross or 1), 0, 1), 1)
+    blended = fills + trust * (observed.values - fills)
+    estimate[observed.rows[doubtful], observed.cols[doubtful]] = blended[doubtful]
     assessment = posterior.assessment(upright)
     if observed.density == 1:  # it has no gaps, so it needs no note about how well they are filled
         assessment = replace(assessment, error=0.0)
-    split = _split(observed, convex, factored(estimate), suspect & ~cleared & (missed > gross))
+    split = _split(observed, convex, factored(estimate), suspect & unexplained & (missed > gross))
     return replace(split, assessment=assessment), posterior.is_fading
 
 
-def _stands_out(distance: Array, least: float) -> Array:
+def _stands_out(distance: Array) -> Array:
     """The deviation comes from a mean, as the median of a convex split's residual is often 0."""
     suspect = np.zeros(len(distance), bool)
     for _ in range(_CLIPPINGS):
         deviation = np.sqrt(np.pi / 2) * distance[~suspect].mean()
-        suspect = distance > max(_DEVIATIONS * deviation, least)
+        suspect = distance > _DEVIATIONS * deviation
     return suspect
 
 
