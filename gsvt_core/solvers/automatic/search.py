@@ -129,8 +129,9 @@ class Search:
     def _conclude(self) -> Generator[Step, None, tuple[LowRank, Assessment]]:
         """With no clear rank, held-out entries choose between the best fit and a shrunken one."""
         observed, best = self._observed, self._best
-        is_fading = self._posterior and self._posterior.is_fading
-        is_clear = best and (best.found.exact or (best.clear and not is_fading))
+        # Variational Bayes switches weak components off, so a gap in its spectrum shows nothing.
+        may_fade = self._posterior and (self._posterior.is_fading or not em_is_affordable(observed))
+        is_clear = best and (best.found.exact or (best.clear and not may_fade))
         if best and (is_clear or self._rank or len(observed.values) < TINY):
             return best.found.point, best.assessment
         hidden = to_hide(observed)
