@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 import scipy.sparse
 from scipy.spatial.distance import cdist
-from sklearn import datasets
 
 from gsvt_app.samples import load_sample
 from gsvt_core import L1, CompletionWarning, complete, robust_pca
 from gsvt_core.solvers.automatic.gaussian_rows import GaussianRows
 
+datasets = pytest.importorskip("sklearn.datasets")
 pytestmark = pytest.mark.filterwarnings("ignore::gsvt_core.CompletionWarning")
 
 

@@ -12,10 +12,10 @@ from datetime import date
 import numpy as np
 import openpyxl
 import pytest
-from gsvt_app.ui.decoding import in_turn
 from openpyxl.styles import PatternFill
 from PIL import Image
 
+from gsvt_app.server.decoding import in_turn
 from gsvt_app.ui.previews import resized
 from gsvt_core.files.pictures import count_pixels, read_picture
 from gsvt_core.files.tables import read_table

@@ -48,6 +48,8 @@ def own_files(tmp_path, monkeypatch, rng):
 @pytest.mark.usefixtures("own_files")
 @pytest.mark.parametrize("name", SCRIPTS)
 def test_scripts_of_the_docs_and_pages_run(name, capsys):
+    if "LowRankImputer" in SCRIPTS[name]:  # the wheel is also tested without its optional extras
+        pytest.importorskip("sklearn")
     exec(SCRIPTS[name], {"__name__": "__main__"})
     assert bool(capsys.readouterr().out) == ("print(" in SCRIPTS[name])
 
