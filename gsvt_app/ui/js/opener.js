@@ -20,6 +20,7 @@ class Opener {
     this.message = element("div", { className: "message", role: "status", onclick: () => this.say("") });
     this.root = element("div", { className: "opener part" }, this.input, this.openButton, this.closeButton, this.message);
     this.input.onchange = () => this.choose(this.input.files[0]);
+    addEventListener("sessionlost", () => this.root.isConnected && this.rerun());
     // A file dropped anywhere would otherwise replace the page.
     const isOurs = (event) => this.root.isConnected && event.dataTransfer?.types.includes("Files") && !event.target.closest?.("[data-testid=stFileUploader]");
     addEventListener("dragover", (event) => isOurs(event) && event.preventDefault());

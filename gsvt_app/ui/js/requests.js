@@ -5,6 +5,8 @@ import { isAllKept } from "./tab-storage.js";
 const STALL = 15_000; // milliseconds without a byte in either direction, after which a request is given up
 const LONGEST_PAUSE = 3000; // between two tries
 const RECONNECTION = 4000; // how long Streamlit gets to notice that the server is back
+const REDRAWING = 15_000; // how long it gets, once connected, to draw the page for a new session
+const REMINDERS = 10; // pauses between two requests for that
 const MOST_SERVER_ERRORS = 3;
 export const OFFLINE = "No connection to the server. Your work is kept, and will go on by itself.";
 export const RESTORING = "Reconnecting to the server…";
@@ -64,12 +66,14 @@ export async function ask(url, { body, stall = STALL, wanted = () => true, onSta
 export const isConnected = () => !document.querySelector("[data-test-connection-state]:not([data-test-connection-state=CONNECTED])");
 
 // The server answers again, but has forgotten this visitor. Streamlit may take a minute to try its own
-// connection. A reload is quicker, and loses nothing as long as the tab has kept everything.
+// connection. A reload is quicker, and loses nothing as long as the tab has kept everything. Streamlit
+// may also reconnect without drawing the page again, so this asks for that through `opener.js`.
 export async function awaitNewSession(isStillLost, mayReload = () => true) {
-  const reloadAt = performance.now() + RECONNECTION;
-  while (isStillLost()) {
+  const began = performance.now();
+  for (let turn = 1; isStillLost(); turn++) {
     await pause(200);
-    const isDue = performance.now() > reloadAt && !isConnected() && isStillLost() && isAllKept() && mayReload();
+    if (turn % REMINDERS === 0 && isConnected() && isStillLost()) dispatchEvent(new Event("sessionlost"));
+    const isDue = performance.now() - began > (isConnected() ? REDRAWING : RECONNECTION) && isStillLost() && isAllKept() && mayReload();
     // Reloading without a connection would leave the visitor on the browser's error page.
     if (isDue && (await send("_stcore/health", undefined, STALL)).status === 200) {
       location.reload();
