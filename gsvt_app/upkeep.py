@@ -19,8 +19,7 @@ _SWEEP_SECONDS = 5.0
 async def lifespan(app: object) -> AsyncIterator[None]:
     """Streamlit enters this before it accepts a connection, and leaves it on shutting down."""
     modules = [each.name for each in pkgutil.walk_packages(topics.__path__, f"{topics.__name__}.")]
-    # All of this is done before the first visitor comes, whose page would otherwise compete with
-    # it.
+    # This is done before the first visitor comes, so that their page does not compete with it.
     HELPER.start(*modules)
     compress_scripts()
     running.pool()

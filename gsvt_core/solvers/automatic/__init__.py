@@ -18,6 +18,7 @@ nothing at all. Where there is none, as in most real data, it returns a posterio
     keep the fit with the best score                                          model_selection.py
     return it if its rank is clear, and otherwise whichever of it and the
     posterior mean predicts the held-out entries better
+    (where the matrix is too sparse or large for EM, only an exact fit skips that comparison)
 
 With `rank=`, there is no posterior mean, and each fit is finished by least squares at that rank. If
 a limit ends the run, the result is the step with the least expected error. That is measured on the
