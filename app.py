@@ -51,5 +51,6 @@ if __name__ == "__main__":
     draw()
 else:
     internals.ignore_pages_folder()
+    internals.refresh_without_widget_values()
     preloading = Middleware(PreloadScripts, internals.late_scripts())
     app = st.App(__file__, routes=routes(), middleware=[preloading], lifespan=lifespan)

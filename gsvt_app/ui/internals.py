@@ -67,6 +67,25 @@ def stay_offline() -> None:
         net_util.get_external_ip = lambda: None
 
 
+@_convenience("a live chart's refresh never undoes a button")
+def refresh_without_widget_values() -> None:
+    """A timed refresh carries the value of every control, as the browser last knew it.
+
+    One that is on its way while a button sets those controls would put the old values back. It has
+    no news in any case, because each real change is sent in a request of its own.
+    """
+    app_session: Any = import_module("streamlit.runtime.app_session")
+    request_class = import_module("streamlit.runtime.scriptrunner").RerunData
+    request_class(is_auto_rerun=True, widget_states=None)  # fails here if a field has gone
+
+    def request(**fields: Any) -> Any:
+        dropped = {"widget_states": None} if fields.get("is_auto_rerun") else {}
+        return request_class(**fields | dropped)
+
+    if app_session.RerunData is request_class:
+        app_session.RerunData = request
+
+
 @_convenience("settings survive Back")
 def keep_settings_on_back() -> None:
     """On Back, Streamlit resets each control missing from the URL, which it emptied on leaving."""

@@ -79,6 +79,7 @@ def lost(monkeypatch):
 def use_every_convenience():
     internals.ignore_pages_folder()
     internals.stay_offline()
+    internals.refresh_without_widget_values()
     internals.empty_expired_sessions([])
     app = finished(visit("inpainting", use="Damage and score", damage="Blocks", amount="5"))
     assert charts(app) and not problems(app)
@@ -97,6 +98,7 @@ def test_the_app_runs_with_all_of_them_moved(lost, monkeypatch):
     assert lost == {
         "the first deep link opens without a dialog",
         "the machine's public address is never looked up",
+        "a live chart's refresh never undoes a button",
         "settings survive Back",
         "a link's settings follow the visitor to the next page",
         "a job stops when its tab closes",

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
+from relay import relayed
 from serving import serve, settle
 
 from gsvt_app.ui.navigation import PAGES
@@ -90,9 +91,23 @@ def test_a_control_in_a_shut_popover_takes_the_value_it_is_given(visit):
     page.keyboard.press("Escape")
     settle(page)
     page.get_by_role("button", name="Race this one").click()
+    expect(page.get_by_text("40×40, rank 4")).to_be_visible()
+    expect(page.locator(".st-key-figure_race")).to_be_focused()
     expect(page.get_by_text("IRNN is stuck at rank 0").first).to_be_visible()
+    settle(page)
     page.locator(".st-key-mu input").press("ArrowRight")
     expect(page.get_by_text(re.compile("40×40, rank 4.*μ = 1.15"))).to_be_visible()
+
+
+def test_a_running_chart_does_not_undo_a_button_on_a_slow_network(visit, server):
+    # Several refreshes, each with the old settings, are under way when the button's answer leaves.
+    with relayed(server, latency=0.6) as slow:
+        page = visit("convergence?size=200&rank=50&start=Zero&last_lam=1e-07", url=slow.url)
+        expect(page.get_by_text(re.compile(r"Iteration [1-9].*200×200"))).to_be_visible()
+        page.get_by_role("button", name="Race this one").click()
+        expect(page.get_by_role("button", name="History")).to_be_enabled()
+        expect(page.get_by_text("40×40, rank 4")).to_be_visible()
+        page.close()
 
 
 def test_a_question_sets_the_controls_and_the_link_reproduces_them(visit):

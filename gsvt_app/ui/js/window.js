@@ -7,9 +7,11 @@ function keepOneHistoryEntryAPage() {
 }
 
 // It may not be on the page yet, and what comes above it may still be growing.
-function goTo(key, tries = 300) {
+function goTo(key, tries = 300, focused = document.activeElement) {
+  // A visitor who has meanwhile gone to another control keeps their place.
+  if (document.activeElement !== focused && document.activeElement.matches("input, button, textarea")) return;
   const target = document.querySelector(`.st-key-${key}`);
-  if (!target || target.closest("[data-stale=true]")) return tries && setTimeout(() => goTo(key, tries - 1), 50);
+  if (!target || target.closest("[data-stale=true]")) return tries && setTimeout(() => goTo(key, tries - 1, focused), 50);
   target.tabIndex = -1;
   target.focus({ preventScroll: true });
   const show = () => target.scrollIntoView();
