@@ -15,7 +15,10 @@ Reply = Callable[[str, object], None]
 
 
 def main() -> None:
-    replies, sys.stdout = sys.stdout.buffer, sys.stderr
+    # Not `sys.stdout.buffer`: under PYTHONUNBUFFERED, that drops the rest of a write if the process
+    # is frozen in the middle of it.
+    replies = open(sys.stdout.fileno(), "wb", closefd=False)  # noqa: SIM115
+    sys.stdout = sys.stderr
     for library in _LIBRARIES:  # while waiting, so that a job starts at once
         import_module(library)
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()

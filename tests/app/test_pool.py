@@ -164,6 +164,20 @@ def test_priority_falls_only_once_a_job_has_proved_long(make_pool, launcher):
     assert wait_until(lambda: launcher.workers[0].lowered and process.nice()) == max(usual, 5)
 
 
+def test_a_worker_frozen_in_the_middle_of_a_reply_sends_all_of_it(monkeypatch):
+    monkeypatch.setenv("PYTHONUNBUFFERED", "1")  # as in many containers
+    worker, size = Worker(), 2**22  # far more than a pipe holds
+    worker.send((map, (bytes, [size, size]), 1))
+    assert worker.receive()[0] == "begun"
+    process = psutil.Process(worker.pid)
+    time.sleep(0.3)  # by now it is waiting for room in the pipe
+    process.suspend()
+    wait_until(lambda: process.status() == psutil.STATUS_STOPPED)
+    process.resume()
+    assert [worker.receive() for _ in range(3)] == [("update", bytes(size))] * 2 + [("done", None)]
+    worker.close()
+
+
 def test_windows_gets_its_own_way_of_shielding_workers_from_ctrl_c():
     assert launch_options("win32") == {"creationflags": 0x00000200}
     assert launch_options("darwin") == {"process_group": 0}
