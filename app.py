@@ -12,6 +12,7 @@ from gsvt_app.ui.glossary import glossary_button
 from gsvt_app.ui.lesson import begin_run
 from gsvt_app.ui.navigation import PAGES, sections
 from gsvt_app.ui.notices import explaining_errors
+from gsvt_app.ui.script_queue import in_turn
 from gsvt_app.upkeep import lifespan
 
 
@@ -48,7 +49,8 @@ def draw() -> None:
 
 # `streamlit run` imports this file once for `app`, which then runs it as a script for each visitor.
 if __name__ == "__main__":
-    draw()
+    with in_turn():
+        draw()
 else:
     internals.ignore_pages_folder()
     internals.refresh_without_widget_values()

@@ -216,6 +216,8 @@ class Pool:
     def _watch_runs(self, elapsed: float) -> None:
         """A method of its own, so that no variable keeps a finished job's upload in memory."""
         working = [r for r in self._runs.values() if r.begun and not r.worker.request]
+        for worker in Worker.every():
+            worker.leave_a_core_free(self._busy)
         self._turns.charge({run.job.visitor for run in working}, elapsed)
         for run in working:
             run.job.seconds += elapsed

@@ -4,11 +4,13 @@ import os
 import pickle
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
+from weakref import WeakSet
 
 import psutil
 
@@ -32,6 +34,9 @@ class WorkerDied(Exception):
 
 
 class Worker:
+    _every: ClassVar["WeakSet[Worker]"] = WeakSet()
+    _listing = threading.Lock()
+
     def __init__(self) -> None:
         self._process = subprocess.Popen(
             [sys.executable, "-m", "gsvt_app.jobs.worker"],
@@ -45,7 +50,15 @@ class Worker:
         self.pid = self._process.pid
         self.lowered = False
         self.request: str | None = None  # "pause" or "stop"
-        self._force_at, self._frozen = 0.0, False
+        self._force_at, self._frozen, self._leaves_a_core = 0.0, False, False
+        with Worker._listing:
+            Worker._every.add(self)
+
+    @staticmethod
+    def every() -> list["Worker"]:
+        """The pool's workers, and also the processes that draw frames and decode uploads."""
+        with Worker._listing:
+            return list(Worker._every)
 
     @property
     def alive(self) -> bool:
@@ -97,6 +110,18 @@ class Worker:
                         process.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
                 else:  # by group, which on Linux reaches every thread
                     os.setpriority(os.PRIO_PGRP, self.pid, _LOW_PRIORITY)
+
+    def leave_a_core_free(self, leave: bool) -> None:
+        """Keep off the server's first core, or use them all again. Only Linux is asked.
+
+        A low priority is not enough. The server's threads sleep and wake all the time, and each one
+        that wakes on a worker's core waits for the end of its time slice.
+        """
+        if leave != self._leaves_a_core and self.alive and hasattr(os, "sched_setaffinity"):
+            self._leaves_a_core, cores = leave, sorted(os.sched_getaffinity(0))
+            with suppress(OSError, psutil.Error):
+                for thread in psutil.Process(self.pid).threads():
+                    os.sched_setaffinity(thread.id, cores[leave:] or cores)
 
     def megabytes(self) -> float:
         try:

@@ -161,8 +161,12 @@ def numbers(values: ArrayLike) -> Array:
     """Single precision keeps messages small. Anything not finite is drawn as a gap."""
     if isinstance(values, np.ndarray) and values.dtype == np.float32 and values.ndim == 1:
         return np.ascontiguousarray(values)
-    with np.errstate(over="ignore"):
-        return np.asarray(values, float).astype(np.float32).ravel()
+    return _in_single_precision(values)
+
+
+@np.errstate(over="ignore")  # quicker than a `with`, and a scene makes thousands of small arrays
+def _in_single_precision(values: ArrayLike) -> Array:
+    return np.array(values, np.float32).ravel()
 
 
 def _trace(kind: str, x: ArrayLike, y: ArrayLike, look: Look, **style: Any) -> Spec:

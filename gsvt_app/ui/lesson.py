@@ -14,6 +14,7 @@ from .exercises import Question, leave_exercise, list_questions, question_spot
 from .glossary import glossary_button
 from .navigation import LESSON, PAGES, PageEntry, page_named
 from .notices import explaining_errors
+from .script_queue import in_turn
 from .window import go_to, is_projecting, watch_window
 
 _PROSE_WIDTH = 780  # pixels: about a hundred letters, beyond which the eye loses its line
@@ -60,7 +61,7 @@ def interactive(draw: Callable[[], None]) -> None:
     @st.fragment
     @wraps(draw)
     def part() -> None:
-        with explaining_errors():
+        with in_turn(), explaining_errors():
             draw()
 
     part()

@@ -14,6 +14,7 @@ from ..jobs.pool import Pool
 from ..jobs.stored import stored_updates
 from .internals import presence_check
 from .notices import notice
+from .script_queue import in_turn
 
 _watchers: dict[str, float] = {}  # when each visitor's page last redrew itself
 
@@ -93,7 +94,8 @@ def live(draw: Callable[[], None], moving: Callable[[], bool], every: float = 0.
             if not moving():
                 st.rerun()
             _note_watcher()
-        draw()
+        with in_turn():
+            draw()
 
     part()
 

@@ -198,3 +198,14 @@ def test_a_busy_server_keeps_a_core(make_pool, monkeypatch):
     assert [pool.place(job) for job in jobs] == [0, 0]
     monkeypatch.setattr(Pool, "_busy", True)
     wait_until(lambda: sorted(pool.place(job) for job in jobs) == [0, 1])
+
+
+@pytest.mark.skipif(len(getattr(os, "sched_getaffinity", lambda _: ())(0)) < 2, reason="one core")
+def test_workers_leave_a_core_only_while_the_server_is_busy(make_pool, launcher, monkeypatch):
+    cores = os.sched_getaffinity(0)
+    monkeypatch.setattr(Pool, "_busy", True)
+    make_pool().submit(endless())
+    pid = launcher.workers[0].pid
+    wait_until(lambda: os.sched_getaffinity(pid) == cores - {min(cores)})
+    monkeypatch.setattr(Pool, "_busy", False)
+    wait_until(lambda: os.sched_getaffinity(pid) == cores)
