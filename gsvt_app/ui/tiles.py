@@ -30,6 +30,7 @@ class Tiles:
     tiles: Sequence[Tile]
     reach: float
     side: int = 200
+    columns: int | None = None  # by default, all lie in one row
     kind: ClassVar[str] = "tiles"
 
     def to_dict(self) -> Spec:
@@ -45,4 +46,5 @@ class Tiles:
             }
             for tile in self.tiles
         ]
-        return {"tiles": described, "shape": self.tiles[0].matrix.shape, "side": self.side}
+        layout = {"side": self.side, "columns": self.columns or len(described)}
+        return {"tiles": described, "shape": self.tiles[0].matrix.shape, **layout}

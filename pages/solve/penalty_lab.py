@@ -5,6 +5,7 @@ from gsvt_app.topics.penalty_lab.details import (
     choose_cell,
     follow_choice,
     show_cell,
+    show_cell_charts,
     show_pins,
     wanted_cell,
 )
@@ -49,6 +50,7 @@ def follow_maps() -> None:
     if chosen:
         with right.container(key="lab_cell", gap="xsmall"):
             show_cell(maps, chosen)
+        show_cell_charts(maps, chosen)
     show_pins()
 
 

@@ -62,18 +62,11 @@ def show_cell(maps: Maps, place: Place) -> None:
         f"{'roughly ' * result.rough}{result.error:.1%}.",
         "cell",
     )
-    show(figures.pictures(study, result), "lab_pictures", "The truth, the data and the result.")
-    with st.grid(2, min_column_width=140, gap="xxsmall"):
-        show(
-            figures.spectrum(study, family, result),
-            "lab_spectrum",
-            f"The result has {len(result.spectrum)} singular values that are not zero.",
-        )
-        show(
-            figures.prox_curves([(family, family, result.penalty)]),
-            "lab_prox",
-            f"Its Prox sets every singular value below {result.penalty.b_star():.3g} to zero.",
-        )
+    show(
+        figures.pictures(study, result),
+        "lab_pictures",
+        "The truth, the data, the result and its error.",
+    )
     with st.container(horizontal=True):
         st.button(
             "Pin",
@@ -91,6 +84,21 @@ def show_cell(maps: Maps, place: Place) -> None:
             st.session_state.update(settings)
             go_to("figure_race")
             st.switch_page(page_named("convergence").link(), query_params=as_query(settings))
+
+
+def show_cell_charts(maps: Maps, place: Place) -> None:
+    result, family = maps.results[place], place[0]
+    with st.grid(2, min_column_width=250, gap="small"):
+        show(
+            figures.spectrum(maps.study, family, result),
+            "lab_spectrum",
+            f"The result has {len(result.spectrum)} singular values that are not zero.",
+        )
+        show(
+            figures.prox_curves([(family, family, result.penalty)]),
+            "lab_prox",
+            f"Its Prox sets every singular value below {result.penalty.b_star():.3g} to zero.",
+        )
 
 
 def show_pins() -> None:

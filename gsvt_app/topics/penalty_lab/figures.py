@@ -19,8 +19,8 @@ from .maps import Maps
 from .task import Place, Result, Study
 
 _SPAN = 4  # errors above this many times the least share the darkest colour
-_SMALL = {"margin": {"l": 42, "r": 6, "t": 26, "b": 42}, "height": 175}
-_TIGHT = {"orientation": "h", "x": -0.25, "y": 1, "yanchor": "bottom", "font": {"size": 11}}
+_SMALL = {"margin": {"l": 42, "r": 6, "t": 26, "b": 42}, "height": 230}
+_TIGHT = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
 
@@ -118,12 +118,11 @@ def error_maps(maps: Maps, chosen: Place | None, columns: int, finished: bool) -
 
 
 def pictures(study: Study, result: Result) -> Tiles:
-    task, grey = study.task, study.kind == "Inpainting"
-    matrices = {"Truth": task.truth, "Given": task.seen, "Result": result.estimate.astype(float)}
-    return Tiles(
-        [Tile(title, matrix, grey=grey) for title, matrix in matrices.items()],
-        2.5 * task.truth.std(),
-    )
+    task, grey, found = study.task, study.kind == "Inpainting", result.estimate.astype(float)
+    matrices = {"Truth": task.truth, "Given": task.seen, "Result": found}
+    tiles = [Tile(title, matrix, grey=grey) for title, matrix in matrices.items()]
+    tiles.append(Tile("Result − truth", found - task.truth))
+    return Tiles(tiles, 2.5 * task.truth.std(), side=170, columns=2)
 
 
 def spectrum(study: Study, family: str, result: Result) -> Chart:

@@ -92,14 +92,14 @@ class TilesView {
   root = element("div", { className: "tiles part", role: "group" });
   tiles = [];
 
-  update({ tiles, shape, alt, side }) {
+  update({ tiles, shape, alt, side, columns }) {
     while (this.tiles.length < tiles.length) this.tiles.push(new Tile(this));
     if (this.root.children.length !== tiles.length) {
       this.tiles.length = tiles.length;
       this.root.replaceChildren(...this.tiles.map((tile) => tile.root));
     }
     this.root.ariaLabel = alt;
-    this.root.style.cssText = `--count:${tiles.length};--side:${side}px`;
+    this.root.style.cssText = `--count:${columns};--side:${side}px`;
     tiles.forEach((tile, index) => this.tiles[index].update(tile, shape));
   }
 
