@@ -54,5 +54,5 @@ if __name__ == "__main__":
 else:
     internals.ignore_pages_folder()
     internals.refresh_without_widget_values()
-    preloading = Middleware(PreloadScripts, internals.late_scripts())
+    preloading = Middleware(PreloadScripts, internals.first_scripts(), internals.late_scripts())
     app = st.App(__file__, routes=routes(), middleware=[preloading], lifespan=lifespan)

@@ -10,7 +10,6 @@ from importlib import import_module
 
 from . import topics
 from .server.scenes import HELPER
-from .server.scripts import compress_scripts
 from .ui import internals, running
 
 _SWEEP_SECONDS = 5.0
@@ -26,7 +25,6 @@ async def lifespan(app: object) -> AsyncIterator[None]:
     modules = [each.name for each in pkgutil.walk_packages(topics.__path__, f"{topics.__name__}.")]
     # This is done before the first visitor comes, so that their page does not compete with it.
     HELPER.start(*modules)
-    compress_scripts()
     running.pool()
     for module in modules:
         import_module(module)

@@ -1,26 +1,42 @@
-"""Starts the download of scripts with the page itself, and not once a chart asks for them."""
+"""Gets a page's scripts to the browser early and quickly."""
 
-from collections.abc import Sequence
+import gzip
+from collections.abc import Mapping
+from pathlib import Path
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from .scripts import module_urls, script_url
+from .scripts import compressed_scripts, module_urls, script_response, script_url
 
 
 class PreloadScripts:
-    """Middleware that adds tags to the head of Streamlit's one HTML document."""
+    """Middleware that adds tags to the head of Streamlit's one HTML document.
 
-    def __init__(self, app: ASGIApp, more_modules: Sequence[str] = ()) -> None:
-        # `plotting.js` looks for the script with this id before it loads Plotly itself.
-        tags = [f'<script id="plotly" async src="{script_url("plotly.min")}"></script>']
-        tags += [
-            f'<link rel="modulepreload" href="{url}">' for url in (*more_modules, *module_urls())
+    It also answers for the 150 scripts that a first page needs, compressed and from memory.
+    Streamlit would read each from disk in a thread and send it whole, which takes half a second.
+    `first` and `late` are Streamlit's scripts by address; its document does not name the `late`.
+    """
+
+    def __init__(self, app: ASGIApp, first: Mapping[str, Path], late: Mapping[str, Path]) -> None:
+        tags = [
+            f'<link rel="preload" as="script" href="{script_url("plotly.min")}">',
+            f'<script type="module" src="{script_url("early")}"></script>',
         ]
+        tags += [f'<link rel="modulepreload" href="{url}">' for url in (*late, *module_urls())]
         self._app, self._head_end = app, "".join([*tags, "</head>"]).encode()
+        self._scripts = compressed_scripts() | {
+            address: gzip.compress(path.read_bytes(), 5)
+            for address, path in {**first, **late}.items()
+        }
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http" or "text/html" not in Headers(scope=scope).get("accept", ""):
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        asked = Headers(scope=scope)
+        if "gzip" in asked.get("accept-encoding", "") and (script := self._script_at(scope)):
+            return await script_response(script, compressed=True)(scope, receive, send)
+        if "text/html" not in asked.get("accept", ""):
             return await self._app(scope, receive, send)
         del MutableHeaders(scope=scope)["accept-encoding"]  # so that the document can be edited
         is_page = False
@@ -38,3 +54,10 @@ class PreloadScripts:
             await send(message)
 
         await self._app(scope, receive, send_with_tags)
+
+    def _script_at(self, scope: Scope) -> bytes | None:
+        """An address may follow any prefix, because `server.baseUrlPath` would add one."""
+        if scope["method"] != "GET":
+            return None
+        parts = scope["path"].split("/")
+        return self._scripts.get("/".join(parts[-3:])) or self._scripts.get("/".join(parts[-4:]))

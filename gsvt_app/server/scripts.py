@@ -32,18 +32,21 @@ def send_script(request: Request) -> Response:
     if (name := request.path_params["name"]) not in _scripts():
         return Response(status_code=404)
     compressed = "gzip" in request.headers.get("accept-encoding", "")
+    return script_response(_content(name, compressed), compressed)
+
+
+def script_response(content: bytes, compressed: bool) -> Response:
     headers = {
         "Cache-Control": "public, max-age=31536000, immutable",
         "Content-Encoding": "gzip" if compressed else "identity",
         "Vary": "Accept-Encoding",
     }
-    return Response(_content(name, compressed), headers=headers, media_type="text/javascript")
+    return Response(content, headers=headers, media_type="text/javascript")
 
 
-def compress_scripts() -> None:
-    """Do ahead of time what the first visitor would otherwise wait for."""
-    for name in _scripts():
-        _content(name, True)
+def compressed_scripts() -> dict[str, bytes]:
+    """By their addresses."""
+    return {script_url(name.removesuffix(".js")): _content(name, True) for name in _scripts()}
 
 
 @cache

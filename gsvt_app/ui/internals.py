@@ -1,6 +1,7 @@
 """Every use of Streamlit's internals. Each is a convenience, lost alone if Streamlit changes."""
 
 import logging
+import re
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
@@ -134,9 +135,34 @@ def empty_expired_sessions(earlier: list[Any]) -> list[Any]:
     return present
 
 
-def late_scripts() -> list[str]:
-    """The scripts that most pages need, but that Streamlit fetches only after a first drawing."""
-    folder = Path(st.__file__).parent / "static"
-    names = "BidiComponent", "Html", "Slider", "Selectbox", "NumberInput", "Button", "Checkbox"
-    found = (path for name in names for path in folder.glob(f"static/js/{name}.*.js"))
-    return [path.relative_to(folder).as_posix() for path in found]
+_STATIC = Path(st.__file__).parent / "static"
+_LATE_SCRIPTS = (
+    "BidiComponent", "Html", "Slider", "Selectbox", "NumberInput", "Button", "ButtonGroup",
+    "Checkbox", "PageLink", "rehype-katex", "purify",
+)  # fmt: skip
+
+
+def first_scripts() -> dict[str, Path]:
+    """The files of the scripts that Streamlit's own document names, by their address."""
+    document = _STATIC / "index.html"
+    names = re.findall(
+        r"static/js/([\w.-]+\.js)", document.read_text("utf-8") if document.exists() else ""
+    )
+    return _with_imports(names)
+
+
+def late_scripts() -> dict[str, Path]:
+    """Likewise, those that most pages need, but that Streamlit fetches only when it draws."""
+    found = (path for name in _LATE_SCRIPTS for path in _STATIC.glob(f"static/js/{name}.*.js"))
+    late, first = _with_imports([path.name for path in found]), first_scripts()
+    return {address: path for address, path in late.items() if address not in first}
+
+
+def _with_imports(names: list[str]) -> dict[str, Path]:
+    files: dict[str, Path] = {}
+    while names:
+        address = f"static/js/{names.pop(0)}"
+        if address not in files and (path := _STATIC / address).is_file():
+            files[address] = path
+            names += re.findall(r'(?:from|import)"\./([\w.-]+\.js)"', path.read_text("utf-8"))
+    return files

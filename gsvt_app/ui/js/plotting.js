@@ -10,12 +10,7 @@ let loading = null;
 export function loadPlotly() {
   if (window.Plotly) return Promise.resolve();
   loading ??= new Promise((onload, onerror) => {
-    // The page's own tag is still loading unless the page has finished, in which case it has failed.
-    const early = document.readyState !== "complete" && document.getElementById("plotly");
-    if (early) {
-      Object.assign(early, { onload, onerror });
-      addEventListener("load", () => (window.Plotly ? onload() : onerror()));
-    } else document.head.append(element("script", { src: new URL("plotly.min.js", import.meta.url), onload, onerror }));
+    document.head.append(element("script", { src: new URL("plotly.min.js", import.meta.url), onload, onerror }));
   });
   return loading.catch((error) => {
     loading = null;
