@@ -1,4 +1,5 @@
 import tracemalloc
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -163,7 +164,10 @@ def test_a_data_frame_may_hold_its_own_gaps_but_no_dates():
         complete(frame.assign(day=pd.Timestamp("2020-01-01")))
 
 
-def test_a_component_let_in_near_the_limit_is_dropped_again():
-    truth, seen = low_rank_problem([9, 4], (150, 150), 40, noise=0.1)
-    fit = complete(seen)
-    assert fit.rank == 40 and error(fit.to_array(), truth) < 0.05
+@pytest.mark.parametrize(("seed", "rank", "noise"), [(4, 40, 0.1), (3, 30, 1.0)])
+def test_components_let_in_near_the_limit_are_dropped_again(seed, rank, noise):
+    truth, seen = low_rank_problem([9, seed], (150, 150), rank, noise=noise)
+    with warnings.catch_warnings(action="ignore"):  # the noisier one has a note on its error
+        fit = complete(seen)
+    informed = least_squares_fit(seen, truth, rank)
+    assert fit.rank == rank and error(fit.to_array(), truth) < 1.05 * error(informed, truth)

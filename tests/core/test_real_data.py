@@ -108,7 +108,7 @@ def test_robust_pca_beats_the_convex_method_on_a_table(load, rng):
     fit, convex = robust_pca(data), robust_pca(data, penalty=L1())
     named = fit.outliers.toarray() != 0
     assert rmse(fit.to_array() - truth) < rmse(convex.to_array() - truth)
-    assert named[wrong].mean() > 0.9 and named[~wrong].mean() < 0.05
+    assert named[wrong].mean() > 0.9 and named[~wrong].mean() < 0.04
 
 
 def test_rows_of_zeros_do_not_make_the_others_outliers(rng):

@@ -7,6 +7,7 @@ import numpy as np
 from ...checks import Array
 from .variable_projection import times
 
+MOSTLY_KNOWN = 0.5  # above this share, a row has fewer gaps than entries
 _BATCH_NUMBERS = 500_000  # in the blocks that are inverted at once, which bounds their memory
 
 
@@ -30,7 +31,7 @@ class GaussianRows:
         count, covariance = len(values), self.covariance + noise * np.eye(len(self.mean))
         centred = np.where(known, values - self.mean, 0)
         # A row needs the inverse of a block: that of its gaps or of its entries, whichever is less.
-        if known.mean() > 0.5:
+        if known.mean() > MOSTLY_KNOWN:
             precision = np.linalg.inv(covariance)
             pull, uncertainty = _solve_blocks(precision, ~known, centred @ precision)
             filled = centred - pull

@@ -15,7 +15,7 @@ from ...lowrank import LowRank
 from ...observations import Observations
 from ...thresholding import svd
 from ..state import Assessment
-from .gaussian_rows import GaussianRows
+from .gaussian_rows import MOSTLY_KNOWN, GaussianRows
 from .variational import variational_bayes
 
 # The schedule for EM. Six variants, from 1 to 4 steps a stage and rates from 0.4 to 0.6, came
@@ -57,7 +57,7 @@ Fitting = Generator[Posterior, None, Posterior]
 
 def em_is_affordable(observed: Observations) -> bool:
     width, counts = observed.shape[1], observed.row_counts.astype(float)
-    blocks = width - counts if observed.density > 0.6 else counts
+    blocks = width - counts if observed.density > MOSTLY_KNOWN else counts
     work = np.sum(blocks**3) + width**3 + len(counts) * width**2
     return bool(observed.density >= _LEAST_EM_DENSITY and work <= _MOST_EM_WORK)
 

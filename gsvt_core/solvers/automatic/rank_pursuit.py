@@ -104,9 +104,7 @@ class RankPursuit:
             count = min(1 if setbacks else rank // 6 + 1, most - rank)
             if not up_to and unexplained(self._observed, 1, rank + count) == np.inf:
                 break
-            before, now = now, (yield from self.refit(self.enlarged(now, count)))
-            if not now.exact and now.scales.unevenness < before.scales.unevenness / 2:
-                now = yield from self.refit(now)  # it was weighted by a misfit that is now gone
+            now = yield from self.refit(self.enlarged(now, count))
             best, setbacks = (now, 0) if now.score < best.score else (best, setbacks + 1)
             if now.point.rank <= rank:
                 break
@@ -128,17 +126,16 @@ class RankPursuit:
     def improve(self, start: Candidate) -> Generator[LowRank, None, Candidate]:
         """The best rank within reach of `start`."""
         best = (yield from self.refit(start)) if start.point.rank and not start.exact else start
-        return (yield from self.drop_unclear((yield from self.prune((yield from self.grow(best))))))
+        return (yield from self.prune((yield from self.grow(best))))
 
     def drop_unclear(self, best: Candidate) -> Generator[LowRank, None, Candidate]:
-        """Without its last component, if that alone keeps the rank from being clear.
-
-        In rows of few entries, noise can explain a little more than `unexplained` allows it.
-        """
-        if best.point.rank < 2 or self.is_clear(best):
-            return best
-        smaller = yield from self.refit(self.reduced(best))
-        return smaller if self.is_clear(smaller) else best
+        """Without its last component or two, if those alone keep the rank from being clear."""
+        smaller = best
+        for _ in range(_PATIENCE):
+            if smaller.point.rank < 2 or self.is_clear(smaller):
+                break
+            smaller = yield from self.refit(self.reduced(smaller))
+        return smaller if smaller is best or self.is_clear(smaller) else best
 
     def converge(self, best: Candidate) -> Generator[LowRank, None, Candidate]:
         if not best.exact and best.scales.unevenness > _SLIGHT:

@@ -19,6 +19,7 @@ from .path import TINY, to_hide
 from .posterior import em_is_affordable, factored, posterior_mean
 
 _DEVIATIONS, _CLIPPINGS = 4.0, 3  # a doubtful entry lies this many deviations from its fit
+_TAIL_ROUNDS = 10  # each admits more of the noise's tail, and the last few change nothing
 # An outlier also lies this share of the data's spread away. At 0.75 an eighth of the cars in a clip
 # are missed, and at 0.6 over 3% of a photograph's pixels are named (`benchmarks/real_data.py`).
 _GROSS = 0.7
@@ -50,7 +51,8 @@ def split_by_posterior(
         posterior = end.value
     estimate = (posterior.point.transposed() if is_wide else posterior.point).to_array()
     missed = np.abs(observed.values - estimate[observed.rows, observed.cols])
-    unexplained = doubtful & (missed > _DEVIATIONS * posterior.held_out_error)
+    noise = _with_tail(posterior.held_out_error, len(inliers.values), missed[doubtful])
+    unexplained = doubtful & (missed > _DEVIATIONS * noise)
     # Two fills that err differently are better averaged. An entry keeps all of its own value if the
     # posterior explains it, and otherwise less and less as its distance nears that of a gross
     # error.
@@ -72,6 +74,18 @@ def _stands_out(distance: Array) -> Array:
         deviation = np.sqrt(np.pi / 2) * distance[~suspect].mean()
         suspect = distance > _DEVIATIONS * deviation
     return suspect
+
+
+def _with_tail(error: float, count: int, missed: Array) -> float:
+    """The root mean square `error` of `count` inliers, with those of the `missed` that belong.
+
+    The inliers were chosen for fitting well, so alone they understate the noise.
+    """
+    noise, squares = error, missed**2
+    for _ in range(_TAIL_ROUNDS):
+        tail = squares[missed <= _DEVIATIONS * noise]
+        noise = float(np.sqrt((count * error**2 + tail.sum()) / (count + len(tail))))
+    return noise
 
 
 def _split(observed: Observations, convex: Step, point: LowRank, outlying: Array) -> Step:

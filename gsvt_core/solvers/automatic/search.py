@@ -17,7 +17,7 @@ from ..state import Assessment
 from ..subspace import spectral_norm
 from .bootstrap import assess
 from .gauss_newton import gauss_newton
-from .model_selection import Scales, noise_edge
+from .model_selection import noise_edge
 from .outward import work_outwards
 from .path import LARGE, TINY, Ending, Stage, follow_path, path_penalty, to_hide
 from .posterior import Posterior, em_is_affordable, posterior_mean
@@ -33,7 +33,6 @@ _FIRST_PURSUIT = 8  # the rank up to which pursuit is cheaper than a posterior, 
 _CLEARLY = 0.95  # the rival has seen the held-out entries before, so it must win by this
 _TIE = 1e-6  # between scores, which are logarithms
 _CROWDED = 0.8  # parameters for each entry; beyond it, slow progress can pass for noise
-_RESTARTS, _RESTARTED_ENTRIES = 3, 20_000
 
 
 def as_steps(
@@ -75,6 +74,7 @@ class Search:
         self._observed, self._tolerance, self._rank = observed, tolerance, rank
         self._pursuit, self._zero = RankPursuit(observed, tolerance), LowRank.zeros(observed.shape)
         self._top = spectral_norm(observed.spread_for_products(observed.values))
+        self._can_use_em = em_is_affordable(observed)
         self._best: _Assessed | None = None
         self._validated: Stage | None = None
         self._posterior: Posterior | None = None
@@ -105,7 +105,7 @@ class Search:
         if len(observed.values) < TINY and not rank:
             yield self._by_path
             return
-        suits, by_em = _suits_the_path(observed), not rank and em_is_affordable(observed)
+        suits, by_em = _suits_the_path(observed), not rank and self._can_use_em
         if suits:
             yield partial(self._by_path, stop_if_fading=by_em)
         else:
@@ -123,14 +123,12 @@ class Search:
         # Rank pursuit cannot see a high rank until it is all but found.
         if not suits and self._best.left_over > _LEFT_TO_FIND and not _has_offset(observed):
             yield self._by_path
-        if rank and len(observed.values) <= _RESTARTED_ENTRIES:
-            yield from (partial(self._at_random, seed) for seed in range(_RESTARTS))
 
     def _conclude(self) -> Generator[Step, None, tuple[LowRank, Assessment]]:
         """With no clear rank, held-out entries choose between the best fit and a shrunken one."""
         observed, best = self._observed, self._best
         # Variational Bayes switches weak components off, so a gap in its spectrum shows nothing.
-        may_fade = self._posterior and (self._posterior.is_fading or not em_is_affordable(observed))
+        may_fade = self._posterior and (self._posterior.is_fading or not self._can_use_em)
         is_clear = best and (best.found.exact or (best.clear and not may_fade))
         if best and (is_clear or self._rank or len(observed.values) < TINY):
             return best.found.point, best.assessment
@@ -175,10 +173,11 @@ class Search:
             return found
         used = observed.degrees_of_freedom(stage.point.rank) / len(observed.values)
         plain = ending is Ending.NOISE and found.scales.unevenness < _EVEN_NOISE and used < _CROWDED
-        if plain or stage.point.rank > pursuit.most_rank or not pursuit.is_clear(found):
+        if stage.point.rank > pursuit.most_rank:
             return found
-        found = yield from as_steps(observed, pursuit.converge(found))
-        # With little to spare the path can let one component too many in, which has now withered.
+        if not plain and pursuit.is_clear(found):
+            found = yield from as_steps(observed, pursuit.converge(found))
+        # With little to spare the path can let in a component too many, which has now withered.
         clear = yield from as_steps(observed, pursuit.drop_unclear(found))
         return found if clear is found else (yield from as_steps(observed, pursuit.converge(clear)))
 
@@ -196,21 +195,9 @@ class Search:
         if self._rank:
             return found
         found = yield from as_steps(observed, pursuit.prune(found))
-        if not pursuit.is_clear(
-            found := (yield from as_steps(observed, pursuit.drop_unclear(found)))
-        ):
+        if not pursuit.is_clear(found):
             return found
         return (yield from as_steps(observed, pursuit.converge(found)))
-
-    def _at_random(self, seed: int) -> Generator[Step, None, Candidate]:
-        rng = np.random.default_rng(seed)
-        left, right = (
-            rng.standard_normal((side, self._rank or 1)) for side in self._observed.shape
-        )
-        yield step_at(
-            self._observed, point := LowRank.from_factors(left * self._observed.values.std(), right)
-        )
-        return Candidate(point, Scales.ones(point.shape), np.inf, False)
 
     def _at_rank(self, point: LowRank) -> Generator[LowRank, None, Candidate]:
         """Plain least squares: a rank that is asked for is neither weighted nor shrunk."""

@@ -11,7 +11,6 @@ from ...observations import Observations
 
 _JITTER = 1e-13  # of a Gram matrix's diagonal: solvable even for a row with too few entries
 _INVERTIBLE = 1e-9  # the same, for an explicit inverse
-_DIRECT_WORK, _DIRECT_SIDE = 1.5e8, 400  # up to which solving outright beats iterating
 
 
 def balanced(point: LowRank) -> tuple[Array, Array]:
@@ -100,10 +99,6 @@ class VariableProjection:
     def towards(self, pull: Array, damping: float = 0.0) -> Iterator[tuple[Array, float]]:
         """Conjugate gradients on the Gauss–Newton system: (change of R, share of `pull` left)."""
         brake = self.ridge + damping * np.einsum("ijj->j", self.column_grams) / len(self.right)
-        if damping and self._is_small:
-            system = self._system + np.diag(np.tile(brake, len(pull)))
-            yield np.linalg.solve(system, pull.ravel()).reshape(pull.shape), 0.0
-            return
         inverses = (
             np.linalg.inv(steadied(self.column_grams, brake, _INVERTIBLE))
             if damping
@@ -126,26 +121,6 @@ class VariableProjection:
             energy = np.vdot(pull, guess)
             direction = guess + energy / previous * direction
             yield change, float(np.sqrt(abs(energy / first)))
-
-    @property
-    def _is_small(self) -> bool:
-        return self.left.size * self.right.size**2 < _DIRECT_WORK and self.right.size < _DIRECT_SIDE
-
-    @cached_property
-    def _system(self) -> Array:
-        """The Gauss–Newton matrix for R, with L eliminated."""
-        (width, rank), observed = self.right.shape, self.observed
-        known = np.zeros(observed.shape)
-        known[observed.rows, observed.cols] = 1
-        roots = np.linalg.cholesky(steadied(self.row_grams, self.ridge, _INVERTIBLE))
-        reach = (np.linalg.inv(roots) @ self.right.T) * known[:, None]
-        coupling = (reach[..., None] * self.left[:, None, None]).reshape(-1, width * rank)
-        system = -(coupling.T @ coupling)
-        blocks = system.reshape(width, rank, width, rank)
-        blocks[np.arange(width), :, np.arange(width)] += steadied(
-            self.column_grams, 0 * self.ridge, _JITTER
-        )
-        return system
 
     def spare_entries(self) -> tuple[Array, Array]:
         """For each row and column, its entries less the share of them that the fit has used up."""
