@@ -3,16 +3,17 @@
 import math
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
+Mapper = Callable[..., Iterator[Any]]  # the built-in `map`, or that of a pool of threads
 
 _lock = threading.Lock()
 _limit = ExitStack()

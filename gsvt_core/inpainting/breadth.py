@@ -14,7 +14,7 @@ _NARROW, _BROAD = 0.5, 0.74
 # Both are lower by _LIMB along the limbs of a body 28 pixels wide, beside which a smear stands out.
 _LIMB, _BODY = 0.2, 0.92
 _UNSPANNED = 10  # cells across: GSVT alone cannot fill this, so it borrows however little there is
-# Intact patches for each missing pixel, within so many cells. With too few, loans fit badly.
+# Intact patches for each missing pixel, within so many cells. With too few, they match badly.
 _SCARCE, _AMPLE, _NEIGHBOURHOOD = 0.7, 1.4, 41
 
 

@@ -51,5 +51,24 @@ def smooth_filters(grams: Array, threshold: float) -> Array:
     identity = np.eye(grams.shape[1], dtype=grams.dtype)
     # Rounding can leave an eigenvalue below zero, by about this much.
     least = 1e-6 * np.trace(grams, axis1=1, axis2=2)[:, None, None]
-    inverse = np.linalg.inv(grams / np.maximum(least, grams.dtype.type(threshold**2)) + identity)
+    inverse = _inverted(grams / np.maximum(least, grams.dtype.type(threshold**2)) + identity)
     return identity - inverse @ inverse
+
+
+def _inverted(matrices: Array) -> Array:
+    """Of positive definite matrices. `np.linalg.inv` takes twice as long."""
+    factor = _inverted_triangles(np.linalg.cholesky(matrices))
+    return np.ascontiguousarray(factor.transpose(0, 2, 1)) @ factor
+
+
+def _inverted_triangles(lower: Array) -> Array:
+    """By forward substitution, in all the matrices at once."""
+    inverse = np.zeros_like(lower)
+    pivots = 1 / np.einsum("kii->ki", lower)
+    scaled = lower * -pivots[..., None]
+    np.einsum("kii->ki", inverse)[...] = pivots
+    for row in range(1, lower.shape[1]):
+        np.matmul(
+            scaled[:, row, None, :row], inverse[:, :row, :row], out=inverse[:, row, None, :row]
+        )
+    return inverse

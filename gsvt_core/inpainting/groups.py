@@ -1,9 +1,8 @@
 """GSVT on groups of similar patches, within one tile."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 import scipy.sparse
@@ -11,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..checks import Array
 from ..penalties import Penalty
+from ..threads import Mapper
 from .filters import Shrink, apply_filters, learn_filters, penalty_filters, smooth_filters
 from .matching import Matcher, reference_patches, sine_taper
 from .recipes import Recipe
@@ -18,7 +18,7 @@ from .recipes import Recipe
 # A patch counts for less towards its edges, and the further down its group it stands.
 _TAPER, _FALL = 0.6, 0.9
 _SECOND = 0.6  # the share of brightness taken from a recipe's second
-_BATCH_NUMBERS = 2**18  # a batch of groups should stay in the cache
+_BATCH_NUMBERS = 2**19  # half or twice as many is slower, by the cost of calls or of the cache
 
 # Brightness and two colour differences. Those are amplified, or thresholding would fade them.
 _OPPONENT = np.array([[1, 1, 1] / np.sqrt(3), [1, 0, -1] * np.sqrt([2]), [1, -2, 1] / np.sqrt(1.5)])
@@ -58,7 +58,7 @@ def refine(
     wanted: Array,
     recipe: Recipe,
     shape: Penalty | None,
-    run_all: Callable[..., Iterator[Any]] = map,
+    run_all: Mapper = map,
 ) -> Iterator[Array]:
     """Yield the values of `tile[missing]` after each stage, from groups that touch `wanted`.
 
@@ -82,7 +82,7 @@ def _stages(
     wanted: Array,
     recipe: Recipe,
     shape: Penalty | None,
-    run_all: Callable[..., Iterator[Any]],
+    run_all: Mapper,
     first_shift: int = 0,
 ) -> Iterator[Array]:
     height, _, channels = tile.shape

@@ -1,4 +1,4 @@
-"""Why patch groups work where the whole picture does not: their spectra."""
+"""Looking inside a repair: the spectra of patch groups, and the stages of removing an object."""
 
 from dataclasses import dataclass
 
@@ -7,8 +7,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..checks import Array
 from ..thresholding import svd
+from .guide import low_rank_guide
+from .interpolation import enlarged, halve, smooth_fill
 from .matching import Matcher
 from .recipes import SPECKS
+from .texture import borrow
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,3 +49,40 @@ def spectrum(matrix: Array) -> Array:
 def rank_for_error(values: Array, error: float) -> int:
     """The least rank at which a matrix with this `spectrum` is matched to this RMS error."""
     return int(np.sum(np.cumsum(values[::-1] ** 2) > error**2))
+
+
+@dataclass(frozen=True, eq=False)
+class RemovalStages:
+    """Pictures on a scale of 0 to 1."""
+
+    straightened: Array  # NaN in the hole, and beyond the picture's edges
+    guide: Array
+    result: Array
+    unguided: Array  # the result as it would be with no guide
+    error_removed: float  # the share of a smooth fill's squared error, on the hidden ring
+
+
+def removal_stages(image: Array, missing: Array) -> RemovalStages:
+    """For an 8-bit colour picture of a few hundred pixels a side, with one wide hole."""
+    start = image / np.float32(255) * ~missing[..., None]
+    if not (guide := low_rank_guide(start, missing)) or not guide.halvings:
+        raise ValueError("missing must mark a wide hole, with some of the picture around it")
+    straightened, known = guide.frame.resized(missing.shape, 2**guide.halvings).straighten(
+        start, ~missing
+    )
+    small, hole = start, missing
+    for _ in range(guide.halvings - 1):
+        small, share = halve(small, ~hole)
+        hole = share < 1
+    smooth_fill(small, hole)
+    guide.steer(small, hole, guide.halvings - 1)
+    lines = np.where(
+        missing[..., None], enlarged(small, 2 ** (guide.halvings - 1), missing.shape), start
+    )
+    result, unguided = start.copy(), start.copy()
+    borrow(result, missing, guide)
+    borrow(unguided, missing, None)
+    removed = float(guide.strength[tuple(np.argwhere(missing).T >> guide.halvings)].mean())
+    return RemovalStages(
+        np.where(known[..., None], straightened, np.nan), lines, result, unguided, removed
+    )

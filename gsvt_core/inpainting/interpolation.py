@@ -28,6 +28,16 @@ def enlarged_at(coarse: Array, rows: Array, cols: Array, scale: int = 2) -> Arra
     return np.stack([ndimage.map_coordinates(p, where, order=1, mode="nearest") for p in planes], 1)
 
 
+def enlarged(coarse: Array, scale: int, shape: tuple[int, ...]) -> Array:
+    """The same for every position in `shape`, one axis at a time, which is far quicker."""
+    for axis in (1, 0):
+        where = np.clip((np.arange(shape[axis]) + 0.5) / scale - 0.5, 0, coarse.shape[axis] - 1)
+        below, above = (coarse.take(each(where).astype(int), axis) for each in (np.floor, np.ceil))
+        share = np.expand_dims(where % 1, (1 - axis, 2)).astype(np.float32)
+        coarse = below + share * (above - below)
+    return coarse
+
+
 def smooth_fill(image: Array, missing: Array, iterations: int = 30) -> None:
     """Fill in place with a biharmonic surface, solved from coarse to fine."""
     if not missing.any() or missing.all():

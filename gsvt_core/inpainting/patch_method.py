@@ -8,16 +8,17 @@ from scipy import ndimage
 
 from ..checks import Array
 from ..penalties import Penalty
-from ..threads import available_cores
+from ..threads import Mapper, available_cores
 from .breadth import as_pixels, lost_by_cell, texture_shares
 from .canvas import Canvas, only_in
 from .groups import refine
 from .interpolation import smooth_fill
 from .recipes import choose_recipe
 from .spectral import spectral_fill
-from .wide_holes import fill_wide_holes
+from .wide_holes import WideHoles
 
 _HALO = 28
+_INTERPOLATED = 0.05  # the share of the work that is done once every hole has a smooth fill
 _EXTENSIVE = 25_000  # damaged pixels, in several tiles: speed then counts for more than accuracy
 
 
@@ -34,9 +35,11 @@ def patch_work(missing: Array) -> float:
     )
 
 
-def interpolate(canvas: Canvas, iterations: int = 100) -> Iterator[float]:
-    """Smooth interpolation, yielding the share done."""
-    tiles = list(canvas.damaged_tiles(canvas.missing, _HALO))
+def interpolate(
+    canvas: Canvas, iterations: int = 100, only: Array | None = None
+) -> Iterator[float]:
+    """Smooth interpolation, in the tiles that hold `only` if it is given; yields the share done."""
+    tiles = list(canvas.damaged_tiles(canvas.missing if only is None else only, _HALO))
     pending = canvas.missing.copy()
     for number, (box, core) in enumerate(tiles, 1):
         tile, missing = canvas.read(box), pending[box]
@@ -51,34 +54,45 @@ def interpolate(canvas: Canvas, iterations: int = 100) -> Iterator[float]:
 
 def repair(canvas: Canvas, shape: Penalty | None) -> Iterator[float]:
     """Interpolate, texture the broad holes, and refine the rest by GSVT; yields the share done."""
-    for share in interpolate(canvas, iterations=20):
-        yield 0.05 * share
     lost = lost_by_cell(canvas.missing)
     borrowed = texture_shares(lost)
-    done = 0.05 + 0.9 * float(np.sum(borrowed * lost) / np.sum(lost))
-    for share in fill_wide_holes(canvas, lost, borrowed):
-        yield 0.05 + (done - 0.05) * share
+    narrow, done = canvas.missing, _INTERPOLATED
+    if wide := WideHoles(canvas, lost, borrowed) if borrowed.any() else None:
+        wide.sketch()
+        narrow = canvas.missing & ~wide.missing
+        yield 0.0
+    for share in interpolate(canvas, 20, narrow):
+        yield _INTERPOLATED * share
+    with ThreadPoolExecutor(min(available_cores(), 8)) as pool:
+        if wide:
+            textured = 0.9 * float(np.sum(borrowed * lost) / np.sum(lost))
+            yield from (done + textured * share for share in wide.fill(pool.map))
+            done += textured
+        for share in _refine_tiles(canvas, borrowed, shape, pool.map):
+            yield min(done + (1 - done) * share, 1.0)
 
+
+def _refine_tiles(
+    canvas: Canvas, borrowed: Array, shape: Penalty | None, run_all: Mapper
+) -> Iterator[float]:
     pending = canvas.missing & as_pixels(borrowed < 1, canvas.whole)
-    total = int(np.count_nonzero(pending))
+    total, done = int(np.count_nonzero(pending)), 0.0
     tiles = list(canvas.damaged_tiles(pending, _HALO))
     extensive = total > _EXTENSIVE and len(tiles) > 1
-    budget = (1 - done) / max(total, 1)
-    with ThreadPoolExecutor(min(available_cores(), 8)) as pool:
-        for box, core in tiles:
-            missing = pending[box]
-            own = only_in(core, missing)
-            count, recipe = np.count_nonzero(own), choose_recipe(missing, own)
-            recipe = recipe.thinned() if extensive else recipe
-            # A strip thinner than a patch is mirrored until groups fit in it.
-            extra = [(0, max(recipe.patch + 8 - side, 0)) for side in missing.shape]
-            tile = np.pad(canvas.read(box), [*extra, (0, 0)], "symmetric")
-            unknown, wanted = np.pad(missing, extra, "symmetric"), np.pad(own, extra)
-            texture, kept = tile[wanted], as_pixels(borrowed, box)[own, None]
-            spectral_fill(tile, unknown, recipe.window, pool.map)
-            recipe = recipe.for_doubt(float(np.sqrt(np.mean((tile[wanted] - texture) ** 2))))
-            for values in refine(tile, unknown, wanted, recipe, shape, pool.map):
-                canvas.write(box, own, kept * texture + (1 - kept) * values[wanted[unknown]])
-                done += budget * count / recipe.stages
-                yield min(done, 1.0)
-            missing[core] = False
+    for box, core in tiles:
+        missing = pending[box]
+        own = only_in(core, missing)
+        count, recipe = np.count_nonzero(own), choose_recipe(missing, own)
+        recipe = recipe.thinned() if extensive else recipe
+        # A strip thinner than a patch is mirrored until groups fit in it.
+        extra = [(0, max(recipe.patch + 8 - side, 0)) for side in missing.shape]
+        tile = np.pad(canvas.read(box), [*extra, (0, 0)], "symmetric")
+        unknown, wanted = np.pad(missing, extra, "symmetric"), np.pad(own, extra)
+        texture, kept = tile[wanted], as_pixels(borrowed, box)[own, None]
+        spectral_fill(tile, unknown, recipe.window, run_all)
+        recipe = recipe.for_doubt(float(np.sqrt(np.mean((tile[wanted] - texture) ** 2))))
+        for values in refine(tile, unknown, wanted, recipe, shape, run_all):
+            canvas.write(box, own, kept * texture + (1 - kept) * values[wanted[unknown]])
+            done += count / total / recipe.stages
+            yield done
+        missing[core] = False

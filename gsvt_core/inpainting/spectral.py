@@ -1,14 +1,13 @@
 """A start that keeps fine periodic texture, which smooth interpolation turns into aliases."""
 
-from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..checks import Array
+from ..threads import Mapper
 from .matching import sine_taper
 
 # Thresholds as shares of each window's own strongest frequency, so that no scale need be known.
@@ -17,9 +16,7 @@ _MOMENTUM = np.float32(0.7)
 _BATCH_PIXELS = 50_000
 
 
-def spectral_fill(
-    image: Array, missing: Array, side: int, run_all: Callable[..., Iterator[Any]] = map
-) -> None:
+def spectral_fill(image: Array, missing: Array, side: int, run_all: Mapper = map) -> None:
     """Improve a rough fill in place: threshold the spectra of windows, ever more gently."""
     half, (height, width) = side // 2, missing.shape
     planes = np.moveaxis(image, 2, 0).copy()

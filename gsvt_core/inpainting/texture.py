@@ -1,7 +1,8 @@
 """Texture for a hole, borrowed patch by patch from what is intact.
 
 On a much smaller copy the hole is narrow, and patch-group GSVT continues the picture's structure
-across it. Going back up, each patch takes its texture from the most similar intact one.
+across it. Going back up, the fill is steered towards the guide of `guide.py`, and each patch takes
+its texture from the most similar intact one.
 """
 
 import math
@@ -13,8 +14,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from ..checks import Array
+from ..threads import Mapper
 from .canvas import Box
 from .groups import refine
+from .guide import Guide
 from .interpolation import enlarged_at, halve, smooth_fill
 from .matching import patch_means, reference_patches
 from .recipes import STRUCTURE
@@ -22,7 +25,9 @@ from .spectral import spectral_fill
 
 _PATCH, _STRIDE = 12, 5
 _SPANNED_DEPTH = 7  # pixels from the rim, up to which GSVT carries an edge across
-_STRUCTURE_HALVINGS = 2  # on a copy this small, loans bend edges, so GSVT straightens them
+_STRUCTURE_HALVINGS = (
+    2  # on a copy this small, borrowed patches bend edges, so GSVT straightens them
+)
 _FEWEST_SOURCES, _MOST_SOURCES = 200, 16_000
 _FEATURES = 48  # principal components kept for the search; the rest is grain
 _ROUNDS = 4
@@ -35,7 +40,7 @@ _SOFT, _SHARP = 2.0, 1.1
 
 
 @dataclass(frozen=True, eq=False)
-class Loans:
+class Correspondences:
     """For each patch over the hole: its corner, the corner it borrows from, and a colour shift."""
 
     targets: Array
@@ -76,12 +81,14 @@ class Loans:
         return sharp + tone, weight[0, ..., 0] > 0
 
 
-def borrow(image: Array, missing: Array) -> Loans | None:
-    """Fill `image` in place, and return the loans that did it, if intact patches could be found."""
+def borrow(
+    image: Array, missing: Array, guide: Guide | None, run_all: Mapper = map
+) -> Correspondences | None:
+    """Fill `image` in place, and return the patches used, if enough intact ones could be found."""
     layers = np.dstack([image, _roughness(image, missing)])
-    loans = _synthesise(layers, missing)
+    matches = _synthesise(layers, missing, guide, run_all)
     image[:] = layers[..., :-2]
-    return loans
+    return matches
 
 
 def _roughness(image: Array, missing: Array) -> Array:
@@ -93,7 +100,9 @@ def _roughness(image: Array, missing: Array) -> Array:
     return local * np.float32(_ROUGHNESS * math.sqrt(image.shape[2]))
 
 
-def _synthesise(image: Array, missing: Array, halvings: int = 0) -> Loans | None:
+def _synthesise(
+    image: Array, missing: Array, guide: Guide | None, run_all: Mapper, halvings: int = 0
+) -> Correspondences | None:
     if missing.all() or not missing.any():
         return None
     roomy = min(missing.shape) >= 2 * STRUCTURE.patch
@@ -101,26 +110,28 @@ def _synthesise(image: Array, missing: Array, halvings: int = 0) -> Loans | None
         smooth_fill(image, missing, iterations=4)
         if roomy:
             spectral_fill(image, missing, STRUCTURE.window)
-            *_, image[missing] = refine(image, missing, missing, STRUCTURE, None)
-        return _match(image, missing) if roomy and not halvings else None
+            *_, image[missing] = refine(image, missing, missing, STRUCTURE, None, run_all)
+        return _match(image, missing, run_all) if roomy and not halvings else None
     coarse, known = halve(image, ~missing)
-    loans = _synthesise(coarse, known < 0.7, halvings + 1)
+    matches = _synthesise(coarse, known < 0.7, guide, run_all, halvings + 1)
     rows, cols = np.nonzero(missing)
     image[missing] = enlarged_at(coarse, rows, cols)
-    if loans is not None:
-        _apply(loans, image, missing, 2)
+    if matches is not None:
+        _apply(matches, image, missing, 2)
     if halvings >= _STRUCTURE_HALVINGS:
-        *_, image[missing] = refine(image, missing, missing, STRUCTURE, None)
-    return _match(image, missing)
+        *_, image[missing] = refine(image, missing, missing, STRUCTURE, None, run_all)
+    if guide:
+        guide.steer(image[..., :-2], missing, halvings)
+    return _match(image, missing, run_all)
 
 
-def _apply(loans: Loans, image: Array, missing: Array, scale: int) -> None:
+def _apply(matches: Correspondences, image: Array, missing: Array, scale: int) -> None:
     everything = np.s_[0 : len(image), 0 : image.shape[1]]
-    painted, covered = loans.paint(image.__getitem__, scale, everything)
+    painted, covered = matches.paint(image.__getitem__, scale, everything)
     image[missing & covered] = painted[missing & covered]
 
 
-def _match(image: Array, missing: Array) -> Loans | None:
+def _match(image: Array, missing: Array, run_all: Mapper) -> Correspondences | None:
     """In rounds: find each patch's source, and repaint the hole from them."""
     usable = patch_means(missing, _PATCH) < 0.5 / _PATCH**2
     intact, rng = np.argwhere(usable), np.random.default_rng(0)
@@ -141,21 +152,25 @@ def _match(image: Array, missing: Array) -> Loans | None:
 
     def describe(corners: Array) -> Array:
         parts = np.array_split(corners, len(corners) // 500 + 1)
-        return np.vstack([(_features(patches, part, span) - centre) @ sketch for part in parts])
+        return np.vstack(
+            list(run_all(lambda part: (_features(patches, part, span) - centre) @ sketch, parts))
+        )
 
     keys = describe(intact)
     for shift in range(_ROUNDS):
         targets = np.stack(reference_patches(missing, _PATCH, _STRIDE, shift), axis=1)
         wanted = describe(targets)
-        best = _nearest(wanted, keys)
+        best = _nearest(wanted, keys, run_all)
         doubt = _VARIETY * (keys[best] - wanted).std(axis=1, keepdims=True)
-        sources = intact[_nearest(wanted + doubt * rng.standard_normal(wanted.shape, "f4"), keys)]
+        sources = intact[
+            _nearest(wanted + doubt * rng.standard_normal(wanted.shape, "f4"), keys, run_all)
+        ]
         if shift >= _ROUNDS - 2:
             _join_neighbours(targets, sources, usable, wanted, describe)
         shifts = (patches[tuple(targets.T)] - patches[tuple(sources.T)]).mean(axis=(2, 3))
-        loans = Loans(targets, sources, shifts)
-        _apply(loans, image, missing, 1)
-    return loans
+        matches = Correspondences(targets, sources, shifts)
+        _apply(matches, image, missing, 1)
+    return matches
 
 
 def _join_neighbours(
@@ -190,7 +205,10 @@ def _features(patches: Array, corners: Array, span: float) -> Array:
     return np.hstack([chosen.reshape(len(chosen), -1), *extras], dtype=np.float32)
 
 
-def _nearest(queries: Array, keys: Array) -> Array:
-    half_norms = (keys**2).sum(axis=1) / 2
-    parts = np.array_split(queries, len(queries) // 64 + 1)
-    return np.concatenate([(part @ keys.T - half_norms).argmax(axis=1) for part in parts])
+def _nearest(queries: Array, keys: Array, run_all: Mapper) -> Array:
+    # With the keys' norms as one more coordinate, a single product ranks the distances.
+    extended = np.vstack([keys.T, -(keys**2).sum(axis=1) / 2])
+    parts = np.array_split(
+        np.pad(queries, [(0, 0), (0, 1)], constant_values=1), len(queries) // 64 + 1
+    )
+    return np.concatenate(list(run_all(lambda part: (part @ extended).argmax(axis=1), parts)))
