@@ -51,6 +51,16 @@ def blemishes():
                 f"{page.evaluate(_TRANSFERRED) / 1e3:.0f} kB of picture sent for the last",
                 flush=True,
             )
+        page.locator(".st-key-editor .size").fill("9")
+        paint(page, (1500, 1450), (1500, 2550))
+        began = time.perf_counter()
+        page.locator(".sketch img").wait_for(state="attached")
+        rough = time.perf_counter() - began
+        page.wait_for_function(_SHOWN, arg=page.locator(".st-key-editor .frame").element_handle())
+        print(
+            f"A person, 512×1612: a rough fill in {rough:.1f} s, all in "
+            f"{time.perf_counter() - began:.1f} s"
+        )
         with page.expect_download() as download:
             page.get_by_role("button", name="Save JPEG").click()
         ratio = download.value.path().stat().st_size / file.tell()

@@ -42,6 +42,7 @@ FLAWED = {
         ("Date stamp", "date-stamp.jpg", "Rachel Michetti, CC0, with a date added"),
         ("Old print", "old-print.jpg", "Eileen Collins, by NASA, public domain, with damage added"),
         ("Launch pad", "launch-pad.jpg", "SpaceX, public domain. Try removing a mast"),
+        ("Fence", "fence.jpg", "a drawing, with textures by linolafett and CC0Textures, CC0"),
     ]
 }
 """Each has something worth removing."""

@@ -12,6 +12,7 @@ from ..jobs.job import Task
 from ..samples import SAMPLES, sample_penguins
 from ..topics.convergence.task import FIRST_RACE, run_race
 from ..topics.inpainting.packed import PackedMask, PictureFile
+from ..topics.inpainting.removal_task import remove_the_sign
 from ..topics.inpainting.task import repair_picture
 from ..topics.penalty_lab.task import Study, fill_maps
 from ..topics.ratings.task import fit_uploaded_ratings
@@ -52,6 +53,7 @@ def sample_jobs() -> Iterator[SampleJob]:
     mask = PackedMask.of(make_damage("random", size, 0.4, np.random.default_rng(0)))
     file, methods = PictureFile(path.read_bytes(), path.name, True), ("patch", "interpolation")
     yield SampleJob("inpainting", repair_picture, (file, mask, size, methods, None, True))
+    yield SampleJob("removal", remove_the_sign, ())
 
     reading: dict[str, Any] = {"decimal": None, "encoding": None}
     yield SampleJob("ratings", fit_uploaded_ratings, (None, None, reading, 0))

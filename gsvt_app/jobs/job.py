@@ -33,3 +33,19 @@ class Job:
 def once(function: Callable[..., Any], *arguments: Any) -> Iterator[Any]:
     """A task whose only update is the result of a plain function."""
     yield function(*arguments)
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """A rough picture to show until the real one is ready."""
+
+    url: str
+    box: tuple[int, int, int, int]  # left, top, width and height
+
+
+@dataclass(frozen=True)
+class Underway:
+    """An update from a job that a browser is waiting for."""
+
+    done: float  # from 0 to 1
+    sketch: Sketch | None = None

@@ -3,9 +3,9 @@
 | Status | Meaning |
 |---|---|
 | 200 | The body is the answer. |
-| 202 | A job is still at work. The body says how far it is, and the browser asks again. |
-| 404 | The server does not know, or no longer knows, this visitor or this file. |
-| 422 | The body is a sentence for the visitor. Asking again would not help. |
+| 202 | A job is still at work. The browser asks again. The body is JSON: `status`, and any
+`sketch`. | | 404 | The server does not know, or no longer knows, this visitor or this file. | | 422
+| The body is a sentence for the visitor. Asking again would not help. |
 """
 
 import asyncio
@@ -15,11 +15,12 @@ import time
 from collections.abc import Mapping
 from weakref import WeakValueDictionary
 
+import orjson
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
-from ..jobs.job import Job
+from ..jobs.job import Job, Underway
 
 _PROGRESS_SECONDS = 0.3  # a request waits this long for its job before it reports progress
 _POLL_SECONDS = 0.02
@@ -58,7 +59,7 @@ async def answer_request(request: Request) -> Response:
         while isinstance(answer := await run_in_threadpool(endpoint.answer, *arguments), Job):
             while answer.active:  # waiting here takes none of the server's few threads
                 if time.monotonic() > deadline:
-                    return Response(_progress(answer), 202, _HEADERS, "text/plain")
+                    return Response(_progress(answer), 202, _HEADERS, "application/json")
                 await asyncio.sleep(_POLL_SECONDS)
     except (LookupError, ClientDisconnect):
         return Response(None, 404, _HEADERS)
@@ -77,7 +78,7 @@ async def _body(request: Request, most_bytes: int) -> bytes:
     return bytes(body)
 
 
-def _progress(job: Job) -> str:
-    if job.status == "queued":
-        return "waiting for a free worker"
-    return f"{job.latest:.0%}" if isinstance(job.latest, float) else ""
+def _progress(job: Job) -> bytes:
+    if isinstance(now := job.latest, Underway):
+        return orjson.dumps({"status": f"{now.done:.0%}" if now.done else "", "sketch": now.sketch})
+    return orjson.dumps({"status": "waiting for a free worker" if job.status == "queued" else ""})

@@ -73,7 +73,9 @@ def point_picker(
     )
 
 
-def gallery(key: str, size: tuple[int, int], pictures: Sequence[tuple[str, str]]) -> None:
+def gallery(
+    key: str, size: tuple[int, int], pictures: Sequence[tuple[str, str]], least_width: int = 300
+) -> None:
     """(label, URL) pictures of one scene, side by side."""
     shown = [(label, served(url, f"{key}{at}")) for at, (label, url) in enumerate(pictures)]
-    _stage("gallery")(key=key, data={"size": size, "pictures": shown})
+    _stage("gallery")(key=key, data={"size": size, "pictures": shown, "least": least_width})

@@ -68,10 +68,13 @@ def interactive(draw: Callable[[], None]) -> None:
 
 
 @contextmanager
-def figure(name: str, task: str, *, sticky: bool = False) -> Iterator[DeltaGenerator]:
+def figure(
+    name: str, task: str, *, sticky: bool = False, clears: Sequence[str] = ()
+) -> Iterator[DeltaGenerator]:
     """A frame for one figure, with what to do in it and a Reset. It yields the row for controls.
 
-    Reset restores every control that is drawn inside. With `sticky`, the row stays in view on a
+    Reset restores every control that is drawn inside, and drops the work that the session holds
+    under the keys `clears`. With `sticky`, the row stays in view on a
     phone, where the figure is taller than the screen.
     """
     state = st.session_state
@@ -85,7 +88,7 @@ def figure(name: str, task: str, *, sticky: bool = False) -> Iterator[DeltaGener
                 icon=":material/restart_alt:",
                 type="tertiary",
                 on_click=_reset,
-                args=(name,),
+                args=(name, clears),
             )
         row = f"dials_{name}{'_sticky' * sticky}"
         dials = st.container(key=row, horizontal=True, vertical_alignment="center", gap="medium")
@@ -96,7 +99,8 @@ def figure(name: str, task: str, *, sticky: bool = False) -> Iterator[DeltaGener
             state["figure_being_drawn"] = None
 
 
-def _reset(figure: str) -> None:
+def _reset(figure: str, clears: Sequence[str]) -> None:
+    st.session_state.update(dict.fromkeys(clears))
     set_controls({key: defaults()[key] for key in controls_of(figure)})
 
 

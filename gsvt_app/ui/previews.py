@@ -54,7 +54,11 @@ def picture_url(picture: Picture, longest: int = LARGE) -> str:
         small = replace(small, pixels=small.pixels * gain)
     if max(small.size) <= 600 or small.alpha is not None or small.pixels.dtype != np.uint8:
         return _url(encode_picture(small), "png")
-    return _url(encode_picture(small, ".jpg"), "jpeg")
+    return jpeg_url(small)
+
+
+def jpeg_url(picture: Picture) -> str:
+    return _url(encode_picture(picture, ".jpg"), "jpeg")
 
 
 def mask_url(missing: Array) -> str:

@@ -1,12 +1,14 @@
 import streamlit as st
 
 from gsvt_app.topics.inpainting.editor import show_editor
-from gsvt_app.topics.inpainting.inputs import choose_inputs
+from gsvt_app.topics.inpainting.inputs import choose_inputs, choose_use
 from gsvt_app.topics.inpainting.panes import show_panes
+from gsvt_app.topics.inpainting.removal import show_removal
+from gsvt_app.topics.inpainting.results import show_comparison
 from gsvt_app.topics.inpainting.script import python_script
 from gsvt_app.topics.inpainting.why import show_why
 from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import footer, heading, show_python
+from gsvt_app.ui.lesson import figure, footer, heading, show_python
 
 LEAD = (
     "A photograph with missing pixels is a completion problem. Stacks of similar patches have a "
@@ -17,15 +19,32 @@ LEAD = (
 with st.container(key="masthead", gap="xsmall"):
     heading("Inpainting", LEAD)
     toolbar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
-inputs = choose_inputs(toolbar)
-if inputs.editing:
+with toolbar:
+    scored = choose_use()
+
+attempt = None
+if scored:
+    task = (
+        "**Drag across the repair to compare it with the damage. Then paint a hole of your own.**"
+    )
+    with figure("repair", task, clears=["strokes"]):
+        notices = st.container()
+        *columns, side = st.columns([5, 5, 3.2])
+        panel = side.container(gap="xsmall")
+        with notices:
+            inputs = choose_inputs(panel, scored)
+        attempt = show_panes(inputs, columns, panel)
+elif (inputs := choose_inputs(toolbar, scored)).editing:
     show_editor(inputs)
     st.caption(f"{LEAD} {inputs.credit}")
 else:
-    show_panes(inputs, toolbar)
+    attempt = show_panes(inputs, st.columns(2), toolbar)
+if attempt:
+    show_comparison(attempt)
 
 with st.container(key="why"):
     show_why(inputs)
+    show_removal()
 show_python(python_script(inputs.sample, inputs.generated, inputs.methods, inputs.penalty))
 
 sample = {

@@ -23,7 +23,7 @@ def stored_for(page):
     return updates[0]
 
 
-@pytest.mark.parametrize("page", JOBS)
+@pytest.mark.parametrize("page", sorted(set(JOBS) - {"removal"}))
 def test_a_page_opens_on_its_stored_result(page):
     app = visit(page)
     (job,) = jobs_of(app)
@@ -67,6 +67,12 @@ def test_the_repair_is_current():
     (now,) = JOBS["inpainting"].run()
     for method, repair in stored_for("inpainting").items():
         assert repair.psnr == pytest.approx(now[method].psnr, abs=0.01), STALE
+
+
+def test_the_removal_is_current():
+    (now,), kept = JOBS["removal"].run(), stored_for("removal")
+    assert list(kept) == list(now)
+    assert kept["error_removed"] == pytest.approx(now["error_removed"], abs=0.02), STALE
 
 
 def test_the_ratings_are_current():

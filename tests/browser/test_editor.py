@@ -102,3 +102,22 @@ def test_on_a_phone_the_picture_fills_the_screen_and_a_pinch_does_not_paint(visi
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     wait_until(lambda: zoom(page) > 3 * fitted)
     expect(page.get_by_role("button", name="Undo")).to_be_disabled()
+
+
+def test_a_wide_hole_shows_a_rough_fill_and_then_its_repair(visit):
+    page = visit(f"{EDITOR}&flawed=Fence")
+    page.locator(".preview[data-loaded]").wait_for()
+    settle(page)
+    page.locator(".st-key-editor .size").fill("6.99")
+    # The sketch may be gone again before a test could look for it.
+    page.locator(".st-key-editor .repairs").evaluate(
+        """(layers) => new MutationObserver(() => {
+          window.sketched ??= layers.querySelector(".sketch img")?.style.width;
+        }).observe(layers, { childList: true })"""
+    )
+    paint(page, (335, 185), (350, 205), (335, 225), (320, 205))
+    expect(page.locator(".repairs img[data-loaded]").first).to_be_attached()
+    assert 150 < float(page.evaluate("sketched").removesuffix("px")) < 165
+    expect(page.locator(".sketch")).to_have_count(0)
+    red, green, _ = np.array(Image.open(download(page, "Save JPEG")))[175, 335]
+    assert green > 0.8 * red

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 from PIL import Image
 from playwright.sync_api import expect
-from serving import wait_until
+from serving import settle, wait_until
 from using import click, download, open_photo, png, upload
 
 from gsvt_app.samples import load_sample, sample_table
@@ -202,3 +202,21 @@ def test_table_upload(visit):
     page.get_by_role("button", name="Set it up").nth(1).click()
     expect(page.get_by_text("Low rank does not suit this table")).to_be_visible()
     expect(page.get_by_test_id("stFileUploader")).not_to_contain_text("mine.csv")
+
+
+def test_the_pictures_fit_a_laptop_and_reset_undoes_controls_and_paint(visit):
+    page = visit("inpainting?damage=Blocks&amount=5")
+    figure = page.locator(".st-key-figure_repair")
+    for part in (
+        *(figure.locator(".window").nth(at) for at in (0, 1)),
+        figure.locator(".st-key-method"),
+    ):
+        expect(part).to_be_in_viewport(ratio=1)
+    settle(page)
+    share = figure.get_by_text("of the pixels")
+    before = share.inner_text()
+    figure.get_by_role("application", name="Mask painter").click()
+    expect(share).not_to_have_text(before)
+    figure.get_by_role("button", name="Reset").click()
+    expect(share).to_contain_text("39.8% of the pixels")
+    expect(figure.get_by_role("button", name="Clear")).to_be_disabled()

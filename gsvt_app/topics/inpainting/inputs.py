@@ -62,43 +62,44 @@ class Inputs:
         st.session_state[slot("strokes", self.sample)] = self.key, strokes or []
 
 
-def choose_inputs(toolbar: DeltaGenerator) -> Inputs:
+def choose_use() -> bool:
+    """Whether the picture is to be damaged and scored, and not merely repaired."""
+    return choice("Use", _USES, "use", label_visibility="collapsed") == _USES[0]
+
+
+def choose_inputs(panel: DeltaGenerator, scored: bool) -> Inputs:
+    """Draw the usual controls in `panel`, and fold the rest away. Notices go outside it."""
     source, share, upload, mask_file = _OWN, 0.0, None, None
-    with toolbar:
-        scored = choice("Use", _USES, "use", label_visibility="collapsed") == _USES[0]
-        if not scored:
+    with panel:
+        if scored:
+            source = dropdown("Clean picture", [*SAMPLES, _OWN], "picture")
+        if source == _OWN:
             upload = choose_own_photo()
-            if not upload:
-                source = dropdown(
-                    "Or a sample", list(FLAWED), "flawed", label_visibility="collapsed", width=135
-                )
-        options = folded("Mask" if scored else "Options", "options_box")
+        if scored:
+            kind = dropdown("Damage", [*map(str.capitalize, KINDS), *_DRAWN[:2]], "damage")
+            if kind not in _DRAWN:
+                share = slider("Amount", "amount", 40, (5, 95, 5), format="%d%%") / 100
+            method = choice("Method", list(METHODS), "method")
+        elif not upload:
+            source = dropdown(
+                "Or a sample", list(FLAWED), "flawed", label_visibility="collapsed", width=135
+            )
+        options = folded("Options", "options_box")
     with options:
         if not scored:
             kind = choice("Where the damage is", _DRAWN, "marking")
+            method = choice("Method", list(METHODS), "method")
         inverted = st.toggle("Invert the mask", **control("invert", False))
         growth = slider("Grow the mask by pixels", "grow", 0, (0, 20, 1))
         seed = seed_input("damage_seed") if scored else 0
-    with toolbar if scored else options:
-        method = choice("Method", list(METHODS), "method", label_visibility="collapsed")
         own_shape = st.toggle(
             "Choose the penalty", help=_PENALTY_HELP, **control("own_shape", False)
         )
-    with st.container() if scored and own_shape else options:
         with st.container(horizontal=True, gap="medium") if own_shape else st.empty():
             penalty_settings = penalty_dials() if own_shape else None
-        penalty = chosen_penalty(**penalty_settings) if penalty_settings else None
-    if scored or kind == "Mask file":
-        with st.grid(3, min_column_width=270, gap=("xsmall", "medium")):
-            if scored:
-                source = dropdown("Clean picture", [*SAMPLES, _OWN], "picture")
-                if source == _OWN:
-                    upload = choose_own_photo()
-                kind = dropdown("Damage", [*map(str.capitalize, KINDS), *_DRAWN[:2]], "damage")
-            if kind == "Mask file":
-                mask_file = kept_upload("Mask: white = fill", "mask_file", READ_SUFFIXES)
-            elif kind not in _DRAWN:
-                share = slider("Amount", "amount", 40, (5, 95, 5), format="%d%%") / 100
+    penalty = chosen_penalty(**penalty_settings) if penalty_settings else None
+    if kind == "Mask file":
+        mask_file = kept_upload("Mask: white = fill", "mask_file", READ_SUFFIXES)
 
     sample = None if upload else "Cat" if source == _OWN else source
     key = f"painter_{upload[0] if upload else sample}"

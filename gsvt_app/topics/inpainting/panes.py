@@ -1,4 +1,6 @@
-"""The mask beside its repair, and the methods compared."""
+"""The mask beside its repair."""
+
+from collections.abc import Sequence
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -9,13 +11,16 @@ from ...ui.exercises import just_tried
 from ...ui.notices import notice
 from .inputs import Inputs
 from .own_photo import slot
-from .results import Attempt, show_comparison, show_repair
+from .results import Attempt, show_repair
 from .sizing import working_size
 
 
-def show_panes(inputs: Inputs, toolbar: DeltaGenerator) -> None:
+def show_panes(
+    inputs: Inputs, columns: Sequence[DeltaGenerator], panel: DeltaGenerator
+) -> Attempt | None:
+    """The pictures go in the two `columns`, and the button that starts a repair in `panel`."""
     methods = inputs.methods
-    damage, repair = (column.container(gap="xsmall") for column in st.columns(2))
+    damage, repair = (column.container(gap="xsmall") for column in columns)
 
     with damage:
         painter(
@@ -32,7 +37,7 @@ def show_panes(inputs: Inputs, toolbar: DeltaGenerator) -> None:
 
     with repair:
         size, quick = working_size(inputs, methods)
-        clicked = toolbar.button(
+        clicked = panel.button(
             "Repair", type="primary", icon=":material/healing:", disabled=not size
         )
         kept = slot("attempt", inputs.sample)
@@ -50,5 +55,4 @@ def show_panes(inputs: Inputs, toolbar: DeltaGenerator) -> None:
             show_repair(attempt, outdated=not attempt.matches(inputs, size))
         elif size:
             notice("Press Repair when all the damage is marked.")
-    if attempt:
-        show_comparison(attempt)
+    return attempt

@@ -80,15 +80,15 @@ def show_repair(attempt: Attempt, outdated: bool) -> None:
 
     def draw() -> None:
         repair = attempt.repairs.get(lead)
+        label = attempt.label(lead) + (f": {repair.psnr:.1f} dB" if repair and repair.psnr else "")
+        before = (repair and repair.sharp_before_url) or attempt.before_url
+        after = repair.sharp_url or repair.url if repair else before
+        wipe("wipe", attempt.size, ("Before", before), (label, after), attempt.opening)
         with st.container(key="repair_status"):
             done = sum(each.done for each in attempt.repairs.values()) / len(attempt.methods)
             running.show_status(job, done, "Repairing")
             if job.status == "done":
                 _offer_downloads(attempt, attempt.repairs[lead])
-        label = attempt.label(lead) + (f": {repair.psnr:.1f} dB" if repair and repair.psnr else "")
-        before = (repair and repair.sharp_before_url) or attempt.before_url
-        after = repair.sharp_url or repair.url if repair else before
-        wipe("wipe", attempt.size, ("Before", before), (label, after), attempt.opening)
 
     running.live(draw, lambda: job.active, every=0.3)
     if outdated:

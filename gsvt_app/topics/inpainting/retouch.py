@@ -13,6 +13,10 @@ from gsvt_core.inpainting import inpaint_steps
 from gsvt_core.inpainting.canvas import Box
 from gsvt_core.inpainting.painting import Stroke, apply_strokes
 
+from ...jobs.job import Sketch, Underway
+from ...ui.previews import picture_url
+
+_SKETCH_SIDE = 160  # pixels; it is sent again with each report of progress
 _MARGIN = 96  # beyond a hole's own breadth: as far as the repair looks for texture
 _PIECE = 256
 _OVERLAP = 16  # or a browser's smoothing would let the damage show between two pieces
@@ -58,8 +62,8 @@ def surroundings(strokes: Sequence[Stroke], size: tuple[int, int]) -> Box:
 
 def retouch(
     part: Picture, box: Box, strokes: Sequence[Stroke], penalty: Penalty | None
-) -> Iterator[float | list[Piece]]:
-    """The share done, and last the pieces that changed. `part` is the picture within `box`."""
+) -> Iterator[Underway | list[Piece]]:
+    """How far it is, and last the pieces that changed. `part` is the picture within `box`."""
     top, left = box[0].start, box[1].start
     moved = [
         replace(each, points=tuple((x - left, y - top) for x, y in each.points)) for each in strokes
@@ -67,13 +71,29 @@ def retouch(
     missing = apply_strokes(np.zeros(part.pixels.shape[:2], bool), moved)
     if missing.all():
         raise ValueError("Every pixel is painted, which leaves nothing to fill from. Press Undo.")
+    sketch = None
     for progress in inpaint_steps(part.evidence(missing), missing, penalty=penalty):
-        yield progress.done
+        if (
+            not sketch and progress.done == 0
+        ):  # only a wide hole, which takes a while, has this step
+            sketch = _sketch(part.repaired(progress.image, missing), missing, left, top)
+        yield Underway(progress.done, sketch)
     repaired = part.repaired(progress.image, missing)
     yield [
         Piece(top + each[0].start, left + each[1].start, cropped(repaired, each))
         for each in _covering(missing)
     ]
+
+
+def _sketch(rough: Picture, missing: Array, left: int, top: int) -> Sketch:
+    ((rows, cols),) = ndimage.find_objects(missing.astype(np.uint8))
+    height, width = missing[rows, cols].shape
+    skip = max(height, width) // _SKETCH_SIDE + 1
+    thinned = np.s_[rows.start : rows.stop : skip, cols.start : cols.stop : skip]
+    small = cropped(rough, thinned)
+    opaque = np.iinfo(small.pixels.dtype).max * ndimage.binary_dilation(missing[thinned])
+    url = picture_url(Picture(small.pixels, alpha=opaque.astype(small.pixels.dtype)))
+    return Sketch(url, (left + cols.start, top + rows.start, width, height))
 
 
 def _covering(missing: Array) -> Iterator[Box]:

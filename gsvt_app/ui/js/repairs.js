@@ -84,6 +84,7 @@ export class Repairs {
       } catch (error) {
         if (error instanceof Interrupted) continue;
         this.refused = step;
+        if (this.layers.get(step.id)?.className === "sketch") this.layers.delete(step.id);
         return this.report(error.message);
       }
     }
@@ -93,7 +94,11 @@ export class Repairs {
   async repair(step, at) {
     const { editor } = this, wanted = () => this.firstMissing === at && editor.steps[at] === step;
     const doing = at + 1 < editor.cursor ? `Repairing ${at + 1} of ${editor.cursor}…` : "Repairing…";
-    const options = { wanted, onStatus: (text) => this.report(`${doing} ${text}`), onTrouble: (text) => this.report(text) };
+    const onStatus = (text, sketch) => {
+      if (sketch && !this.layers.has(step.id)) this.layers.set(step.id, element("div", { className: "sketch" }, Object.assign(placed(sketch.box), { src: sketch.url })));
+      this.report(`${doing} ${text}`);
+    };
+    const options = { wanted, onStatus, onTrouble: (text) => this.report(text) };
     const { url } = this;
     this.report(doing);
     this.known.length = at; // the server drops whatever followed here before

@@ -41,7 +41,7 @@ function send(url, body, stall, onUpload) {
   });
 }
 
-// Resolves to a Blob. `onStatus` is told of a job's progress, and `onTrouble` of a lost connection.
+// Resolves to a Blob. `onStatus` is told of a job's progress and of any sketch, and `onTrouble` of a lost connection.
 export async function ask(url, { body, stall = STALL, wanted = () => true, onStatus, onTrouble, onUpload } = {}) {
   let failures = 0, serverErrors = 0;
   while (wanted()) {
@@ -54,7 +54,8 @@ export async function ask(url, { body, stall = STALL, wanted = () => true, onSta
     if (status >= 400 && status < 502 && ++serverErrors >= MOST_SERVER_ERRORS) throw new Refusal(`The server answered with error ${status}.`);
     if (status === 202) {
       failures = 0;
-      onStatus?.(await response.text());
+      const progress = JSON.parse(await response.text());
+      onStatus?.(progress.status, progress.sketch);
     } else {
       onTrouble?.(OFFLINE);
       await pause(Math.min(250 * 2 ** failures++, LONGEST_PAUSE));

@@ -56,7 +56,7 @@ export function stage(parent, [width, height], layers, tools, scene = "") {
   if (fresh) {
     const zoom = `<label title="Or Ctrl + wheel, or pinch">Zoom <input class="zoom" type="range" min="0" max="5" step="any"></label>`;
     const bar = tools === null ? "" : `<div class="tools">${tools}${zoom}</div>`;
-    parent.append(element("div", { className: "root", innerHTML: `${bar}<div class="window"><div class="sheet">${layers}</div></div>` }));
+    parent.append(element("div", { className: "root", innerHTML: `<div class="window"><div class="sheet">${layers}</div></div>${bar}` }));
   }
   const find = (selector) => parent.querySelector(selector);
   const root = find(".root"), frame = find(".window"), sheet = find(".sheet");
