@@ -1,5 +1,6 @@
 """A scikit-learn transformer. It needs the extra "sklearn"."""
 
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,8 @@ except ImportError as error:
     ) from error
 
 from .checks import Array
-from .imputation import trusted_cells
 from .imputation.model import Model
+from .percentages import percentage_names
 from .threads import one_blas_thread
 
 
@@ -30,10 +31,16 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         self.known_ = ~np.isnan(values).all(axis=0)
         if not self.known_.any():
             raise ValueError("X must hold at least one number, got only NaN")
-        rng = np.random.default_rng(check_random_state(self.random_state).randint(2**31 - 1))
+        # A whole number is the seed of `impute`, so that the two then give the same fills.
+        seed = self.random_state
+        if not isinstance(seed, Integral):
+            seed = check_random_state(seed).randint(2**31 - 1)
+        names = getattr(self, "feature_names_in_", np.full(len(self.known_), ""))[self.known_]
+        table = values[np.ix_(~np.isnan(values).all(axis=1), self.known_)]
         with one_blas_thread():
-            trusted, _ = trusted_cells(values[:, self.known_], int(self.known_.sum()))
-            self.model_ = Model.fit(trusted, rng)
+            self.model_ = Model.fit(
+                table, np.random.default_rng(int(seed)), percentages=percentage_names(names)
+            )
         return self
 
     def transform(self, X: Any) -> Array:

@@ -22,7 +22,7 @@ def run(options: Namespace) -> None:
     table = read_table(read_bytes(options.table), options.table.name, **reading)
     table.check_suffix(options.output.suffix)
     try:
-        result = impute(table.values, categories=table.categories)
+        result = impute(table.values, categories=table.categories, percentages=table.percentages)
     except ValueError:
         announce(table.notices)  # they say which columns were left out
         raise

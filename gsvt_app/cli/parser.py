@@ -71,6 +71,13 @@ def build_parser() -> argparse.ArgumentParser:
     ratings = commands.add_parser("ratings", help="fit and score user, item, rating data")
     ratings.add_argument("file", type=Path)
     ratings.add_argument("--test", type=Path, help="default: a random fifth of FILE")
+    ratings.add_argument(
+        "--missing",
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help='a mark for "not rated", such as 99; may be repeated',
+    )
     ratings.add_argument("--json", action="store_true", help="print the scores as JSON")
     ratings.add_argument("-o", "--output", type=Path, help="write the test predictions as CSV")
 

@@ -20,7 +20,7 @@ def run(options: Namespace) -> None:
         given = filter(None, [options.file, options.test])
         check_output(options.output, [file for path in given for file in files_at(path)])
     seed = whole_number("--seed", options.seed, 0)
-    reading = {"decimal": options.decimal, "encoding": options.encoding}
+    reading = {name: getattr(options, name) for name in ("decimal", "encoding", "missing")}
     training = read_ratings(options.file, **reading)
     notices = training.notices
     if options.test:

@@ -55,13 +55,12 @@ def sample_jobs() -> Iterator[SampleJob]:
     yield SampleJob("inpainting", repair_picture, (file, mask, size, methods, None, True))
     yield SampleJob("removal", remove_the_sign, ())
 
-    reading: dict[str, Any] = {"decimal": None, "encoding": None}
+    reading: dict[str, Any] = {"decimal": None, "encoding": None, "missing": []}
     yield SampleJob("ratings", fit_uploaded_ratings, (None, None, reading, 0))
     reading = {
         **reading,
         "header": None,
         "delimiter": None,
-        "missing": [],
         "skip": [],
         "numeric": [],
     }

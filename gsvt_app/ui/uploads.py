@@ -35,10 +35,21 @@ def file_of(upload: Any) -> tuple[bytes, str] | None:
     return (upload.getvalue(), upload.name) if upload else None
 
 
-def reading_options() -> dict[str, Any]:
-    """Overrides for what the file readers detect."""
+def reading_options(gap_label: str, gap_key: str, example: str) -> dict[str, Any]:
+    """Overrides for what the file readers detect, beginning with further marks for a gap."""
+    typed = st.text_input(
+        gap_label,
+        key=gap_key,
+        placeholder=f"such as {example}",
+        help="Several marks go between semicolons. Press Enter to apply.",
+        persist_state="session",
+    )
     marks = {"Detect": None, "Point (1.5)": ".", "Comma (1,5)": ","}
     encodings = ["Detect", "utf-8", "cp1250", "cp1251", "cp1252", "mac-roman", "shift-jis", "gbk"]
     decimal = st.selectbox("Decimal mark", marks, key="decimal", persist_state="session")
     encoding = st.selectbox("Text encoding", encodings, key="encoding", persist_state="session")
-    return {"decimal": marks[decimal], "encoding": None if encoding == "Detect" else encoding}
+    return {
+        "decimal": marks[decimal],
+        "encoding": None if encoding == "Detect" else encoding,
+        "missing": [mark.strip() for mark in typed.split(";") if mark.strip()],
+    }

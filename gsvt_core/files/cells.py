@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..checks import Array
-from .numbers import is_gap, parse_numbers, settle_decimal_mark, tidy, without_marks
+from .numbers import is_gap, is_marked_gap, parse_numbers, settle_decimal_mark, tidy, without_marks
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +39,8 @@ class Cells:
         gap = (is_gap(spellings) | spellings.str.lower().isin(declared.str.lower())).to_numpy()
         bare = without_marks(spellings)
         decimal, notices = settle_decimal_mark(decimal, bare[~gap], delimiter, name)
-        numbers = parse_numbers(bare, decimal).to_numpy()
-        stand_ins = parse_numbers(declared, decimal).fillna(parse_numbers(declared, "."))
-        gap = gap | np.isin(numbers, stand_ins.to_numpy())
+        numbers = parse_numbers(bare, decimal)
+        gap = is_marked_gap(spellings, numbers, declared, decimal)
         codes = codes.astype(np.int32).reshape(grid.shape)
         return cls(
             lines,

@@ -10,6 +10,7 @@ import pandas as pd
 from openpyxl.utils import get_column_letter
 
 from ..checks import Array
+from ..percentages import percentage_names
 from .cells import Cells
 from .delimited import MAX_CELLS, DelimitedText, as_spreadsheet_text, too_many_cells
 from .numbers import FLAG, UNIT
@@ -65,13 +66,19 @@ class _GridTable(Table):
             if self.readings[at].reason in ("text", "codes")
         ]
 
+        signed = np.flatnonzero(cells.matching(".*%")[self._block].any(axis=0)).tolist()
+        self.percentages = sorted({*signed, *percentage_names(self.column_names)})
+
         self.notices = [*notices, *cells.notices]
         if not layout.has_header:
             self.notices.append(
                 "The first row is read as data; --header or the reading options change that."
             )
         if skipped := [str(line) for line in cells.lines[layout.skipped]]:
-            self.notices.append(f"Left as units, totals or notes: line {listing(skipped)}.")
+            self.notices.append(
+                "These lines hold units, totals or notes, and are left as they are: "
+                f"{listing(skipped)}."
+            )
         self.notices += self._column_notices()
 
     def _column_notices(self) -> Iterator[str]:

@@ -5,11 +5,13 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..checks import one_of
+from ..checks import Array, one_of
 
 GAP_WORDS = {
     "", "na", "n/a", "n.a.", "n.d.", "nan", "-nan", "null", "none", "nil", "missing", "<na>",
-    "#n/a", "#na", "#nv", "?", "??", "-", "--", "'-", "—", "–", ".", "..", "...", "…", "\\n",
+    "#n/a", "#na", "#nv", (
+        "#null!"
+    ), "?", "??", "-", "--", "'-", "—", "–", ".", "..", "...", "…", "\\n",
 }  # fmt: skip
 # Statistical offices put a flag after a figure, such as "p" for provisional, and ":" for none.
 FLAG = r"(?: [bcdefnprsuz]{1,3}| ?\([A-Za-z]\)| ?[*†‡]{1,3})"
@@ -29,7 +31,17 @@ def without_marks(cells: pd.Series) -> pd.Series:
 
 
 def is_gap(cells: pd.Series) -> pd.Series:
-    return cells.str.lower().isin(GAP_WORDS) | cells.str.fullmatch(rf":{FLAG}?|\*{{2,}}|-{{3,}}")
+    """Stata writes its further kinds of gap as .a to .z."""
+    return cells.str.lower().isin(GAP_WORDS) | cells.str.fullmatch(
+        rf":{FLAG}?|\*{{2,}}|-{{3,}}|\.[a-z]"
+    )
+
+
+def is_marked_gap(cells: pd.Series, numbers: pd.Series, marks: pd.Series, decimal: str) -> Array:
+    """Whether each cell is a gap, or one of the `marks`. A number matches however it is written."""
+    stand_ins = parse_numbers(marks, decimal).fillna(parse_numbers(marks, "."))
+    spelt = is_gap(cells) | cells.str.lower().isin(marks.str.lower())
+    return spelt.to_numpy() | np.isin(numbers.to_numpy(), stand_ins.to_numpy())
 
 
 def parse_numbers(cells: pd.Series, decimal: str) -> pd.Series:

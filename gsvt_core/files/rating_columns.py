@@ -107,7 +107,13 @@ def _check_guess(rows: pd.DataFrame, columns: list[int], name: str) -> None:
     if len(columns) < 3:
         raise ValueError(f"{name} needs three columns: user, item and rating")
     guessed = rows[columns[2]]
-    many = guessed.nunique() > 20 or guessed.str.len().min() >= 8
+    if guessed.str.fullmatch(r"\d{8,}(?:\.\d*)?").all():
+        raise ValueError(
+            f"{name}: the third column does not look like ratings, but like times or ids, such as "
+            f"{guessed.iloc[0]}. If another column holds the ratings, add a header naming user, "
+            "item and rating"
+        )
+    many = guessed.nunique() > 20
     scales = (rows[column] for column in rows if column != columns[2])
     if (guessed.str.isdigit().all() and many) and any(
         each.str.fullmatch(r"(?:\d|10)(?:[.,][05])?").all() and not each.is_monotonic_increasing

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
@@ -12,15 +12,17 @@ import numpy as np
 import pandas as pd
 
 from ..checks import Array
+from ..sentinels import as_option, sentinel_cells
 from .archives import Archive
 from .delimited import DelimitedText, decode
-from .numbers import is_gap, parse_numbers, settle_decimal_mark, tidy
+from .numbers import is_marked_gap, parse_numbers, settle_decimal_mark, tidy
 from .rating_columns import GRID_ADVICE, find_columns
 from .storage import read_bytes
 from .workbooks import Workbook
 
 _MOVIELENS = ("ratings.csv", "ratings.dat", "u.data")
 _MOST_COLUMNS = 200  # a list of ratings may carry other columns, but not this many
+_HEAP = 3  # times as many as the next rating up
 _TITLE_FILES = {".csv": ("movies.csv", ","), ".dat": ("movies.dat", "::"), "": ("u.item", "|")}
 
 
@@ -111,8 +113,31 @@ def read_ratings(
     *,
     decimal: str | None = None,
     encoding: str | None = None,
+    missing: Sequence[str | float] = (),
 ) -> Ratings:
-    """From a path, or from a file's content and name. MovieLens titles beside it are picked up."""
+    """Read a list of ratings, with one user, item and rating on each line.
+
+    Parameters
+    ----------
+    source : bytes, str or Path
+        A file's content, or the path of a file or a MovieLens folder. Titles beside it are read
+        too. name : str, optional The file's name, if `source` is its content. decimal, encoding :
+        str, optional The decimal mark and the text encoding. By default they are detected. missing
+        : sequence of str or float, optional Marks for "not rated", such as 99. Lines with one of
+        them are skipped.
+
+    Returns
+    -------
+    Ratings
+
+    Examples
+    --------
+    >>> len(read_ratings(b"user,item,rating\\nAna,tea,4\\nBo,tea,99\\n", missing=[99]))
+    1
+    """
+    if isinstance(missing, str | int | float):
+        raise ValueError(f"missing must be a list, such as [{missing!r}], got {missing!r}")
+    marks = tidy(pd.Series(list(map(str, missing)), dtype=str))
     siblings: dict[str, Callable[[], bytes]] = {}
     if not isinstance(source, bytes):
         path, *beside = files_at(Path(source))
@@ -125,7 +150,7 @@ def read_ratings(
             book = Workbook(source, name, decimal)
             _check_width(name, book.cells.shape[1])
             cells = pd.DataFrame(book.cells.to_numpy(), book.cells.index, dtype=str)
-            return _parse(iter([cells]), name, "", book.decimal, tuple(book.notices))
+            return _parse(iter([cells]), name, "", book.decimal, tuple(book.notices), marks)
         members = archive.members
         found = [each for each in members if each.name.lower() in _MOVIELENS] or members
         if len(found) != 1:
@@ -136,7 +161,7 @@ def read_ratings(
 
     text = DelimitedText.read(source, name, encoding)
     _check_width(name, text.width)
-    ratings = _parse(text.chunks(), name, text.delimiter, decimal, text.notices)
+    ratings = _parse(text.chunks(), name, text.delimiter, decimal, text.notices, marks)
     titles_name, delimiter = _TITLE_FILES.get(PurePath(name).suffix, _TITLE_FILES[""])
     if re.match(r"ratings\.|u\w?\.", name) and titles_name in siblings:
         return replace(ratings, titles=_read_titles(siblings[titles_name](), delimiter))
@@ -170,6 +195,7 @@ def _parse(
     delimiter: str,
     decimal: str | None,
     notices: tuple[str, ...],
+    marks: pd.Series,
 ) -> Ratings:
     first = next(chunks)
     head = first.iloc[:2000].apply(tidy)
@@ -186,8 +212,11 @@ def _parse(
             raise ValueError(f"{name}, line {extra.idxmax()}: more than {width} cells")
         codes, spellings = pd.factorize(written)  # few spellings, however many ratings
         spellings = tidy(pd.Series(spellings, dtype=str))
-        rating = parse_numbers(spellings, decimal).to_numpy()[codes]
-        gap = is_gap(spellings).to_numpy()[codes]
+        numbers = parse_numbers(spellings, decimal)
+        rating, gap = (
+            numbers.to_numpy()[codes],
+            is_marked_gap(spellings, numbers, marks, decimal)[codes],
+        )
         no_user, no_item = (column.str.strip() == "" for column in (user, item))
         if (bad := np.isnan(rating) & ~gap).any():
             line = chunk.index[bad][0]
@@ -206,4 +235,19 @@ def _parse(
     )
     if unrated:
         notices += (f"{unrated} line(s) without a rating are skipped.",)
-    return replace(ratings, notices=notices + ratings.notices)
+    return replace(ratings, notices=(*notices, *_unrated_marks(ratings.values), *ratings.notices))
+
+
+def _unrated_marks(values: Array) -> Iterator[str]:
+    distinct, counts = np.unique(values, return_counts=True)
+    marks = np.unique(values[sentinel_cells(values[:, None])[:, 0]]).tolist()
+    # Few people give the lowest rating, so a value below the rest that is far commoner is a mark.
+    is_heap = len(distinct) > 3 and distinct[0] in (0, -1) and distinct[1] >= distinct[0] + 0.5
+    if is_heap and counts[0] > _HEAP * counts[1] and distinct[0] not in marks:
+        marks.append(distinct[0])
+    for mark in marks:
+        yield (
+            f'{mark:g} looks like a mark for "not rated", but its {np.sum(values == mark):,} '
+            "lines are "
+            f"scored as ratings. To leave them out, use {as_option(mark)}, or on the page, More."
+        )

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..checks import Array
-from ..sentinels import sentinel_cells
+from ..sentinels import as_option, sentinel_cells
 from .column_kinds import Reading
 
 
@@ -21,6 +21,9 @@ class Table(ABC):
     notices: list[str]
     readings: list[Reading]  # of every column, numeric or not
     categories: Sequence[Array] = ()  # the text columns, which may inform a fill
+    percentages: Sequence[
+        int
+    ] = ()  # the positions, in `values`, of columns written or named as such
     _writable: Array | bool = True
 
     @abstractmethod
@@ -48,12 +51,12 @@ def sentinel_notices(values: Array, names: list[str]) -> Iterator[str]:
     found = sentinel_cells(values)
     for value in np.unique(values[found])[:5]:
         cells = found & (values == value)
+        columns = listing([names[at] for at in np.flatnonzero(cells.any(axis=0))])
         yield (
-            f"{value:g} looks like a mark for no value: {cells.sum():,} cell(s) in "
-            f"{listing([names[at] for at in np.flatnonzero(cells.any(axis=0))])}. They are left as "
-            "they are, and "
-            "play no part in the fills. To have them filled, declare it a gap (--missing "
-            f"{value:g})."
+            f"{value:g} looks like a mark for no value, in {cells.sum():,} "
+            f"cell{'s' * int(cells.sum() > 1)} of {columns}. It is left as it is, and plays no "
+            f"part in the fills. To have it filled, declare it a gap: {as_option(value)}, or on "
+            "the page, under Reading."
         )
 
 

@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ..checks import Array, whole_number
-from ..sentinels import sentinel_cells
 from ..threads import one_blas_thread
 from .columns import Scale
-from .frames import as_hints, read_values, with_fills
-from .members import WIDEST, Thresholded
-from .model import Fills, Model
-from .suspects import find_suspects
+from .frames import as_hints, percentage_columns, read_values, with_fills
+from .members import Thresholded
+from .model import Model
+from .stretches import Stretches
 from .verdict import Check, ColumnVerdict, check_of, judge_columns
 
 _MATERIAL = 0.25  # standard deviations
@@ -23,63 +22,114 @@ __all__ = ["Check", "ColumnVerdict", "Imputation", "check_on_hidden_cells", "imp
 
 @dataclass(frozen=True, eq=False)
 class Imputation:
-    filled: Array  # still NaN in rows and columns that hold no number
-    rank: int  # patterns of at least 2% of the strongest, not counting the column means
+    """A filled table, and how far to trust it.
+
+    Attributes
+    ----------
+    filled : ndarray
+        The numbers, with the gaps filled. A row or column that held no number is still NaN.
+    rank : int
+        The number of patterns with at least 2% of the strongest one's size, not counting the means.
+    converged : bool
+        False if a solver reached its limit.
+    lower, upper : ndarray
+        The ends of a 90% interval at each fill, and NaN elsewhere.
+    model : {"exact", "low rank", "groups"}
+        What the fills mainly rest on.
+    columns : tuple of ColumnVerdict
+        How each column's hidden cells came back.
+    suspects : ndarray
+        The value expected at each known cell that looks mistyped, and NaN elsewhere. Such a cell is
+        kept in `filled`, but plays no part in the fills.
+    check : Check
+        The hidden cells themselves.
+    """
+
+    filled: Array
+    rank: int
     converged: bool
-    lower: Array  # of a 90% interval at each fill, and NaN elsewhere
+    lower: Array
     upper: Array
-    model: str  # "exact", "low rank" or "groups"
+    model: str
     columns: tuple[ColumnVerdict, ...]
-    suspects: Array  # what the fit expects at each cell that looks mistyped, and NaN elsewhere
+    suspects: Array
     check: Check
     _frame: pd.DataFrame | None = field(default=None, repr=False)
 
     def to_frame(self) -> pd.DataFrame:
-        """With the labels, types and text columns of the DataFrame that was given, if one was."""
-        return (
-            pd.DataFrame(self.filled)
-            if self._frame is None
-            else with_fills(self._frame, self.filled)
-        )
+        """Return `filled` with the labels, types and text columns of the DataFrame given."""
+        if self._frame is None:
+            return pd.DataFrame(self.filled)
+        return with_fills(self._frame, self.filled)
 
 
-def impute(values: Any, *, categories: Sequence[Any] = (), seed: int = 0) -> Imputation:
-    """`values` as for `complete`. Text columns with few values, in a DataFrame or as `categories`,
-    inform the fill. The `seed` picks the cells that are hidden to judge it.
+def impute(
+    values: Any, *, categories: Sequence[Any] = (), percentages: Sequence[int] = (), seed: int = 0
+) -> Imputation:
+    """Fill the gaps in a table, with an interval for each fill.
+
+    Parameters
+    ----------
+    values : array_like, DataFrame or sparse matrix
+        The table, with NaN or a mask at the gaps. Its columns may be in different units. Keep the
+        rows of a series in their order, so that a long run of gaps can be recognised.
+    categories : sequence of array_like, optional
+        Columns of text, each with a value for every row. Those with up to 12 different values
+        inform the fill, as a DataFrame's own text columns do.
+    percentages : sequence of int, optional
+        The positions of numeric columns whose fills must not pass 100. In a DataFrame, a name such
+        as "share_pct" says the same.
+    seed : int, default 0
+        Picks the known cells that are hidden to judge the fills.
+
+    Returns
+    -------
+    Imputation
+
+    Examples
+    --------
+    >>> impute([[16, 10], [32, np.nan], [80, 50], [8, 5]]).filled[1].tolist()
+    [32.0, 20.0]
     """
     numbers, texts = read_values(values)
     gaps = np.isnan(numbers)
     rows, columns = ~gaps.all(axis=1), ~gaps.all(axis=0)
     hints = as_hints([*texts, *categories], len(numbers))[rows]
-    if rows.sum() < 2 or columns.sum() + min(hints.shape[1], 1) < 2:
-        raise ValueError(
-            f"a table needs numbers in at least 2 rows and 2 columns, got {rows.sum()} and "
-            f"{columns.sum()}"
-        )
-    block, width = np.ix_(rows, columns), int(columns.sum())
+    _check_size(int(rows.sum()), int(columns.sum()), hints.shape[1])
+    block, places = np.ix_(rows, columns), np.flatnonzero(columns)
+    table, width = np.hstack([numbers[block], hints]), len(places)
+    capped = np.flatnonzero(np.isin(places, [*percentages, *percentage_columns(values)])).tolist()
     with one_blas_thread():
-        trusted, suspect = trusted_cells(np.hstack([numbers[block], hints]), width)
-        model = Model.fit(trusted, np.random.default_rng(whole_number("seed", seed, 0)), width)
-        fills = model.fill(trusted)
+        model = Model.fit(
+            table, np.random.default_rng(whole_number("seed", seed, 0)), width, capped
+        )
+        assert model.screen
+        screened = model.screen(table)
+        trusted = model.scale.forward(np.where(screened.trust > 0, table, np.nan))
+        far = Stretches.of(trusted).cells & np.isnan(table)
+        fills, expected = (
+            model.fill(table, far),
+            _expected(model, table, model.screen.typing_errors(table)),
+        )
 
-    def placed(cells: Array, where: Array) -> Array:
-        inner, whole = np.full(trusted.shape, np.nan), np.full(numbers.shape, np.nan)
-        inner[np.isnan(trusted)] = cells
-        whole[block] = np.where(where, inner[:, :width], np.nan)
+    def placed(cells: Array) -> Array:
+        whole, inner = np.full(numbers.shape, np.nan), np.full((len(table), width), np.nan)
+        inner[gaps[block]] = cells
+        whole[block] = inner
         return whole
 
-    new, lower, upper = (placed(each, gaps[block]) for each in vars(fills).values())
-    filled, places = np.where(gaps, new, numbers), np.flatnonzero(columns)
-    verdicts = judge_columns(model, places, gaps[block].sum(axis=0))
+    filled, suspects = np.where(gaps, placed(fills.values), numbers), np.full(numbers.shape, np.nan)
+    suspects[block] = expected[:, :width]
+    verdicts = judge_columns(model, places, gaps[block].sum(axis=0), far.sum(axis=0))
     return Imputation(
         filled,
-        _rank(filled[block]),
+        _rank(filled[block], np.asarray((screened.trust > 0).all(axis=1))),
         all(each.converged for each in model.members if isinstance(each, Thresholded)),
-        lower,
-        upper,
+        placed(fills.lower),
+        placed(fills.upper),
         _name(model, verdicts),
         verdicts,
-        placed(fills.values, suspect & _far_off(model, numbers[block], trusted, fills)),
+        suspects,
         check_of(model, places),
         values.copy() if isinstance(values, pd.DataFrame) else None,
     )
@@ -90,28 +140,35 @@ def check_on_hidden_cells(values: Array, rng: np.random.Generator) -> Check:
     return impute(values, seed=int(rng.integers(2**31))).check
 
 
-def trusted_cells(values: Array, width: int) -> tuple[Array, Array]:
-    """(`values` without what looks like a sentinel or a typing error, the latter's places)."""
-    values = values.copy()
-    values[:, :width][sentinel_cells(values[:, :width])] = np.nan
-    suspect = np.zeros((len(values), width), bool)
-    if values.shape[1] <= WIDEST:
-        suspect = find_suspects(Scale.of(values, logarithms=True).forward(values), width)
-    values[:, :width][suspect] = np.nan
-    return values, suspect
+def _check_size(rows: int, columns: int, hints: int) -> None:
+    if not columns:
+        raise ValueError("the table has no column of numbers, so there is nothing to fill")
+    if rows < 2:
+        raise ValueError("only one row of the table holds numbers, and a fill needs at least two")
+    if columns < 2 and not hints:
+        raise ValueError(
+            "only one column of the table holds numbers. A gap is filled from the other cells in "
+            "its row, so a second column of numbers is needed, or one of a few repeated labels"
+        )
 
 
-def _far_off(model: Model, given: Array, trusted: Array, fills: Fills) -> Array:
-    """The cells that were set aside and that the final model, too, cannot account for."""
-    places, width = np.nonzero(np.isnan(trusted)), given.shape[1]
-    expected, lower, upper = (model.scale.forward(each, places[1]) for each in vars(fills).values())
-    distance = np.abs(model.scale.forward(given[places], places[1]) - expected)
-    far = np.zeros((len(given), width), bool)
-    far[places] = distance > np.maximum(upper - lower, _MATERIAL)
-    return far
+def _expected(model: Model, table: Array, glaring: Array) -> Array:
+    """The fill of each glaring cell that the final model, too, cannot account for; else NaN."""
+    result, rows = np.full(table.shape, np.nan), glaring.any(axis=1)
+    emptied = np.where(glaring, np.nan, table)[rows]
+    own, columns = glaring[rows][np.isnan(emptied)], np.nonzero(glaring)[1]
+    fills = [each[own] for each in vars(model.fill(emptied)).values()]
+    value, lower, upper, given = (
+        model.scale.forward(each, columns) for each in (*fills, table[glaring])
+    )
+    result[glaring] = np.where(
+        np.abs(given - value) > np.maximum(upper - lower, _MATERIAL), fills[0], np.nan
+    )
+    return result
 
 
-def _rank(filled: Array) -> int:
+def _rank(filled: Array, sound_rows: Array) -> int:
+    filled = filled[sound_rows] if sound_rows.any() else filled
     standard = Scale.of(filled, logarithms=False).forward(filled[:: len(filled) // 5000 + 1])
     return int(np.linalg.matrix_rank(standard - standard.mean(axis=0), rtol=0.02))
 

@@ -1,6 +1,7 @@
 """What each column's known values say of its gaps: their scale, sign and precision."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,8 @@ _USUAL = 0.96  # of a column: a few ages in months do not give all the others de
 _SPARE_DIGITS = 3  # beyond the doubt, in a column that shows no precision of its own
 _SKEWED, _WIDE = 1.0, 4.0  # skewness, and the ratio of the 95th percentile to the 5th
 _SIGNED_WIDE = 200.0  # with zeros or both signs, it takes this ratio between the magnitudes
+_MOST_CODES, _CELLS_A_CODE, _UNSEEN = 12, 4, 0.05  # twelve covers months, and scales of 0 to 10
+_CROWDED = 0.15  # of a column, between 95 and 100: three times what an even spread would put there
 _EXACT_DIGITS = 6  # of the column's spread; EM and the solver are good for about this many
 
 
@@ -40,10 +43,10 @@ class Scale:
         return cls(bare.logged, bare.unit, centre, np.maximum(spread, 1e-12))
 
     def forward(self, values: Array, columns: Array | slice = slice(None)) -> Array:
-        scaled = values / self.unit[columns]
-        return (
-            np.where(self.logged[columns], np.arcsinh(scaled), scaled) - self.centre[columns]
-        ) / self.spread[columns]
+        with np.errstate(over="ignore"):  # a wild cell may be of any size
+            scaled = values / self.unit[columns]
+            bent = np.where(self.logged[columns], np.arcsinh(scaled), scaled)
+            return (bent - self.centre[columns]) / self.spread[columns]
 
     def back(self, standard: Array, columns: Array) -> Array:
         scaled = standard * self.spread[columns] + self.centre[columns]
@@ -87,10 +90,18 @@ class Rules:
     highest: Array
     decimals: Array  # infinite where there is no telling
     exact_decimals: Array
+    codes: tuple[tuple[int, Array], ...] = ()  # (a column, the only values that it takes)
 
     @classmethod
-    def of(cls, values: Array) -> "Rules":
-        return cls(*np.array([_rules(each[~np.isnan(each)]) for each in values.T]).T)
+    def of(cls, values: Array, percentages: Sequence[int] = ()) -> "Rules":
+        """`percentages` are the columns that are known to hold them."""
+        known = [each[~np.isnan(each)] for each in values.T]
+        lowest, highest, *precision = np.array([_rules(each) for each in known]).T
+        codes = tuple((at, np.unique(each)) for at, each in enumerate(known) if _are_codes(each))
+        for at, each in enumerate(known):
+            if _stops_at_100(each, at in percentages):
+                highest[at] = 100
+        return cls(lowest, highest, precision[0], precision[1], codes)
 
     def apply(
         self, fills: Array, columns: Array, exact: Array | bool = False, doubt: Array | float = 0.0
@@ -105,7 +116,27 @@ class Rules:
         up, down = (10.0 ** np.where(usable, np.maximum(side * decimals, 0), 0) for side in (1, -1))
         rounded = np.where(usable, np.rint(fills * up / down) * down / up, fills)
         bounded = np.clip(rounded, self.lowest[columns], self.highest[columns])
+        for column, allowed in self.codes:
+            own = columns == column
+            bounded[own] = allowed[np.searchsorted(allowed[1:] / 2 + allowed[:-1] / 2, fills[own])]
         return np.where(exact, rounded, bounded) + 0.0
+
+
+def _are_codes(known: Array) -> bool:
+    """Whether a column is a yes or no, a scale or a few codes, and has shown all its values."""
+    distinct, counts = np.unique(known, return_counts=True)
+    # The share of values seen only once is the chance that the next is new (Good and Turing).
+    is_covered = len(known) >= _CELLS_A_CODE * len(distinct) and np.sum(
+        counts == 1
+    ) <= _UNSEEN * len(known)
+    return distinct.tolist() == [0, 1] or (0 < len(distinct) <= _MOST_CODES and bool(is_covered))
+
+
+def _stops_at_100(known: Array, is_percentage: bool) -> bool:
+    """With no name or sign to say so, the values must crowd against 100."""
+    if not len(known) or known.min() < 0 or known.max() > 100:
+        return False
+    return is_percentage or bool(known.max() >= 99 and np.mean(known > 95) > _CROWDED)
 
 
 def _rules(known: Array) -> tuple[float, float, float, float]:
@@ -130,10 +161,6 @@ def _rules(known: Array) -> tuple[float, float, float, float]:
         - 1
     )
     exact = max(exact, decimals) if decimals < np.inf else np.inf
-    if (low, high, decimals) == (0, 1, 0) or (
-        len(distinct) <= 7 and len(known) >= 10 * len(distinct)
-    ):
-        return low, high, decimals, exact  # a yes or no, or a short scale that is well covered
     step = min(low, 10.0**-decimals) if decimals < np.inf else low * 1e-9
     return (
         step if low > 0 else 0 if low == 0 else -np.inf,

@@ -8,6 +8,7 @@ import pandas as pd
 import scipy.sparse
 
 from ..checks import Array, matrix_shape, real_array
+from ..percentages import percentage_names
 
 _MOST_LEVELS, _FEWEST_ROWS = 12, 3
 _MOST_HINTS = 40
@@ -19,6 +20,13 @@ def numeric_columns(frame: pd.DataFrame) -> list[int]:
     )
     numbers = ("integer", "floating", "mixed-integer-float", "boolean", "decimal")
     return [at for at, kind in enumerate(kinds) if kind in numbers]
+
+
+def percentage_columns(values: Any) -> list[int]:
+    """Among a DataFrame's numeric columns, the positions of those named as percentages."""
+    if not isinstance(values, pd.DataFrame):
+        return []
+    return percentage_names(values.columns[numeric_columns(values)])
 
 
 def read_values(values: Any) -> tuple[Array, list[Array]]:
@@ -82,9 +90,22 @@ def with_fills(frame: pd.DataFrame, filled: Array) -> pd.DataFrame:
     for values, at in zip(filled.T, numeric_columns(frame), strict=True):
         column = frame.iloc[:, at]
         if (new := column.isna().to_numpy() & ~np.isnan(values)).any():
-            column = column.copy()
-            is_flag = pd.api.types.infer_dtype(column, skipna=True) == "boolean"
-            fills = values[new].astype(bool if is_flag else float)
-            column.iloc[np.flatnonzero(new)] = pd.Series(fills).astype(column.dtype).array
-            copy.isetitem(at, column)
+            copy.isetitem(at, _filled_column(column, values, new))
     return copy
+
+
+def _filled_column(column: pd.Series, values: Array, new: Array) -> pd.Series:
+    """In the column's own type, or in a wider one if a fill does not fit that."""
+    if isinstance(column.dtype, pd.SparseDtype):
+        return _filled_column(column.sparse.to_dense(), values, new).astype(column.dtype)
+    is_flag = pd.api.types.infer_dtype(column, skipna=True) == "boolean"
+    fills, kind = pd.Series(values[new].astype(bool if is_flag else float)), column.dtype
+    if pd.api.types.is_integer_dtype(kind):
+        limits = np.iinfo(kind.numpy_dtype)
+        if not (fills % 1 == 0).all() or fills.abs().max() >= 2.0**63:
+            kind = pd.Float64Dtype()
+        elif not fills.between(limits.min, limits.max).all():
+            kind = pd.Int64Dtype()
+    filled = column.astype(kind).copy()
+    filled.iloc[np.flatnonzero(new)] = fills.astype(kind).array
+    return filled

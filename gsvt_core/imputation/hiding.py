@@ -43,25 +43,25 @@ def hidden_cells(standard: Array, rng: np.random.Generator) -> Iterator[Array]:
 
 
 def _like_the_gaps(standard: Array, fresh: Array, rng: np.random.Generator) -> Array:
-    """Each row with gaps lends their pattern to a similar row that has those cells."""
+    """For each row with gaps, find a similar row that has those cells, and hide them there."""
     gaps, hidden = np.isnan(standard), np.zeros(standard.shape, bool)
-    lenders = rng.permutation(np.flatnonzero(gaps.any(axis=1) & ~gaps.all(axis=1)))
-    if not len(lenders):
+    models = rng.permutation(np.flatnonzero(gaps.any(axis=1) & ~gaps.all(axis=1)))
+    if not len(models):
         return hidden
-    lenders = np.resize(lenders, max(len(lenders), min(len(standard) // 4, 60)))
-    takers, costs = lenders.copy(), np.full(len(lenders), np.inf)
+    models = np.resize(models, max(len(models), min(len(standard) // 4, 60)))
+    copies, costs = models.copy(), np.full(len(models), np.inf)
     for _ in range(_CANDIDATES):
-        others = rng.integers(len(standard), size=len(lenders))
-        apart = np.nan_to_num(standard[others] - standard[lenders]) ** 2
-        offered = np.sum(fresh[others] & gaps[lenders], axis=1)
-        cost = np.sum(gaps[others] != gaps[lenders], axis=1) - 2 * offered + apart.mean(axis=1)
+        others = rng.integers(len(standard), size=len(models))
+        apart = np.nan_to_num(standard[others] - standard[models]) ** 2
+        offered = np.sum(fresh[others] & gaps[models], axis=1)
+        cost = np.sum(gaps[others] != gaps[models], axis=1) - 2 * offered + apart.mean(axis=1)
         cost[offered == 0] = np.inf
-        takers, costs = np.where(cost < costs, others, takers), np.minimum(cost, costs)
-    lenders, takers = lenders[costs < np.inf], takers[costs < np.inf]
-    # With its own gaps, the row should end up about as bare as the lender, and never empty.
-    own = gaps[takers].sum(axis=1)
-    count = np.clip(gaps[lenders].sum(axis=1) - own, 1, standard.shape[1] - own - 1)
-    hidden[takers] = _within((fresh[takers] & gaps[lenders]).T, count, rng).T
+        copies, costs = np.where(cost < costs, others, copies), np.minimum(cost, costs)
+    models, copies = models[costs < np.inf], copies[costs < np.inf]
+    # With its own gaps, the row should end up about as bare as the model, and never empty.
+    own = gaps[copies].sum(axis=1)
+    count = np.clip(gaps[models].sum(axis=1) - own, 1, standard.shape[1] - own - 1)
+    hidden[copies] = _within((fresh[copies] & gaps[models]).T, count, rng).T
     return hidden
 
 

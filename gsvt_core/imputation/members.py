@@ -22,7 +22,7 @@ _GROUP_WORK = 1.5e8  # in one step of EM; the larger mixtures are left out beyon
 _ITERATIONS, _GROUP_ITERATIONS, _REFIT_ITERATIONS = 5, 5, 2
 _GROUP_SIZES = (3, 5, 8, 12, 18, 27)
 _ROWS_A_GROUP = 12
-_MOST_SHARP_ITERATIONS = 120
+_MOST_SHARP_ITERATIONS, _MOST_SOLVER_ITERATIONS = 120, 2000
 
 
 class Member(Protocol):
@@ -142,10 +142,14 @@ class Thresholded:
     converged: bool
 
     @classmethod
-    def fit(cls, values: Array, scale: Scale, seconds: float = 60.0) -> "Thresholded":
+    def fit(
+        cls, values: Array, scale: Scale, most_iterations: int = _MOST_SOLVER_ITERATIONS
+    ) -> "Thresholded":
         observed = Observations.read(_with_ones(scale.forward(values)))
         with warnings.catch_warnings(action="ignore"):
-            *_, state = completion_states(observed, stopping=Stopping(time_limit=seconds))
+            *_, state = completion_states(
+                observed, stopping=Stopping(max_iterations=most_iterations)
+            )
         spare = len(observed.values) - observed.degrees_of_freedom(state.rank)
         exact = bool(
             state.assessment

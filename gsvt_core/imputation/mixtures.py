@@ -68,6 +68,24 @@ class Mixtures:
             variances[:, at] = np.add.reduceat(shares * spread, self.starts)
         return means, np.maximum(variances, 0)
 
+    def misfits(self, X: Array) -> tuple[Array, Array, Array]:
+        """How far each known cell is from what the rest of its row predicts, for one Gaussian.
+
+        Returns that in standard deviations of the prediction, then in X's own units, and last each
+        row's squared Mahalanobis distance. The first two are 0 at the gaps.
+        """
+        precision = self.precisions[0]
+        pulls, curvatures, distances = np.zeros(X.shape), np.ones(X.shape), np.zeros(len(X))
+        for batch in self._batches(X):
+            pulls[batch.rows] = batch.offsets[0] @ precision
+            distances[batch.rows] = np.sum(pulls[batch.rows] * batch.offsets[0], axis=1)
+            coupling = precision[batch.gaps]
+            curvatures[batch.rows] = precision.diagonal() - np.sum(
+                coupling * (batch.doubt[0] @ coupling), axis=1
+            )
+        sizes, curvatures = np.abs(pulls) * ~np.isnan(X), np.maximum(curvatures, 1e-9)
+        return sizes / np.sqrt(curvatures), sizes / curvatures, distances
+
     @property
     def _owners(self) -> Array:
         return np.searchsorted(self.starts, np.arange(len(self.means)), "right") - 1
@@ -146,7 +164,7 @@ def _inverted(precisions: Array, gaps: Array) -> tuple[Array, Array]:
 
 def single_gaussians(X: Array, ridges: Array) -> Mixtures:
     """A start for each ridge, on standardised columns."""
-    filled, count = _by_regression(X), len(ridges)
+    filled, count = by_regression(X), len(ridges)
     spread = np.cov(filled.T, bias=True) + ridges[:, None, None] * np.eye(X.shape[1])
     means = np.tile(filled.mean(axis=0), (count, 1))
     return Mixtures(
@@ -154,7 +172,7 @@ def single_gaussians(X: Array, ridges: Array) -> Mixtures:
     )
 
 
-def _by_regression(X: Array) -> Array:
+def by_regression(X: Array) -> Array:
     """Each column from the rest, on the rows that have it. From the means, EM would crawl."""
     missing, filled = np.isnan(X), np.column_stack([np.nan_to_num(X), np.ones(len(X))])
     for ridge in _FIRST_RIDGES:

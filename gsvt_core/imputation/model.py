@@ -1,5 +1,6 @@
 """A table's model: the rivals, weighted column by column by how they fill hidden cells."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,11 +9,19 @@ from ..checks import Array
 from .columns import Rules, Scale
 from .hiding import hidden_cells
 from .members import WIDEST, Groups, Member, Thresholded, Whole, affordable_ridges
+from .screening import Screen
+from .stretches import Stretches
 
 COVERAGE = 0.9
 _FITTED_ROWS, _FITTED_CELLS = 5000, 400_000  # more add little, and time must stay linear
 _EXACT = 1e-3  # in standard deviations: a fill this sure is written to more digits
 _TRUSTED_CELLS = 12  # a column's own hidden cells count as much as the whole table's at this many
+# A few hidden stretches show only some of the ways in which a series can drift. With the first two
+# allowances, the tuning series of `benchmarks/tables.py` are covered. The second is larger because
+# a tail that was never seen is longer than one that was hidden. The third is for a column with no
+# trial.
+_RUN_ALLOWANCE, _END_ALLOWANCE, _UNTRIED_ALLOWANCE = 1.3, 2.2, 4.0
+_PROBE_ITERATIONS = 600  # an exact table takes under 300; a clock would make the result vary
 _KEENNESS = 25.0  # a rival with a 2% larger error gets a third of the weight
 
 
@@ -33,6 +42,10 @@ class Trial:
     actual: Array
     predicted: Array
     guessed: Array  # the column's mean, from the cells that were left
+    doubt: Array  # the model's own standard deviation
+
+    def select(self, kept: Array) -> "Trial":
+        return Trial(*(each[kept] for each in vars(self).values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,17 +56,30 @@ class Model:
     weights: Array  # (the members' predictions, columns)
     widths: Array  # of each column's intervals, in the model's own standard deviations
     trial: Trial
+    screen: Screen | None = None
+    far_widths: Array | None = None  # the same as `widths`, for gaps in `Stretches`
 
     @classmethod
-    def fit(cls, values: Array, rng: np.random.Generator, judged: int | None = None) -> "Model":
+    def fit(
+        cls,
+        given: Array,
+        rng: np.random.Generator,
+        judged: int | None = None,
+        percentages: Sequence[int] = (),
+    ) -> "Model":
         """Columns from `judged` on have no gaps, and only inform the others."""
-        scale, rules = Scale.of(values, logarithms=True), Rules.of(values)
+        screen = Screen.fit(given, judged or given.shape[1])
+        values = np.where(screen(given).trust > 0, given, np.nan)
+        scale, rules = Scale.of(values, logarithms=True), Rules.of(values, percentages)
+        stretches = Stretches.of(scale.forward(values))
         plain, values = Scale.of(values, logarithms=False), _sample(values, rng)
         if exact := _exact_fit(values, plain):
             scale = plain
         members: list[Member] = []
-        cells, means, deviations = [], [], []
-        for hidden in hidden_cells(scale.forward(values)[:, :judged], rng):
+        cells, means, deviations = [np.zeros((4, 0))], [], []
+        scattered = [(each, False) for each in hidden_cells(scale.forward(values)[:, :judged], rng)]
+        far = [(each, True) for each in stretches.hidden_cells(values)]
+        for hidden, is_far in (*far, *scattered):
             hidden = np.pad(hidden, ((0, 0), (0, values.shape[1] - hidden.shape[1])))
             rest = np.where(hidden, np.nan, values)
             members = _rivals(rest, scale, plain, exact, rng, like=members)
@@ -62,41 +88,70 @@ class Model:
             mean, deviation = _predictions(members, scale, rules, rest[rows])
             means.append(mean[:, tried])
             deviations.append(deviation[:, tried])
-            centres = np.nansum(scale.forward(rest), axis=0) / np.maximum(
-                np.sum(~np.isnan(rest), axis=0), 1
+            counts = np.maximum(np.sum(~np.isnan(rest), axis=0), 1)
+            guessed = scale.back(
+                (np.nansum(scale.forward(rest), axis=0) / counts)[columns], columns
             )
-            cells.append(np.stack([columns, values[hidden], scale.back(centres[columns], columns)]))
+            cells.append(
+                np.stack([columns, values[hidden], guessed, np.full(len(columns), is_far)])
+            )
         members = [each if each is exact else each.refitted(values) for each in members] or _rivals(
             values, scale, plain, exact, rng, []
         )
-        count = sum(len(each.kinds) for each in members)
-        places, actual, guessed = np.hstack([np.zeros((3, 0)), *cells])
+        count, width = sum(len(each.kinds) for each in members), values.shape[1]
+        places, actual, guessed, kinds = np.hstack(cells)
         mean, deviation = (np.hstack([np.zeros((count, 0)), *each]) for each in (means, deviations))
 
-        columns = places.astype(int)
-        weights = _weights((mean - scale.forward(actual, columns)) ** 2, columns, values.shape[1])
-        trial = Trial(columns, actual, actual, guessed)
-        draft = cls(members, scale, rules, weights, np.ones(values.shape[1]), trial)
+        # A column is weighted and graded by the kind of trial that is like most of its gaps.
+        columns, were_far = places.astype(int), kinds == 1
+        is_far_column = 2 * stretches.cells.sum(axis=0) > stretches.gaps.sum(axis=0)
+        like = were_far == (is_far_column & (np.bincount(columns, were_far, width) > 0))[columns]
+        errors = mean - scale.forward(actual, columns)
+        weights = _weights(errors[:, like] ** 2, columns[like], width)
+        trial = Trial(columns, actual, actual, guessed, np.zeros(len(columns)))
+        draft = cls(members, scale, rules, weights, np.ones(width), trial, screen)
         mean, deviation = draft._blend(mean, deviation, columns)
-        trial = replace(trial, predicted=draft._fills(mean, deviation, columns).values)
-        return replace(draft, trial=trial, widths=draft._calibrate(mean, deviation))
+        trial = replace(
+            trial, predicted=draft._fills(mean, deviation, columns).values, doubt=deviation
+        )
+        widths = replace(draft, trial=trial.select(~were_far))._calibrate(
+            mean[~were_far], deviation[~were_far]
+        )
+        scores = np.abs(scale.forward(actual, columns) - mean) / (deviation + 1e-9)
+        far_widths = _far_widths(
+            widths, scores[were_far], columns[were_far], stretches.unexplained_ends
+        )
+        return replace(draft, trial=trial.select(like), widths=widths, far_widths=far_widths)
 
-    def fill(self, values: Array) -> Fills:
-        parts = [np.zeros((3, 0))]
-        gappy = np.flatnonzero(np.isnan(values).any(axis=1))
-        for rows in (
-            np.array_split(
-                gappy, min(len(gappy) * values.shape[1] // _FITTED_CELLS + 1, len(gappy))
-            )
-            if len(gappy)
-            else ()
-        ):
-            columns = np.nonzero(np.isnan(values[rows]))[1]
-            blended = self._blend(
-                *_predictions(self.members, self.scale, self.rules, values[rows]), columns
-            )
-            parts.append(np.array(list(vars(self._fills(*blended, columns)).values())))
-        return Fills(*np.hstack(parts))
+    def fill(self, values: Array, far: Array | None = None) -> Fills:
+        """The gaps that are True in `far` get the wider intervals.
+
+        A row with a doubtful cell is filled twice, with it and without, and the two are blended.
+        """
+        gaps = np.isnan(values)
+        trust = self.screen(values).trust if self.screen else np.ones(values.shape)
+        kept, rows = np.where(trust > 0, values, np.nan), np.nonzero(gaps)[0]
+        mean, deviation = self._predict(kept)[:, gaps[np.isnan(kept)]]
+        row_trust = np.where(trust > 0, trust, 1).min(axis=1)
+        if (doubtful := (row_trust < 1) & gaps.any(axis=1)).any():
+            sure = np.where(trust == 1, values, np.nan)[doubtful]
+            other_mean, other_deviation = self._predict(sure)[:, gaps[doubtful][np.isnan(sure)]]
+            at, share = doubtful[rows], row_trust[rows[doubtful[rows]]]
+            variance = share * deviation[at] ** 2 + (1 - share) * other_deviation**2
+            deviation[at] = np.sqrt(variance + share * (1 - share) * (mean[at] - other_mean) ** 2)
+            mean[at] = share * mean[at] + (1 - share) * other_mean
+        return self._fills(
+            mean, deviation, np.nonzero(gaps)[1], False if far is None else far[gaps]
+        )
+
+    def _predict(self, values: Array) -> Array:
+        """The mean and standard deviation of each gap, as two rows."""
+        parts, gappy = [np.zeros((2, 0))], values[np.isnan(values).any(axis=1)]
+        step = max(_FITTED_CELLS // values.shape[1], 1)
+        for part in (gappy[start : start + step] for start in range(0, len(gappy), step)):
+            rivals = _predictions(self.members, self.scale, self.rules, part)
+            parts.append(np.array(self._blend(*rivals, np.nonzero(np.isnan(part))[1])))
+        return np.hstack(parts)
 
     def share_of(self, kind: str) -> Array:
         """For each column, the weight that rivals of this kind have."""
@@ -110,8 +165,11 @@ class Model:
         mean = np.sum(weights * means, axis=0)
         return mean, np.sqrt(np.sum(weights * (deviations**2 + (means - mean) ** 2), axis=0))
 
-    def _fills(self, mean: Array, deviation: Array, columns: Array) -> Fills:
-        reach = self.widths[columns] * deviation
+    def _fills(
+        self, mean: Array, deviation: Array, columns: Array, far: Array | bool = False
+    ) -> Fills:
+        wider = self.widths if self.far_widths is None else self.far_widths
+        reach = np.where(far, wider[columns], self.widths[columns]) * deviation
         exact = (deviation < _EXACT) & self._was_exact[columns]
         ends = [self.scale.back(mean + side * reach, columns) for side in (0, -1, 1)]
         return Fills(*(self.rules.apply(each, columns, exact, ends[0] - ends[1]) for each in ends))
@@ -148,6 +206,17 @@ class Model:
         return high * shape
 
 
+def _far_widths(widths: Array, scores: Array, columns: Array, at_an_end: Array) -> Array:
+    """`scores` are the errors on hidden stretches, in the model's standard deviations."""
+    far = _UNTRIED_ALLOWANCE * widths
+    for column in np.unique(columns):
+        needed = np.quantile(scores[columns == column], COVERAGE)
+        far[column] = (_END_ALLOWANCE if at_an_end[column] else _RUN_ALLOWANCE) * max(
+            needed, widths[column]
+        )
+    return far
+
+
 def _sample(values: Array, rng: np.random.Generator) -> Array:
     """Rows to fit on, with some from every column, however rarely it is known."""
     known = ~np.isnan(values)
@@ -156,7 +225,7 @@ def _sample(values: Array, rng: np.random.Generator) -> Array:
         return values
     order = rng.permutation(len(values))
     rare = (known[order] & (np.cumsum(known[order], axis=0, dtype=np.int32) <= 100)).any(axis=1)
-    return values[order[rare | (np.arange(len(values)) < most)]]
+    return values[np.sort(order[rare | (np.arange(len(values)) < most)])]
 
 
 def _exact_fit(values: Array, plain: Scale) -> Thresholded | None:
@@ -165,7 +234,7 @@ def _exact_fit(values: Array, plain: Scale) -> Thresholded | None:
         len(values) > 5 * values.shape[1] and np.isnan(values).mean() < 0.3
     ):
         return None
-    fit = Thresholded.fit(values[:500], plain, seconds=3.0)
+    fit = Thresholded.fit(values[:500], plain, _PROBE_ITERATIONS)
     if not fit.exact or np.isnan(values[:500]).all(axis=0).any():
         return None
     # It must hold for the other rows too: their first known cells follow from the rest.

@@ -11,6 +11,8 @@ from .model import Model
 Grade = Literal["exact", "good", "rough", "guess", "unjudged"]
 _FEWEST = 3  # hidden cells that say anything of a column
 _GOOD, _ROUGH = 0.6, 0.9  # the error, against that of the column's mean
+_ROUNDING, _SURE = 1e-5, 0.01  # in standard deviations: an error, and the doubt of an exact fit
+_MANY = 300  # cells that all came back; even so, one fill in a hundred may be wrong
 _LOOSEST = 0.25  # a relative error above this is not good, however much better than the mean
 
 
@@ -41,6 +43,7 @@ class ColumnVerdict:
     error: float  # their mean absolute error, in the column's units
     baseline: float  # the same for the column's mean
     relative: bool  # both are shares of the value instead, as its size varies widely
+    far: int = 0  # gaps in long runs or at one end of the range, whose intervals are wider
 
 
 def check_of(model: Model, places: Array) -> Check:
@@ -52,39 +55,56 @@ def check_of(model: Model, places: Array) -> Check:
     return Check(places[trial.columns], actual - guessed, predicted - guessed)
 
 
-def judge_columns(model: Model, places: Array, gaps: Array) -> tuple[ColumnVerdict, ...]:
-    trial, scale, width = model.trial, model.scale, len(places)
-    check, counts = check_of(model, np.arange(width)), np.bincount(trial.columns, minlength=width)
-    errors, baselines = (
-        np.bincount(trial.columns, np.abs(each), width) / np.maximum(counts, 1)
-        for each in (check.predicted - check.actual, check.actual)
-    )
-    verdicts = []
-    for at, (place, error, baseline) in enumerate(zip(places, errors, baselines, strict=True)):
-        both = np.array([error, baseline]) * scale.spread[at]
-        shown = np.expm1(both.clip(0, 50)) if scale.logged[at] else both * scale.unit[at]
-        grade: Grade = (
-            "good"
-            if error < _GOOD * baseline
-            else "rough"
-            if error < _ROUGH * baseline
-            else "guess"
+def judge_columns(
+    model: Model, places: Array, gaps: Array, far: Array
+) -> tuple[ColumnVerdict, ...]:
+    """`gaps` counts each column's gaps, and `far` those of them that lie in stretches."""
+    check, scale, verdicts = check_of(model, np.arange(len(places))), model.scale, []
+    order = np.argsort(check.columns, kind="stable")
+    by_column = np.split(order, np.searchsorted(check.columns[order], np.arange(1, len(places))))
+    for at, (place, own) in enumerate(zip(places.tolist(), by_column, strict=True)):
+        grade, *sizes = _graded(
+            np.abs(check.predicted[own] - check.actual[own]),
+            np.abs(check.actual[own]),
+            model.trial.doubt[own],
         )
-        if counts[at] < _FEWEST:
-            grade, shown = "unjudged", np.full(2, np.nan)
-        elif error < 1e-5:
-            grade = "exact"
-        elif grade == "good" and scale.logged[at] and shown[0] > _LOOSEST:
+        both, is_relative = np.array(sizes) * scale.spread[at], bool(scale.logged[at])
+        error, baseline = np.expm1(both.clip(0, 50)) if is_relative else both * scale.unit[at]
+        if grade == "good" and is_relative and error > _LOOSEST:
             grade = "rough"
         verdicts.append(
             ColumnVerdict(
-                int(place),
+                place,
                 int(gaps[at]),
-                int(counts[at]),
+                len(own),
                 grade,
-                float(shown[0]),
-                float(shown[1]),
-                bool(scale.logged[at]),
+                float(error),
+                float(baseline),
+                is_relative,
+                int(far[at]),
             )
         )
     return tuple(verdicts)
+
+
+def _graded(errors: Array, baselines: Array, doubts: Array) -> tuple[Grade, float, float]:
+    """(the grade, the mean error, the same for the column's mean), all in standard units."""
+    if (count := len(errors)) < _FEWEST:
+        return "unjudged", np.nan, np.nan
+    error, baseline = float(errors.mean()), float(baselines.mean())
+    if error < _ROUNDING:
+        # Rounded to a code, a few fills can all be right by luck. So the model must be sure too.
+        if np.median(doubts) < _SURE or count >= _MANY:
+            return "exact", error, baseline
+        error = baseline / (count + 1)
+    # The grade is for an error one standard error worse than was seen.
+    spread = np.std(errors - error / (baseline or 1) * baselines, ddof=1)
+    cautious = error + max(spread, error / 2) / np.sqrt(count)
+    grade: Grade = (
+        "good"
+        if cautious < _GOOD * baseline
+        else "rough"
+        if cautious < _ROUGH * baseline
+        else "guess"
+    )
+    return grade, error, baseline

@@ -30,7 +30,8 @@ with right, folded("More", "ratings_box"):
     test_upload = kept_upload(
         "Test ratings; without them a random fifth is held out", "test_file", None
     )
-    seed, reading = seed_input("ratings_seed"), reading_options()
+    reading = reading_options("Marks for “not rated”", "unrated_marks", "99")
+    seed = seed_input("ratings_seed")
 
 own = upload or test_upload
 job = running.ensure(

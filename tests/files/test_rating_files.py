@@ -1,6 +1,7 @@
 import io
 import zipfile
 
+import numpy as np
 import pytest
 
 from gsvt_core.ratings import read_ratings
@@ -118,3 +119,21 @@ def test_problems_are_named(content, message):
 def test_ids_that_only_look_alike_get_a_notice():
     ratings = read_ratings("Zoë,a,1\nZoe\u0308,a,2\nx,B,3\nx,b,4\n".encode())
     assert len(ratings) == 4 and sum("differ only in case" in each for each in ratings.notices) == 2
+
+
+@pytest.mark.parametrize("mark", [99, -1, 0])
+def test_a_mark_for_not_rated_is_named_and_can_be_dropped(mark, rng):
+    stars = np.where(
+        rng.random(300) < 0.4, mark, rng.choice(5, 300, p=[0.05, 0.1, 0.25, 0.4, 0.2]) + 1
+    )
+    lines = (f"u{at // 10},i{at % 10},{value}\n" for at, value in enumerate(stars))
+    content = "".join(["user,item,rating\n", *lines]).encode()
+    assert f"--missing {mark}," in " ".join(read_ratings(content).notices)
+    kept = read_ratings(content, missing=[str(mark)])
+    assert len(kept) == np.sum(stars != mark) and "mark" not in " ".join(kept.notices)
+
+
+def test_times_are_not_taken_for_ratings():
+    content = "".join(f"{at // 30},{at % 30},{1_600_000_000 + 977 * at}\n" for at in range(900))
+    with pytest.raises(ValueError, match="like times or ids"):
+        read_ratings(content.encode())

@@ -272,3 +272,8 @@ def test_no_formula_slips_past_the_guard(formula):
     assert (
         completed(f"who,a,b\n{formula},1,2\nx,2,4\ny,3,6\n")[0].splitlines()[1] == f"'{formula},1,2"
     )
+
+
+def test_the_gaps_of_spss_and_stata_and_columns_of_percentages():
+    table = read_table(b"a,b,c_pct\n1,5%,2\n#NULL!,6%,.a\n3,.z,4\n", "survey.csv")
+    assert np.isnan(table.values).sum() == 3 and table.percentages == [1, 2]

@@ -68,6 +68,6 @@ def show_verdicts(report: TableReport) -> None:
     )
     _table(
         "The verdict on each column",
-        ["Row", "Gaps", "Tried", "Typical error", "Of the mean", "Verdict"],
+        ["Column", "Gaps", "Cells tried", "Typical error", "With the mean", "Verdict"],
         rows,
     )

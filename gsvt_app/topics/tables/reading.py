@@ -22,14 +22,7 @@ _FILL, _LEAVE = "Numbers: fill", "Leave alone"
 
 
 def table_options(source: Hashable) -> dict[str, Any]:
-    marks = st.text_input(
-        "Also a gap",
-        key="gap_marks",
-        placeholder="such as -999",
-        help="Several marks go between semicolons. Press Enter to apply.",
-        persist_state="session",
-    )
-    reading = reading_options()
+    reading = reading_options("Also a gap", "gap_marks", "-999")
     header = st.selectbox("Has a header", _HEADERS, key="header", persist_state="session")
     delimiter = st.selectbox("Delimiter", _DELIMITERS, key="delimiter", persist_state="session")
     reading |= {"header": _HEADERS[header], "delimiter": _DELIMITERS[delimiter]}
@@ -38,7 +31,6 @@ def table_options(source: Hashable) -> dict[str, Any]:
         st.session_state.update(columns_of=(source, delimiter), overruled={})
     overruled = st.session_state["overruled"]
     return reading | {
-        "missing": [mark.strip() for mark in marks.split(";") if mark.strip()],
         "skip": [at for at, choice in overruled.items() if choice == _LEAVE],
         "numeric": [at for at, choice in overruled.items() if choice == _FILL],
     }

@@ -42,7 +42,7 @@ def amount(error: float, relative: bool) -> str:
             if 0.01 <= error < 1
             else f"±{error:.1%}"
             if error < 1
-            else f"a factor of {1 + error:.2g}"
+            else f"a factor of {float(f'{1 + error:.2g}'):,.12g}"
         )
     return f"±{float(f'{error:.2g}'):,.12g}"
 
@@ -87,17 +87,31 @@ def verdict(table: Table, result: Imputation) -> str:
 
 def imputation_notices(table: Table, result: Imputation) -> list[str]:
     notices, empty = list(table.notices), np.isnan(result.filled)
-    for kind, names, axis in (("Rows", table.row_names, 1), ("Columns", table.column_names, 0)):
-        if unfilled := [names[index] for index in np.flatnonzero(empty.all(axis=axis))]:
-            notices.append(f"{kind} with no number at all are left empty: {listing(unfilled)}.")
+    if lines := [str(line) for line in table.lines[empty.all(axis=1)]]:
+        where = (
+            f"{'row' if table.kind == 'npy' else 'line'}{'s' * (len(lines) > 1)} {listing(lines)}"
+        )
+        notices.append(
+            f"A row with no number at all cannot be filled, and is left as it is: {where}."
+        )
+    if names := [table.column_names[at] for at in np.flatnonzero(empty.all(axis=0))]:
+        notices.append(
+            f"A column with no number at all cannot be filled, and is left empty: {listing(names)}."
+        )
     if suspects := [
         f"{table.values[row, column]:.10g} in {table.column_names[column]} at "
         f"{table.place_of(row)} (about {result.suspects[row, column]:,.10g} expected)"
         for row, column in np.argwhere(~np.isnan(result.suspects))
     ]:
         notices.append(
-            "Possible typing errors, left as they are and kept out of the fills: "
-            f"{listing(suspects)}."
+            f"The rest of its row suggests a typing error for {listing(suspects)}. Such a cell is "
+            "left as it is, and plays no part in the fills."
+        )
+    if names := [table.column_names[each.column] for each in result.columns if each.far]:
+        notices.append(
+            f"In {listing(names)}, gaps come in a long run or seem to lie at one end of the range. "
+            "Their fills reach beyond the known cells, so their intervals are wider. They can "
+            "still be wrong if the columns behave differently there."
         )
     if not result.converged:
         notices.append(

@@ -48,7 +48,7 @@ class TableReport:
 def fill_table(content: bytes, name: str, reading: dict[str, Any]) -> Iterator[TableReport]:
     table = read_table(content, name, **reading)
     result, corner = (
-        impute(table.values, categories=table.categories),
+        impute(table.values, categories=table.categories, percentages=table.percentages),
         np.s_[:SHOWN_ROWS, :SHOWN_COLUMNS],
     )
     texts = [each.name for each in table.readings if each.reason in ("text", "codes")]
@@ -83,7 +83,7 @@ from gsvt_core.files.tables import read_table
 from gsvt_core.imputation import impute
 
 table = read_table({content}{keywords(reading)})
-result = impute(table.values, categories=table.categories)
+result = impute(table.values, categories=table.categories, percentages=table.percentages)
 filled_file, lower, upper = table.encode(result.filled), result.lower, result.upper
 print(f"rank {{result.rank}}")
 """
