@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from gsvt_core.experiments.denoising import Denoising, add_noise, noisy_low_rank, pure_noise
-from gsvt_core.files.pictures import read_picture
-from gsvt_core.files.raster import Picture
+from gsvt_core.files.pictures import Picture, read_picture
 from gsvt_core.ratings import Ratings
 from gsvt_core.ratings.synthetic import synthetic_ratings
 

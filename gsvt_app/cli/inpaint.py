@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from gsvt_core.files.masks import read_mask
-from gsvt_core.files.pictures import check_format, encode_picture, read_picture
+from gsvt_core.files.pictures import read_mask
+from gsvt_core.files.pictures.codecs import check_format, encode_picture, read_picture
 from gsvt_core.files.storage import check_output, read_bytes, write_atomically
 from gsvt_core.inpainting import inpaint_steps
 

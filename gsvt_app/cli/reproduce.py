@@ -14,8 +14,7 @@ from gsvt_core.experiments import gain
 from gsvt_core.experiments.race import NOISY, Problem, race
 from gsvt_core.experiments.sweeps import SWEEPS, plan_trials, run_sweep, summarise
 from gsvt_core.experiments.table2 import table2
-from gsvt_core.files.pictures import encode_picture, read_picture
-from gsvt_core.files.raster import Picture
+from gsvt_core.files.pictures import Picture, encode_picture, read_picture
 from gsvt_core.files.storage import check_output, read_bytes, write_atomically
 from gsvt_core.inpainting import inpaint
 from gsvt_core.inpainting.damage import make_damage

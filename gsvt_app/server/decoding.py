@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from gsvt_core.files.pictures import count_pixels
+from gsvt_core.files.pictures.codecs import count_pixels
 
 from ..jobs.process import Worker, WorkerDied
 

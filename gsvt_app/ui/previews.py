@@ -9,7 +9,7 @@ from PIL import Image
 
 from gsvt_core.checks import Array
 from gsvt_core.files.pictures import encode_picture
-from gsvt_core.files.raster import BAND_PIXELS, Picture
+from gsvt_core.files.pictures.picture import BAND_PIXELS, Picture
 
 SMALL, LARGE = 768, 4096
 _LOSSLESS_CELLS = 10_000  # a larger matrix goes as a JPEG, which a poor network can carry in a drag

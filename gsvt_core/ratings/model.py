@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..checks import Array
 from ..files.delimited import as_spreadsheet_text
-from ..files.ratings import Ratings, canonical_ids
+from ..files.ratings.reading import Ratings, canonical_ids
 from ..lowrank import LowRank
 from ..penalties import Penalty
 

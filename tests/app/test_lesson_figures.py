@@ -28,7 +28,7 @@ from gsvt_core.solvers import Stopping, gpg, irnn
 
 @pytest.mark.parametrize("rank", [1, 12, 80])
 def test_the_photographs_error_is_that_of_the_picture_on_show(rank):
-    photo, rebuilt, _ = patterns.scene(moving=False, kept_patterns=rank)["photograph"].tiles
+    photo, rebuilt, _ = patterns.scene(moving=False, kept_patterns=rank)["photograph"].pictures
     missed = np.linalg.norm(rebuilt.matrix - photo.matrix) / np.linalg.norm(photo.matrix)
     assert f"{missed:.1%}" in patterns.outcome(rank)
     assert np.linalg.matrix_rank(rebuilt.matrix) == rank

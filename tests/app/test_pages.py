@@ -48,7 +48,11 @@ def test_page_opens_on_valid_charts_and_its_script_gives_the_same_numbers(name):
     shown = " ".join(each.value for each in [*app.markdown, *app.metric])
     shown += str([each.proto.body for each in app.get("html") if each.proto.body.startswith("<p>")])
     shown += str(
-        [tile["title"] + tile["note"] for spec in parts(app, "tiles") for tile in spec["tiles"]]
+        [
+            picture["title"] + picture["note"]
+            for spec in parts(app, "matrices")
+            for picture in spec["pictures"]
+        ]
     )
     for spec in charts(app):  # its words only: among its coordinates, any number could be found
         now = spec.get("slider")

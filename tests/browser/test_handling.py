@@ -109,7 +109,7 @@ def test_completion_is_stepped_played_and_painted(visit):
     box = painter.bounding_box()
     y = box["y"] + box["height"] * 6.5 / 20
     known = page.evaluate(
-        "document.querySelector('.tiles').parentElement.view.served.tiles[1].values"
+        "document.querySelector('.matrices').parentElement.view.served.pictures[1].values"
     )
     first = next(column for column in range(20) if known[6 * 20 + column] is not None)
     page.mouse.move(box["x"] + box["width"] * (first + 0.5) / 20, y)

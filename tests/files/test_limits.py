@@ -17,7 +17,7 @@ from PIL import Image
 
 from gsvt_app.server.decoding import in_turn
 from gsvt_app.ui.previews import resized
-from gsvt_core.files.pictures import count_pixels, read_picture
+from gsvt_core.files.pictures.codecs import count_pixels, read_picture
 from gsvt_core.files.tables import read_table
 from gsvt_core.ratings import read_ratings
 
@@ -132,7 +132,7 @@ def test_workbooks_as_other_programs_write_them():
 
 
 def test_the_cell_limit_counts_data(monkeypatch):
-    monkeypatch.setattr("gsvt_core.files.grid_tables.MAX_CELLS", 200)
+    monkeypatch.setattr("gsvt_core.files.tables.grids.MAX_CELLS", 200)
     rows = "name,a,b\n\n" + "x,1.5,3\n\n" * 100
     assert read_table(rows.encode(), "t").values.size == 200
     with pytest.raises(ValueError, match="more than the limit"):

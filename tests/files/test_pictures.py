@@ -6,9 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageCms, ImageFilter
 
-from gsvt_core.files.masks import read_mask
-from gsvt_core.files.pictures import encode_picture, read_picture
-from gsvt_core.files.raster import Picture
+from gsvt_core.files.pictures import Picture, encode_picture, read_mask, read_picture
 
 
 def saved(image, kind="PNG", **options):

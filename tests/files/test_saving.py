@@ -6,7 +6,7 @@ from PIL import Image
 
 from gsvt_app.samples import load_sample
 from gsvt_core.files.pictures import read_picture
-from gsvt_core.files.saving import savings
+from gsvt_core.files.pictures.saving import savings
 
 
 def offered(image, kind, **options):

@@ -11,9 +11,9 @@ from gsvt_core.thresholding import svd
 
 from ...server.scenes import Scene
 from ...ui.figure import Chart, Player, Readout, axis, bars, line
+from ...ui.matrices import Matrices, MatrixPicture
 from ...ui.spectra import GIVEN, LOW_STRIP
 from ...ui.style import BLUE, RED, Look
-from ...ui.tiles import Tile, Tiles
 from .puzzle import Puzzle, run_of
 
 END = 1000  # a step past the last of any run
@@ -32,13 +32,13 @@ def scene(*, moving: bool, puzzle: Puzzle, patterns: int, known: int, step: int)
     pulled = now.pulled() if now else np.zeros((SIZE, SIZE))
     estimate = now.after.to_array() if now and not pulling else pulled
     rank = np.linalg.matrix_rank(estimate)
-    tiles = [
-        Tile("Truth", puzzle.truth, f"rank {puzzle.rank}: {puzzle.unknowns} unknowns"),
-        Tile(
+    pictures = [
+        MatrixPicture("Truth", puzzle.truth, f"rank {puzzle.rank}: {puzzle.unknowns} unknowns"),
+        MatrixPicture(
             "Known: paint here", puzzle.seen, f"{puzzle.known.sum()} known entries", "Hole painter"
         ),
-        Tile("Estimate", estimate, f"rank {rank}"),
-        Tile(
+        MatrixPicture("Estimate", estimate, f"rank {rank}"),
+        MatrixPicture(
             "Error",
             estimate - puzzle.truth,
             f"{relative_error(estimate, puzzle.truth):.1%} of the truth's size",
@@ -51,7 +51,7 @@ def scene(*, moving: bool, puzzle: Puzzle, patterns: int, known: int, step: int)
     )
     return {
         "player": Player("step", step, 2 * len(run), label, END, slow=8, stride=2),
-        "filling": Tiles(tiles, 2.5, side=200),
+        "filling": Matrices(pictures, 2.5, side=200),
         "halves": _spectrum(puzzle, pulled, now, pulling),
         "equation": _equation(now, pulling),
     }

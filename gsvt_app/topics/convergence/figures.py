@@ -8,8 +8,8 @@ from gsvt_core.checks import Array
 from gsvt_core.experiments.race import Lap
 
 from ...ui.figure import Chart, Spec, axis, bars, dots, line, log_axis, rule
+from ...ui.matrices import Matrices, MatrixPicture
 from ...ui.style import GREY, SOLVERS, Look
-from ...ui.tiles import Tile, Tiles
 
 Histories = Mapping[str, Sequence[Lap]]
 VIEWS = ("F above its lowest", "F itself", "Error", "Rank", "Singular values")
@@ -62,13 +62,15 @@ def progress(
     return Chart(traces, xaxis=across, yaxis=log_axis(title, shown), **_LAYOUT)
 
 
-def estimates(histories: Histories, truth: Array, seen: Array) -> Tiles:
-    tiles = [Tile("Truth", truth, "its top left corner"), Tile("Known", seen)]
-    tiles += [
-        Tile(SOLVERS[solver].label, laps[-1].corner.astype(float), f"error {laps[-1].error:.1%}")
+def estimates(histories: Histories, truth: Array, seen: Array) -> Matrices:
+    pictures = [MatrixPicture("Truth", truth, "its top left corner"), MatrixPicture("Known", seen)]
+    pictures += [
+        MatrixPicture(
+            SOLVERS[solver].label, laps[-1].corner.astype(float), f"error {laps[-1].error:.1%}"
+        )
         for solver, laps in histories.items()
     ]
-    return Tiles(tiles, 2.5 * truth.std(), side=170)
+    return Matrices(pictures, 2.5 * truth.std(), side=170)
 
 
 def spectrum(histories: Histories, truth: Array) -> Chart:

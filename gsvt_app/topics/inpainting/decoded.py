@@ -3,8 +3,7 @@
 import threading
 from weakref import WeakKeyDictionary
 
-from gsvt_core.files.pictures import read_picture
-from gsvt_core.files.raster import Picture
+from gsvt_core.files.pictures import Picture, read_picture
 
 from .packed import PictureFile
 

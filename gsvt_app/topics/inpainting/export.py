@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gsvt_core.files.pictures import encode_picture
-from gsvt_core.files.raster import Picture
-from gsvt_core.files.saving import Saving
+from gsvt_core.files.pictures import Picture, encode_picture
+from gsvt_core.files.pictures.saving import Saving
 from gsvt_core.inpainting.painting import Stroke, apply_strokes
 
 from .packed import PictureFile

@@ -10,7 +10,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from gsvt_core import Penalty
-from gsvt_core.files.pictures import READ_SUFFIXES
+from gsvt_core.files.pictures.codecs import READ_SUFFIXES
 from gsvt_core.inpainting.damage import KINDS, make_damage
 from gsvt_core.inpainting.painting import Stroke, apply_strokes, grow
 

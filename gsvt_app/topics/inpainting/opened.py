@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from gsvt_core.files.pictures import read_picture
-from gsvt_core.files.raster import Picture
-from gsvt_core.files.saving import Saving, savings
+from gsvt_core.files.pictures import Picture, read_picture
+from gsvt_core.files.pictures.saving import Saving, savings
 
 from ...server.decoding import in_turn
 from ...ui.previews import fitted, picture_url, preview_gain, resized

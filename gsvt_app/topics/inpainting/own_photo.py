@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from gsvt_core.files.pictures import READ_SUFFIXES
+from gsvt_core.files.pictures.codecs import READ_SUFFIXES
 
 from ...server.decoding import prepare_decoder
 from ...server.endpoints import Endpoint

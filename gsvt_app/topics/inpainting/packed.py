@@ -9,9 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from gsvt_core.checks import Array
-from gsvt_core.files.masks import read_mask
-from gsvt_core.files.pictures import read_picture
-from gsvt_core.files.raster import Picture
+from gsvt_core.files.pictures import Picture, read_mask, read_picture
 
 from ...server.decoding import decode_apart
 

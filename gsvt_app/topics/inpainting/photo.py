@@ -15,8 +15,7 @@ from typing import Any
 import numpy as np
 
 from gsvt_core import Penalty
-from gsvt_core.files.pictures import encode_picture
-from gsvt_core.files.raster import Picture
+from gsvt_core.files.pictures import Picture, encode_picture
 from gsvt_core.inpainting.canvas import Box
 from gsvt_core.inpainting.painting import Stroke
 

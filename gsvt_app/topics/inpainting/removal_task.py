@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gsvt_core.checks import Array
-from gsvt_core.files.pictures import read_picture
-from gsvt_core.files.raster import Picture
+from gsvt_core.files.pictures import Picture, read_picture
 from gsvt_core.inpainting.insight import removal_stages
 from gsvt_core.inpainting.painting import Stroke, apply_strokes
 

@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from gsvt_core.files.masks import resize_mask
+from gsvt_core.files.pictures.masks import resize_mask
 
 from ...jobs.job import Job
 from ...ui import running

@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from gsvt_core import Penalty
 from gsvt_core.checks import Array
-from gsvt_core.files.raster import Picture
+from gsvt_core.files.pictures import Picture
 from gsvt_core.inpainting import inpaint_steps
 from gsvt_core.inpainting.canvas import Box
 from gsvt_core.inpainting.painting import Stroke, apply_strokes

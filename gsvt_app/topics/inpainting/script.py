@@ -21,7 +21,7 @@ def python_script(
         return f"""
 from pathlib import Path
 {imports}
-from gsvt_core.files.masks import read_mask
+from gsvt_core.files.pictures import read_mask
 from gsvt_core.files.pictures import encode_picture, read_picture
 
 # Save your picture as picture.png, and the mask from this page as mask.png.

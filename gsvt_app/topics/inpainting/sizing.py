@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
-from gsvt_core.files.masks import resize_mask
+from gsvt_core.files.pictures.masks import resize_mask
 from gsvt_core.inpainting import estimate_seconds
 from gsvt_core.inpainting.per_channel import MAX_PIXELS, SOLVERS
 

@@ -9,10 +9,9 @@ import numpy as np
 
 from gsvt_core import Penalty
 from gsvt_core.checks import Array
-from gsvt_core.files.masks import resize_mask
-from gsvt_core.files.pictures import encode_picture
-from gsvt_core.files.raster import Picture
-from gsvt_core.files.saving import savings
+from gsvt_core.files.pictures import Picture, encode_picture
+from gsvt_core.files.pictures.masks import resize_mask
+from gsvt_core.files.pictures.saving import savings
 from gsvt_core.inpainting import Progress, inpaint_steps
 from gsvt_core.metrics import psnr, relative_error
 

@@ -12,7 +12,7 @@ from gsvt_core.robust import robust_states
 
 from ...samples import load_sample
 from ...server.scenes import Scene
-from ...ui.tiles import Tile, Tiles
+from ...ui.matrices import Matrices, MatrixPicture
 
 SAMPLE, _SIDE = "Camera", 64
 
@@ -35,11 +35,11 @@ def _errors(per_cent: int) -> dict[str, float]:
 
 def scene(*, moving: bool, per_cent: int) -> Scene:
     errors = _errors(per_cent)
-    tiles = [
-        Tile(name, each, f"error {errors[name]:.1%}" * bool(errors[name]), grey=True)
+    shown = [
+        MatrixPicture(name, each, f"error {errors[name]:.1%}" * bool(errors[name]), grey=True)
         for name, each in pictures(per_cent).items()
     ]
-    return {"specks": Tiles(tiles, 1.0, side=230)}
+    return {"specks": Matrices(shown, 1.0, side=230)}
 
 
 def outcome(per_cent: int) -> str:

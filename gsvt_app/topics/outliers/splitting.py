@@ -16,10 +16,10 @@ from gsvt_core.solvers import State, Stopping
 from ...server.scenes import Scene
 from ...ui.figure import Chart, Player, axis, dots, line, log_axis
 from ...ui.marks import as_cells, as_text, stroke_of
+from ...ui.matrices import Matrices, MatrixPicture
 from ...ui.penalties import build_penalty
 from ...ui.snippets import importing
 from ...ui.style import BLUE, GREY, ORANGE, Look
-from ...ui.tiles import Tile, Tiles
 
 SHAPE, END = (40, 40), 1000  # END is a step past the last of any run
 _LIMITS = Stopping(tolerance=1e-5, max_iterations=250)
@@ -88,29 +88,29 @@ def scene(*, moving: bool, case: Case, turn: int) -> Scene:
     ours = now["Nonconvex"]
     assert ours.outliers is not None
     split = [
-        Tile(
+        MatrixPicture(
             "M: click to spoil",
             example.noisy,
             f"{case.spoilt.sum()} wrong entries",
             "Error painter",
         ),
-        Tile("= low rank", ours.to_array(), f"rank {ours.rank}"),
-        Tile(
+        MatrixPicture("= low rank", ours.to_array(), f"rank {ours.rank}"),
+        MatrixPicture(
             "+ sparse", ours.outliers.reshape(SHAPE), f"{np.count_nonzero(ours.outliers)} set aside"
         ),
-        Tile("Truth", example.truth, f"rank {case.rank}"),
+        MatrixPicture("Truth", example.truth, f"rank {case.rank}"),
     ]
     results = {"Plain GSVT": plain_gsvt(case)} | {
         name: state.to_array() for name, state in now.items()
     }
     rivals = [
-        Tile(name, X, f"error {relative_error(X, example.truth):.1%}")
+        MatrixPicture(name, X, f"error {relative_error(X, example.truth):.1%}")
         for name, X in results.items()
     ]
     return {
-        "split": Tiles(split, reach, side=200),
+        "split": Matrices(split, reach, side=200),
         "turns": Player("turn", step, last, f"Iteration {step}", END, stride=2),
-        "rivals": Tiles(rivals, reach, side=130),
+        "rivals": Matrices(rivals, reach, side=130),
         "descent": _descent(runs, now),
     }
 

@@ -10,8 +10,8 @@ from gsvt_core.thresholding import svd
 from ...samples import load_sample
 from ...server.scenes import Scene
 from ...ui.figure import Chart, Grip, Move, axis, line, log_axis
+from ...ui.matrices import Matrices, MatrixPicture
 from ...ui.style import BLUE, GREY, Look
-from ...ui.tiles import Tile, Tiles
 from ...ui.wording import counted
 
 SAMPLE, RANKS, FIRST_RANK = "Camera", (1, 80, 1), 12
@@ -30,15 +30,17 @@ def error(rank: int) -> float:
 def scene(*, moving: bool, kept_patterns: int) -> Scene:
     (u, sigma, vt), rank = _factors(), kept_patterns
     newest = np.outer(u[:, rank - 1], vt[rank - 1])
-    tiles = [
-        Tile("Photograph", load_sample(SAMPLE).pixels / 255, f"rank {len(sigma)}", grey=True),
-        Tile(
+    pictures = [
+        MatrixPicture(
+            "Photograph", load_sample(SAMPLE).pixels / 255, f"rank {len(sigma)}", grey=True
+        ),
+        MatrixPicture(
             f"Sum of {counted(rank, 'pattern')}",
             (u[:, :rank] * sigma[:rank]) @ vt[:rank],
             f"rank {rank}, error {error(rank):.1%}",
             grey=True,
         ),
-        Tile(
+        MatrixPicture(
             f"Pattern {rank} alone",
             newest / np.abs(newest).max(),
             "orange lightens, blue darkens",
@@ -62,7 +64,7 @@ def scene(*, moving: bool, kept_patterns: int) -> Scene:
             [Move("kept_patterns", "x", rank, RANKS)],
         )
     )
-    return {"photograph": Tiles(tiles, 0.6, side=260), "sizes": spectrum}
+    return {"photograph": Matrices(pictures, 0.6, side=260), "sizes": spectrum}
 
 
 def outcome(rank: int) -> str:

@@ -11,10 +11,10 @@ from gsvt_core.experiments.landscape import THRESHOLDS
 from gsvt_core.thresholding import svd
 
 from ...ui.figure import Chart, Spec, axis, bars, dots, line, log_ticks, panel_title
+from ...ui.matrices import Matrices, MatrixPicture
 from ...ui.penalties import IDENTITY, prox_curve
 from ...ui.spectra import GIVEN
 from ...ui.style import Look, penalty_look
-from ...ui.tiles import Tile, Tiles
 from .maps import Maps
 from .task import Place, Result, Study
 
@@ -117,12 +117,12 @@ def error_maps(maps: Maps, chosen: Place | None, columns: int, finished: bool) -
     )
 
 
-def pictures(study: Study, result: Result) -> Tiles:
+def pictures(study: Study, result: Result) -> Matrices:
     task, grey, found = study.task, study.kind == "Inpainting", result.estimate.astype(float)
     matrices = {"Truth": task.truth, "Given": task.seen, "Result": found}
-    tiles = [Tile(title, matrix, grey=grey) for title, matrix in matrices.items()]
-    tiles.append(Tile("Result − truth", found - task.truth))
-    return Tiles(tiles, 2.5 * task.truth.std(), side=170, columns=2)
+    pictures = [MatrixPicture(title, matrix, grey=grey) for title, matrix in matrices.items()]
+    pictures.append(MatrixPicture("Result − truth", found - task.truth))
+    return Matrices(pictures, 2.5 * task.truth.std(), side=170, columns=2)
 
 
 def spectrum(study: Study, family: str, result: Result) -> Chart:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from gsvt_core.checks import Array
-from gsvt_core.files.column_kinds import Reading
 from gsvt_core.files.tables import read_table
+from gsvt_core.files.tables.column_kinds import Reading
 from gsvt_core.imputation import ColumnVerdict, impute
 from gsvt_core.imputation.frames import is_category
 

@@ -9,11 +9,11 @@ from gsvt_core.experiments.denoising import Denoising, shrink_at
 from ...samples import denoising_example
 from ...server.scenes import Scene
 from ...ui.figure import Chart, axis, bars, line
+from ...ui.matrices import Matrices, MatrixPicture
 from ...ui.penalties import build_penalty
 from ...ui.snippets import importing
 from ...ui.spectra import GIVEN, LOW_STRIP, rule_look
 from ...ui.style import RED, Look
-from ...ui.tiles import Tile, Tiles
 
 
 def both_rules(example: Denoising, penalty: Penalty, keep: int) -> tuple[Array, Array]:
@@ -45,9 +45,11 @@ def scene(
         matrices = {"B, all noise": example.noisy}
     for name, shrunk in (("SVT", convex), ("GSVT", nonconvex)):
         matrices[f"{name}: error {example.error(shrunk):.1%}"] = example.rebuild(shrunk)
-    tiles = [Tile(title, matrix, grey=source == "Picture") for title, matrix in matrices.items()]
+    pictures = [
+        MatrixPicture(title, matrix, grey=source == "Picture") for title, matrix in matrices.items()
+    ]
     return {
-        "matrices": Tiles(tiles, 2.5 * example.truth.std(), side=205),
+        "matrices": Matrices(pictures, 2.5 * example.truth.std(), side=205),
         "spectrum": before_and_after(example, penalty, convex, nonconvex, keep),
     }
 

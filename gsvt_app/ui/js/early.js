@@ -1,3 +1,4 @@
+// oxlint-disable no-extend-native -- the change lasts for one message
 // Starting Plotly stops the page for a quarter of a second. The best moment is just after Streamlit
 // has asked the server for the page, when the browser has nothing else to do.
 import { loadPlotly } from "./plotting.js";

@@ -4,7 +4,7 @@ It looks for a *clear rank*: components that stand well above what is left, whic
 nothing at all. Where there is none, as in most real data, it returns a posterior mean.
 
     if the entries are ample, evenly spread and of like size:
-        follow the λ path: accelerated GPG while the threshold falls          path.py
+        follow the λ path: accelerated GPG while the threshold falls          lambda_path.py
         (leave it as soon as the singular values are seen to fade)
     else:
         fit a dense core, and add the rows and columns that overlap it        outward.py

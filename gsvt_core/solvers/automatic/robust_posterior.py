@@ -15,7 +15,7 @@ from ...losses import half_square
 from ...lowrank import LowRank
 from ...observations import Observations
 from ..loop import Step
-from .path import TINY, to_hide
+from .lambda_path import TINY, to_hide
 from .posterior import em_is_affordable, factored, posterior_mean
 
 _DEVIATIONS, _CLIPPINGS = 4.0, 3  # a doubtful entry lies this many deviations from its fit

@@ -17,9 +17,9 @@ from ..state import Assessment
 from ..subspace import spectral_norm
 from .bootstrap import assess
 from .gauss_newton import gauss_newton
+from .lambda_path import LARGE, TINY, Ending, Stage, follow_path, path_penalty, to_hide
 from .model_selection import noise_edge
 from .outward import work_outwards
-from .path import LARGE, TINY, Ending, Stage, follow_path, path_penalty, to_hide
 from .posterior import Posterior, em_is_affordable, posterior_mean
 from .rank_pursuit import Candidate, RankPursuit
 

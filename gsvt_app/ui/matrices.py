@@ -15,7 +15,7 @@ _READABLE_CELLS = 2000  # up to this many, pointing at a cell gives its value
 
 
 @dataclass(frozen=True, eq=False)
-class Tile:
+class MatrixPicture:
     title: str
     matrix: Array  # NaN is drawn as a hole
     note: str = ""
@@ -24,27 +24,27 @@ class Tile:
 
 
 @dataclass(frozen=True, eq=False)
-class Tiles:
+class Matrices:
     """On one colour scale, from −`reach` to `reach`, so that shrinkage shows as paleness."""
 
-    tiles: Sequence[Tile]
+    pictures: Sequence[MatrixPicture]
     reach: float
     side: int = 200
     columns: int | None = None  # by default, all lie in one row
-    kind: ClassVar[str] = "tiles"
+    kind: ClassVar[str] = "matrices"
 
     def to_dict(self) -> Spec:
         described = [
             {
-                "title": tile.title,
-                "note": tile.note,
-                "paint": tile.paint,
-                "url": matrix_url(tile.matrix, self.reach, tile.grey),
-                "values": numbers(np.round(tile.matrix, 2))
-                if tile.matrix.size <= _READABLE_CELLS
+                "title": picture.title,
+                "note": picture.note,
+                "paint": picture.paint,
+                "url": matrix_url(picture.matrix, self.reach, picture.grey),
+                "values": numbers(np.round(picture.matrix, 2))
+                if picture.matrix.size <= _READABLE_CELLS
                 else None,
             }
-            for tile in self.tiles
+            for picture in self.pictures
         ]
         layout = {"side": self.side, "columns": self.columns or len(described)}
-        return {"tiles": described, "shape": self.tiles[0].matrix.shape, **layout}
+        return {"pictures": described, "shape": self.pictures[0].matrix.shape, **layout}

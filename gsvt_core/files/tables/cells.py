@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..checks import Array
-from .numbers import is_gap, is_marked_gap, parse_numbers, settle_decimal_mark, tidy, without_marks
+from ...checks import Array
+from ..numbers import is_gap, is_marked_gap, parse_numbers, settle_decimal_mark, tidy, without_marks
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 import { ARROWS, clamp, element } from "./dom.js";
 import { component } from "./live.js";
 
-class Tile {
+class MatrixPicture {
   at = [0, 0];
 
   constructor(view) {
@@ -16,7 +16,7 @@ class Tile {
     this.root = element("figure", {}, this.title, this.sheet, this.note);
 
     this.sheet.onpointerdown = (event) => {
-      if (event.button || !this.tile.paint) return;
+      if (event.button || !this.picture.paint) return;
       this.sheet.setPointerCapture(event.pointerId);
       this.begin(this.cellAt(event));
     };
@@ -36,17 +36,17 @@ class Tile {
     };
   }
 
-  update(tile, shape) {
-    Object.assign(this, { tile, shape });
-    this.title.textContent = tile.title;
-    this.note.textContent = tile.note;
-    if (this.image.getAttribute("src") !== tile.url) this.image.src = tile.url;
-    if (!this.stroke) [this.sketch.height, this.sketch.width] = tile.paint ? shape : [0, 0];
+  update(picture, shape) {
+    Object.assign(this, { picture, shape });
+    this.title.textContent = picture.title;
+    this.note.textContent = picture.note;
+    if (this.image.getAttribute("src") !== picture.url) this.image.src = picture.url;
+    if (!this.stroke) [this.sketch.height, this.sketch.width] = picture.paint ? shape : [0, 0];
     this.sheet.style.aspectRatio = `${shape[1]} / ${shape[0]}`;
-    this.sheet.classList.toggle("paintable", Boolean(tile.paint));
+    this.sheet.classList.toggle("paintable", Boolean(picture.paint));
     this.sheet.classList.toggle("coarse", shape[1] <= 100);
-    if (tile.paint) {
-      const ariaLabel = `${tile.paint}. Arrow keys move, Space changes a cell, and Shift with an arrow paints.`;
+    if (picture.paint) {
+      const ariaLabel = `${picture.paint}. Arrow keys move, Space changes a cell, and Shift with an arrow paints.`;
       Object.assign(this.sheet, { tabIndex: 0, role: "application", ariaLabel });
     }
   }
@@ -79,7 +79,7 @@ class Tile {
   }
 
   point(cell) {
-    const { values, note } = this.tile, [rows, columns] = this.shape;
+    const { values, note } = this.picture, [rows, columns] = this.shape;
     const value = cell && values?.[cell[0] * columns + cell[1]];
     this.cursor.style.cssText = cell && values
       ? `display:block;top:${(100 * cell[0]) / rows}%;left:${(100 * cell[1]) / columns}%;width:${100 / columns}%;height:${100 / rows}%`
@@ -88,24 +88,24 @@ class Tile {
   }
 }
 
-class TilesView {
-  root = element("div", { className: "tiles part", role: "group" });
-  tiles = [];
+class MatricesView {
+  root = element("div", { className: "matrices part", role: "group" });
+  pictures = [];
 
-  update({ tiles, shape, alt, side, columns }) {
-    while (this.tiles.length < tiles.length) this.tiles.push(new Tile(this));
-    if (this.root.children.length !== tiles.length) {
-      this.tiles.length = tiles.length;
-      this.root.replaceChildren(...this.tiles.map((tile) => tile.root));
+  update({ pictures, shape, alt, side, columns }) {
+    while (this.pictures.length < pictures.length) this.pictures.push(new MatrixPicture(this));
+    if (this.root.children.length !== pictures.length) {
+      this.pictures.length = pictures.length;
+      this.root.replaceChildren(...this.pictures.map((picture) => picture.root));
     }
     this.root.ariaLabel = alt;
     this.root.style.cssText = `--count:${columns};--side:${side}px`;
-    tiles.forEach((tile, index) => this.tiles[index].update(tile, shape));
+    pictures.forEach((picture, index) => this.pictures[index].update(picture, shape));
   }
 
   point(cell) {
-    for (const tile of this.tiles) tile.point(cell);
+    for (const picture of this.pictures) picture.point(cell);
   }
 }
 
-export default component(TilesView);
+export default component(MatricesView);

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 from openpyxl.utils import get_column_letter
 
-from ..checks import Array
-from ..percentages import percentage_names
+from ...checks import Array
+from ...percentages import percentage_names
+from ..delimited import MAX_CELLS, DelimitedText, as_spreadsheet_text, too_many_cells
+from ..numbers import FLAG, UNIT
+from ..workbooks import Workbook
+from .base import Table, listing
 from .cells import Cells
-from .delimited import MAX_CELLS, DelimitedText, as_spreadsheet_text, too_many_cells
-from .numbers import FLAG, UNIT
-from .table import Table, listing
-from .table_layout import find_layout
-from .workbooks import Workbook
+from .layout import find_layout
 
 _LEFT_AS = {
     "text": "Kept as text or labels",

@@ -1,4 +1,4 @@
-"""Ratings files: MovieLens as downloaded, or any list of user, item and rating."""
+"""Finding the ratings in a file, a folder or an archive, and parsing them."""
 
 import io
 import re
@@ -11,14 +11,14 @@ from pathlib import Path, PurePath
 import numpy as np
 import pandas as pd
 
-from ..checks import Array
-from ..sentinels import as_option, sentinel_cells
-from .archives import Archive
-from .delimited import DelimitedText, decode
-from .numbers import is_marked_gap, parse_numbers, settle_decimal_mark, tidy
-from .rating_columns import GRID_ADVICE, find_columns
-from .storage import read_bytes
-from .workbooks import Workbook
+from ...checks import Array
+from ...sentinels import as_option, sentinel_cells
+from ..archives import Archive
+from ..delimited import DelimitedText, decode
+from ..numbers import is_marked_gap, parse_numbers, settle_decimal_mark, tidy
+from ..storage import read_bytes
+from ..workbooks import Workbook
+from .columns import GRID_ADVICE, find_columns
 
 _MOVIELENS = ("ratings.csv", "ratings.dat", "u.data")
 _MOST_COLUMNS = 200  # a list of ratings may carry other columns, but not this many

@@ -1,4 +1,4 @@
-"""Tables with gaps, which are written back in the form they came in."""
+"""Choosing the reader for a table, and the reader of NumPy arrays."""
 
 import io
 from collections.abc import Sequence
@@ -7,16 +7,14 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
-from ..checks import Array
-from .archives import Archive
+from ...checks import Array
+from ..archives import Archive
+from ..delimited import MAX_CELLS, DelimitedText, too_many_cells
+from ..numbers import parse_numbers
+from ..workbooks import Workbook
+from .base import Table, sentinel_notices
 from .column_kinds import Reading, positions
-from .delimited import MAX_CELLS, DelimitedText, too_many_cells
-from .grid_tables import Options, SheetTable, TextTable
-from .numbers import parse_numbers
-from .table import Table, listing, sentinel_notices
-from .workbooks import Workbook
-
-__all__ = ["SUFFIXES", "Table", "listing", "read_table"]
+from .grids import Options, SheetTable, TextTable
 
 SUFFIXES = ("csv", "tsv", "txt", "xlsx", "npy")
 _MAX_BYTES = 100_000_000

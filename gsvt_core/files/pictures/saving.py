@@ -7,8 +7,8 @@ from typing import Any
 
 from PIL import Image, JpegImagePlugin
 
-from .pictures import check_format, encode_picture
-from .raster import Picture
+from .codecs import check_format, encode_picture
+from .picture import Picture
 
 _EXACT = {"PNG": ".png", "GIF": ".png", "TIFF": ".tif", "BMP": ".bmp", "WEBP": ".webp"}
 _LABELS = {".png": "PNG", ".tif": "TIFF", ".bmp": "BMP", ".webp": "WebP", ".jpg": "JPEG"}

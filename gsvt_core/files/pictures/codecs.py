@@ -13,8 +13,8 @@ import numpy as np
 import pillow_heif
 from PIL import Image, ImageCms, PngImagePlugin, UnidentifiedImageError
 
-from ..checks import Array
-from .raster import BAND_PIXELS, Picture, as_16_bit
+from ...checks import Array
+from .picture import BAND_PIXELS, Picture, as_16_bit
 
 MAX_PIXELS = 100_000_000
 READ_SUFFIXES = ("png", "jpg", "jpeg", "tif", "tiff", "webp", "avif", "bmp", "gif", "heic", "heif")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import Array
+from ...checks import Array
 from .cells import Cells
 from .column_kinds import Reading, check_numbers, positions, read_columns
 

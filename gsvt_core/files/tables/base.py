@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..checks import Array
-from ..sentinels import as_option, sentinel_cells
+from ...checks import Array
+from ...sentinels import as_option, sentinel_cells
 from .column_kinds import Reading
 
 

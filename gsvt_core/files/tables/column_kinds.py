@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import Array
+from ...checks import Array
 from .cells import Cells
 
 _CODE_WORDS = "id|code|phone|telephone|mobile|fax|zip|zipcode|postcode|postalcode|fips|isbn|sku"
