@@ -1,7 +1,7 @@
 PYTHON ?= python3
 PYTEST = .venv/bin/python -m pytest --numprocesses=2 --dist=loadgroup
 
-.PHONY: run test test-all lint lint-js
+.PHONY: run test test-all lint lint-js mutants
 
 run: .venv/.app
 	.venv/bin/gsvt $(ARGS)
@@ -17,6 +17,11 @@ lint: .venv/.lint
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+
+mutants: .venv/.test .venv/.mutants
+	rm -rf mutants
+	.venv/bin/mutmut run
+	.venv/bin/mutmut results
 
 # The only target that needs Node.
 lint-js:

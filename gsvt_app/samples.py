@@ -49,6 +49,7 @@ FLAWED = {
 
 @cache
 def load_sample(name: str) -> Picture:
+    """Return one of the `SAMPLES`, such as "Camera", as a picture with its `pixels`."""
     return read_picture(SAMPLES[name].path.read_bytes(), name)
 
 
@@ -59,6 +60,7 @@ def stored_result(name: str) -> dict[str, Any]:
 
 
 def sample_ratings() -> Ratings:
+    """Return 24,000 made-up ratings of 300 items by 400 users."""
     return synthetic_ratings(400, 300, 24_000, np.random.default_rng(2015))
 
 

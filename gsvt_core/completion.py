@@ -51,11 +51,47 @@ def complete(
     max_iterations: int = Stopping.max_iterations,
     time_limit: float | None = None,
 ) -> Fit:
-    """Fit a low-rank matrix to the observed entries of M.
+    """Fill the gaps in a matrix, by fitting a low-rank matrix to its known entries.
 
-    M is an array with NaN for missing entries, a masked array, or a SciPy sparse matrix whose
-    stored entries are the observed ones. A `penalty` is in M's units and gives the final λ.
-    With a `rank`, the result is a least-squares fit of that rank.
+    With no options, the rank and the noise are found from the data. Where the data has no clear
+    rank, the result is a posterior mean, whose rank can be full. Give `rank` if you need few
+    factors.
+
+    Parameters
+    ----------
+    M : array_like, masked array or sparse matrix
+        The data. A gap is NaN, a masked entry, or an entry that a sparse matrix does not store. A
+        stored zero is an observation.
+    rank : int, optional
+        Asks for the least-squares fit of this rank. It takes the place of `method` and `penalty`.
+    method : {"auto", "gpg", "irnn", "apgl", "alm"}, default "auto"
+        The solver. "gpg" is the paper's, and the last three are its baselines. With no `penalty`,
+        only "auto" allows for noise; the others fit the known entries almost exactly.
+    penalty : Penalty, optional
+        The g of the paper's equation (13), in M's units, with the final λ. "apgl" takes only `L1`,
+        and "alm" takes none.
+    tolerance : float, default 1e-7
+        The relative change at which to stop. Detail smaller than this share of M is ignored.
+    max_iterations : int, default 10_000
+        The most iterations to take.
+    time_limit : float, optional
+        The most seconds to take. At either limit, "auto" returns its best fit so far.
+
+    Returns
+    -------
+    Fit
+        The estimate of the whole matrix. Read its `notes`, which say what should not be trusted.
+
+    Warns
+    -----
+    CompletionWarning
+        Once for each note.
+
+    Examples
+    --------
+    >>> fit = complete([[1, 2, 3], [2, np.nan, 6], [3, 6, np.nan]])
+    >>> fit.rank, round(float(fit.predict(2, 2)), 3)
+    (1, 9.0)
     """
     observed = Observations.read(M)
     stopping = Stopping(tolerance=tolerance, max_iterations=max_iterations, time_limit=time_limit)
@@ -79,7 +115,7 @@ def completion_states(
     stopping: Stopping | None = None,
     rank: int | None = None,
 ) -> Iterator[State]:
-    """The states behind `complete`."""
+    """Yield the states of the solver behind `complete`, whose arguments mean the same here."""
     one_of("method", method, METHODS)
     stopping = stopping or Stopping()
     if rank is not None:

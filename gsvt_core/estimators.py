@@ -21,12 +21,27 @@ from .threads import one_blas_thread
 
 
 class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
-    """Fills NaN as `impute` does, in new rows too. A column that held no number gets 0."""
+    """A scikit-learn transformer that fills gaps as `impute` does, in new rows too.
+
+    A column that held no number during `fit` is filled with 0.
+
+    Parameters
+    ----------
+    random_state : int, RandomState or None, default 0
+        Picks the known cells that are hidden to weight the rival models.
+
+    Examples
+    --------
+    >>> imputer = LowRankImputer().fit([[x, 2 * x] for x in range(20)])
+    >>> imputer.transform([[7, np.nan]]).tolist()
+    [[7.0, 14.0]]
+    """
 
     def __init__(self, *, random_state: Any = 0) -> None:
         self.random_state = random_state
 
     def fit(self, X: Any, y: Any = None) -> "LowRankImputer":
+        """Learn the patterns of `X`, which has NaN at its gaps. `y` is ignored."""
         values = validate_data(self, X, dtype=np.float64, ensure_all_finite="allow-nan")
         self.known_ = ~np.isnan(values).all(axis=0)
         if not self.known_.any():
@@ -44,6 +59,7 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         return self
 
     def transform(self, X: Any) -> Array:
+        """Return a copy of `X` with its gaps filled."""
         check_is_fitted(self)
         values = validate_data(
             self,

@@ -19,7 +19,7 @@ class CompletionWarning(UserWarning):
 
 @dataclass(frozen=True)
 class Record:
-    """One iteration of a fit's history."""
+    """One iteration of a fit. Its fields mean the same as those of a solver's `State`."""
 
     iteration: int
     seconds: float
@@ -30,6 +30,7 @@ class Record:
 
     @classmethod
     def of(cls, state: State) -> "Record":
+        """Keep the numbers of a state, without its matrix."""
         return cls(
             state.iteration, state.seconds, state.objective, state.loss, state.lam, state.rank
         )
@@ -37,20 +38,36 @@ class Record:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A low-rank estimate of the whole matrix. It is 0 in `empty_rows` and `empty_columns`."""
+    """A low-rank estimate of a whole matrix, at its known entries too.
+
+    Attributes
+    ----------
+    point : LowRank
+        The estimate as an SVD, with the factors `point.u`, `point.s` and `point.vt`.
+    history : tuple of Record
+        For each iteration: `iteration`, `seconds`, `objective`, `loss`, `lam` and `rank`.
+    stop_reason : {"converged", "max_iterations", "time_limit"}
+        Why the solver stopped.
+    empty_rows, empty_columns : ndarray
+        The indices of those with no known entry. The estimate there is 0.
+    notes : tuple of str
+        What should not be trusted, in words. They name rows and columns that the data does not
+        determine, and entries that look like gross errors. They also say if the data is too sparse
+        or noisy, or if a limit was reached.
+    """
 
     point: LowRank
     history: tuple[Record, ...]
     stop_reason: StopReason
     empty_rows: Array
     empty_columns: Array
-    notes: tuple[str, ...]  # what `complete` warned about
+    notes: tuple[str, ...]
 
     @classmethod
     def of(
         cls, history: list[Record], state: State, observed: Observations, notes: Iterable[str]
     ) -> "Fit":
-        """Also raises each note as a warning, at the caller's caller."""
+        """Make a fit from a solver's last state, and raise each note as a warning."""
         assert state.stop_reason is not None
         rows, columns = (
             np.flatnonzero(n == 0) for n in (observed.row_counts, observed.column_counts)
@@ -63,13 +80,25 @@ class Fit:
 
     @property
     def rank(self) -> int:
+        """The number of singular values that are not zero."""
         return self.point.rank
 
     def to_array(self) -> Array:
+        """Return the estimate as a dense array."""
         return self.point.to_array()
 
     def predict(self, rows: ArrayLike, cols: ArrayLike) -> Array:
-        """The entries at (rows, cols), which broadcast together, without forming the matrix."""
+        """Return some entries of the estimate, without forming the whole matrix.
+
+        Parameters
+        ----------
+        rows, cols : array_like of int
+            The positions. They broadcast together.
+
+        Returns
+        -------
+        ndarray
+        """
         indices = np.broadcast_arrays(rows, cols)
         for name, index, size in zip(("rows", "cols"), indices, self.point.shape, strict=True):
             if index.size and (
@@ -87,6 +116,7 @@ class Fit:
 
 
 def collect(states: Iterator[State]) -> tuple[list[Record], State]:
+    """Run a solver to its end, and return its history and its last state."""
     history = []
     for state in states:
         history.append(Record.of(state))
@@ -94,7 +124,7 @@ def collect(states: Iterator[State]) -> tuple[list[Record], State]:
 
 
 def in_own_units(states: Iterator[State], unit: float) -> Iterator[State]:
-    """From a solver that was given the data divided by `unit`."""
+    """Scale back the states of a solver that was given the data divided by `unit`."""
     for state in states:
         yield replace(
             state,

@@ -24,7 +24,15 @@ _UNSETTLED = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RobustFit(Fit):
-    outliers: scipy.sparse.csr_array  # M minus the low-rank part, at the entries in gross error
+    """The low-rank part of a matrix, as a `Fit`, together with its gross errors.
+
+    Attributes
+    ----------
+    outliers : scipy.sparse.csr_array
+        M minus the low-rank part, at the entries that are in gross error.
+    """
+
+    outliers: scipy.sparse.csr_array
 
 
 def robust_pca(
@@ -36,10 +44,39 @@ def robust_pca(
     max_iterations: int = Stopping.max_iterations,
     time_limit: float | None = None,
 ) -> RobustFit:
-    """Split M, which may have gaps as for `complete`, into low rank and gross errors.
+    """Split a matrix into a low-rank part and a few gross errors, at places that are not known.
 
-    `penalty` gives a shape, used on the spectrum and, without an `entry_penalty`, on the entries.
-    Its λ is set from the data. `L1()` gives convex robust PCA.
+    With a nonconvex penalty, no proof of convergence is known. A note says when a run did not
+    settle.
+
+    Parameters
+    ----------
+    M : array_like, masked array or sparse matrix
+        The data. A gap is NaN, a masked entry, or an entry that a sparse matrix does not store. A
+        stored zero is an observation.
+    penalty : Penalty, default MCP(1, 3)
+        The shape of the penalty on the singular values. Its λ is set from the data. `L1()` gives
+        convex robust PCA.
+    entry_penalty : Penalty, optional
+        The shape of the penalty on the errors, if it is to differ.
+    tolerance : float, default 1e-7
+        The relative change at which to stop. Detail smaller than this share of M is ignored.
+    max_iterations : int, default 10_000
+        The most iterations to take.
+    time_limit : float, optional
+        The most seconds to take.
+
+    Returns
+    -------
+    RobustFit
+
+    Examples
+    --------
+    >>> M = np.outer(np.arange(1.0, 21), np.arange(1.0, 21))
+    >>> M[3, 5] += 500
+    >>> fit = robust_pca(M)
+    >>> fit.rank, fit.outliers.nnz, round(float(fit.outliers[3, 5]))
+    (1, 1, 500)
     """
     observed = Observations.read(M)
     stopping = Stopping(tolerance=tolerance, max_iterations=max_iterations, time_limit=time_limit)
@@ -60,7 +97,7 @@ def robust_states(
     entry_penalty: Penalty | None = None,
     stopping: Stopping | None = None,
 ) -> Iterator[State]:
-    """The states behind `robust_pca`."""
+    """Yield the states of the solver behind `robust_pca`."""
     size = float(np.abs(observed.values).max()) or 1.0
     unit = size * typical_spread(observed.values / size)
     loss = CompletionLoss(observed.with_values(observed.values / unit))

@@ -24,7 +24,7 @@ def shrink_spectrum(sigma: Array, penalty: Penalty, step: float = 1.0) -> Array:
 
 
 def shrink_at(sigma: Array, penalty: Penalty, threshold: ArrayLike) -> Array:
-    """Prox in the units in which the penalty's b* equals `threshold`, which keeps its shape."""
+    """Return Prox of `sigma`, in the units in which the penalty's threshold b* is `threshold`."""
     b_star = penalty.b_star()
     if b_star <= 1e-9:
         raise ValueError("this penalty sets nothing to zero, so it cannot lower the rank")
@@ -33,7 +33,30 @@ def shrink_at(sigma: Array, penalty: Penalty, threshold: ArrayLike) -> Array:
 
 
 def gsvt(B: ArrayLike, g: Penalty, step: float = 1.0) -> Array:
-    """argmin over X of step·Σ g(σᵢ(X)) + ‖X − B‖²/2, by equation (9)."""
+    """Apply generalized singular value thresholding to a matrix.
+
+    The result minimises step·Σ g(σᵢ(X)) + ‖X − B‖²/2 over X. By the paper's Theorem 1, it keeps B's
+    singular vectors, and replaces each singular value by its Prox.
+
+    Parameters
+    ----------
+    B : array_like
+        A matrix of finite numbers.
+    g : Penalty
+        The penalty on each singular value.
+    step : float, default 1
+        Multiplies g.
+
+    Returns
+    -------
+    ndarray
+
+    Examples
+    --------
+    >>> from gsvt_core import MCP
+    >>> np.diag(gsvt(np.diag([5.0, 3.0, 0.5]), MCP(lam=1, gamma=2))).tolist()
+    [5.0, 3.0, 0.0]
+    """
     penalty, step = as_penalty(g, "g"), number_between("step", step)
     u, sigma, vt = svd(finite_matrix("B", B))
     return (u * shrink_spectrum(sigma, penalty, step)) @ vt

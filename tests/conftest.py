@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
+from gsvt_core.penalties.base import remembered_threshold
 from gsvt_core.threads import one_blas_thread
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
@@ -44,6 +45,12 @@ def _no_job_outlives_its_test():
     yield
     if visiting := sys.modules.get("visiting"):
         visiting.leave_all()
+
+
+@pytest.fixture(autouse=True)
+def _no_threshold_is_remembered():
+    """Or a test would pass on an earlier test's search, whatever had become of the code."""
+    remembered_threshold.cache_clear()
 
 
 @pytest.fixture

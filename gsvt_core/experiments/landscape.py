@@ -26,6 +26,8 @@ _FINE, _ROUGH = (
 
 @dataclass(frozen=True, eq=False)
 class Task:
+    """A matrix to recover: the `truth`, what is `seen` of it, and the `unit` of its thresholds."""
+
     truth: Array
     seen: Array  # NaN where unknown
     unit: float  # the scale of the grid: about where the noise's singular values end

@@ -52,6 +52,7 @@ class Iteration:
 
 
 def iterations(seen: Array, convex: bool = False) -> list[Iteration]:
+    """Solve a small completion problem, and keep each iteration. `convex` chooses ℓ1."""
     loss, top = CompletionLoss(seen), float(svd(np.nan_to_num(seen))[1][0])
     first = (L1() if convex else Logarithm(1, 3 / top)).with_threshold(0.7 * top)
     plan = Continuation(start=first.weight, rate=_RATE, stage_iterations=1)

@@ -125,6 +125,7 @@ class Point:
 
 
 def plan_trials(sweep: Sweep, trials: int, seed: int) -> list[Trial]:
+    """List the trials of a sweep, with so many at each of its points."""
     numbers = range(whole_number("trials", trials))
     whole_number("seed", seed, 0)
     combinations = product(numbers, sweep.ranks, sweep.shares, sweep.entrants)
@@ -183,6 +184,7 @@ def _read_journal(journal: Path, sweep: Sweep) -> dict[Trial, float]:
 
 
 def summarise(outcomes: Iterable[tuple[Trial, float]]) -> list[Point]:
+    """Summarise the errors of the trials, with one row for each point of the sweep."""
     grouped = defaultdict(list)
     for trial, error in outcomes:
         grouped[trial.entrant, trial.rank, trial.share].append(error)

@@ -18,7 +18,15 @@ _LOOSEST = 0.25  # a relative error above this is not good, however much better 
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """Known cells, hidden and then predicted, in standard deviations from their column's mean."""
+    """Known cells that were hidden and then filled.
+
+    Attributes
+    ----------
+    columns : ndarray of int
+        The column of each cell.
+    actual, predicted : ndarray
+        Its value and its fill, in standard deviations from the column's mean.
+    """
 
     columns: Array
     actual: Array
@@ -36,17 +44,38 @@ class Check:
 
 @dataclass(frozen=True)
 class ColumnVerdict:
+    """How well one column's hidden cells were filled.
+
+    Attributes
+    ----------
+    column : int
+        Its position among the numeric columns.
+    gaps, hidden : int
+        The number of its gaps, and of the known cells that were tried.
+    grade : {"exact", "good", "rough", "guess", "unjudged"}
+        "good" is under 0.6 of the error of the column's mean, and "rough" under 0.9. The grade
+        allows for how few cells it rests on.
+    error, baseline : float
+        The mean absolute error of the fills, and of the column's mean.
+    relative : bool
+        If True, those two are shares of the value, because its size varies widely. Otherwise they
+        are in the column's units.
+    far : int
+        The gaps that lie in a long run or at one end of the range. Their intervals are wider.
+    """
+
     column: int
     gaps: int
-    hidden: int  # cells tried
+    hidden: int
     grade: Grade
-    error: float  # their mean absolute error, in the column's units
-    baseline: float  # the same for the column's mean
-    relative: bool  # both are shares of the value instead, as its size varies widely
-    far: int = 0  # gaps in long runs or at one end of the range, whose intervals are wider
+    error: float
+    baseline: float
+    relative: bool
+    far: int = 0
 
 
 def check_of(model: Model, places: Array) -> Check:
+    """Return the model's hidden cells. `places` are its columns' positions in the whole table."""
     trial = model.trial
     actual, predicted, guessed = (
         model.scale.forward(each, trial.columns)

@@ -20,17 +20,54 @@ METHODS = ("patch", *SOLVERS, "interpolation")
 
 @dataclass(frozen=True, eq=False)
 class Progress:
-    image: Array  # the same array at every step, refined in place; copy it to keep a stage
-    done: float  # from 0 to 1
+    """A repair so far.
+
+    Attributes
+    ----------
+    image : ndarray
+        The same array at every step, refined in place. Copy it to keep a stage.
+    done : float
+        The share of the work that is done, from 0 to 1.
+    """
+
+    image: Array
+    done: float
 
 
 def inpaint(
     image: ArrayLike, missing: ArrayLike, *, method: str = "patch", penalty: Penalty | None = None
 ) -> Array:
-    """A copy of `image`, (H, W) or (H, W, C), with the pixels where `missing` is True filled in.
+    """Fill in the missing pixels of a picture.
 
-    "patch" applies GSVT to groups of similar patches. "gpg", "irnn" and "apgl" are the paper's
-    method, one matrix a channel. A `penalty` gives the shape of g; its λ is set from the picture.
+    Parameters
+    ----------
+    image : array_like
+        Of shape (H, W) or (H, W, C), and of type uint8, uint16 or float. The values under the mask
+        are never read.
+    missing : array_like of bool
+        Of shape (H, W), and True at the pixels to fill.
+    method : {"patch", "gpg", "irnn", "apgl", "interpolation"}, default "patch"
+        "patch" applies GSVT to groups of similar patches, and gives a wide hole borrowed texture.
+        The next three are the paper's method, which completes each channel as one matrix. They take
+        up to 1.1 megapixels.
+    penalty : Penalty, optional
+        The shape of g, for pixel values from 0 to 1. Its λ is set from the picture. By default
+        "patch" uses a smooth threshold, and "gpg" and "irnn" use the logarithm.
+
+    Returns
+    -------
+    ndarray
+        A copy of `image`, of the same shape and type, with the known pixels unchanged. Floats stay
+        within the range of the known pixels.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> stripes = np.tile(np.uint8([40, 40, 200, 200]), (48, 12))
+    >>> missing = np.zeros(stripes.shape, bool)
+    >>> missing[20:26, 20:26] = True
+    >>> (inpaint(stripes, missing)[22, 20:26] > 120).tolist()
+    [False, False, True, True, False, False]
     """
     for progress in inpaint_steps(image, missing, method=method, penalty=penalty):
         result = progress.image
@@ -40,7 +77,26 @@ def inpaint(
 def inpaint_steps(
     image: ArrayLike, missing: ArrayLike, *, method: str = "patch", penalty: Penalty | None = None
 ) -> Iterator[Progress]:
-    """`inpaint`, step by step. To cancel, stop iterating."""
+    """Fill in a picture step by step, to show its progress. To cancel, stop iterating.
+
+    Parameters
+    ----------
+    image, missing, method, penalty
+        These mean the same as in `inpaint`.
+
+    Yields
+    ------
+    Progress
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> stripes = np.tile(np.uint8([40, 40, 200, 200]), (48, 12))
+    >>> missing = np.zeros(stripes.shape, bool)
+    >>> missing[20:26, 20:26] = True
+    >>> [step.done for step in inpaint_steps(stripes, missing)][-1]
+    1.0
+    """
     one_of("method", method, METHODS)
     shape = None if penalty is None else as_penalty(penalty)
     canvas = Canvas(image, missing)

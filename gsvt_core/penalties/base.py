@@ -24,6 +24,8 @@ PENALTIES: dict[str, type["Penalty"]] = {}
 
 
 class Case(StrEnum):
+    """Which of the paper's Propositions 2 and 3 describes a penalty's Prox."""
+
     INFINITE_SLOPE = "Proposition 2"
     CONTINUOUS = "Proposition 3, first case"
     JUMP = "Proposition 3, second case"
@@ -32,7 +34,15 @@ class Case(StrEnum):
 
 @dataclass(frozen=True)
 class Parameter:
-    """A constructor argument, and the range over which a slider shows it well."""
+    """A constructor argument of a penalty, as a page's slider should show it.
+
+    Attributes
+    ----------
+    name : str
+        The argument's name.
+    low, high, default : float
+        The slider's two ends, and where it starts.
+    """
 
     name: str
     low: float
@@ -42,7 +52,15 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Jump:
-    """At `b`, both `lower` and `upper` minimise f_b."""
+    """A discontinuity of Prox.
+
+    Attributes
+    ----------
+    b : float
+        The input at which Prox jumps.
+    lower, upper : float
+        The two values of x that both minimise f_b there.
+    """
 
     b: float
     lower: float
@@ -50,9 +68,25 @@ class Jump:
 
 
 class Penalty(ABC):
-    """A function g on x ≥ 0. Subclasses need only `value` and `gradient`, on arrays.
+    """A function g that charges for the size x ≥ 0 of a singular value.
 
-    Throughout, `step` multiplies g, and f_b(x) = step·g(x) + (x − b)²/2.
+    Throughout, f_b(x) = step·g(x) + (x − b)²/2, and Prox(b) is the x that minimises it. For SCAD
+    and MCP, a `step` is not the same as multiplying λ.
+
+    A subclass needs only `value` and `gradient`. The paper's Assumption 1 is then tested on a grid
+    from 1e-7 to 1e7. Where it holds, `prox` runs Algorithm 1. Otherwise it is a global search on
+    421 points, which can miss a narrower dip.
+
+    Examples
+    --------
+    >>> class Arctangent(Penalty):
+    ...     def value(self, x):
+    ...         return np.arctan(x)
+    ...
+    ...     def gradient(self, x):
+    ...         return 1 / (1 + x**2)
+    >>> Arctangent().prox([0.5, 2.0]).round(3).tolist()
+    [0.0, 1.755]
     """
 
     label: ClassVar[str] = "Your own"
@@ -65,14 +99,27 @@ class Penalty(ABC):
 
     @abstractmethod
     def value(self, x: ArrayLike) -> Array:
-        """g(x)."""
+        """Return g(x), for each element of `x`."""
 
     @abstractmethod
     def gradient(self, x: ArrayLike) -> Array:
-        """∇g(x); at 0, the limit from the right."""
+        """Return ∇g(x), for each element of `x`. At 0 it is the limit from the right."""
 
     def prox(self, b: ArrayLike, step: float = 1.0) -> Array:
-        """argmin over x of step·g(|x|) + (x − b)²/2, elementwise; 0 at a tie with 0."""
+        """Return the x that minimises step·g(|x|) + (x − b)²/2. At a tie with 0, that is 0.
+
+        Parameters
+        ----------
+        b : array_like
+            The inputs, of any shape and sign.
+        step : float, default 1
+            Multiplies g.
+
+        Returns
+        -------
+        ndarray
+            One minimiser for each element of `b`.
+        """
         step = number_between("step", step)
         signed = real_array("b", b)
         size = np.abs(signed).ravel()
@@ -85,14 +132,15 @@ class Penalty(ABC):
         return all(finding.holds for finding in check_assumption(self))
 
     def b_bar(self, step: float = 1.0) -> float:
-        """b̄ = inf ∇g(x) + x: below it the line b − x misses ∇g."""
+        """Return b̄ = inf ∇g(x) + x. For a smaller b, the line b − x never meets ∇g."""
         return self._tangent(number_between("step", step))[0]
 
     def b_star(self, step: float = 1.0) -> float:
-        """b* = inf g(x)/x + x/2: Prox is 0 up to it."""
+        """Return the threshold b* = inf g(x)/x + x/2, up to which Prox is 0."""
         return self._threshold(number_between("step", step))[0]
 
     def case(self, step: float = 1.0) -> Case:
+        """Return which case of Propositions 2 and 3 holds, or that Assumption 1 fails."""
         if not self.satisfies_assumption():
             return Case.ASSUMPTION_FAILS
         if np.isinf(ScalarProblem(self, step).slope(0.0)):
@@ -100,7 +148,7 @@ class Penalty(ABC):
         return Case.JUMP if self._threshold(step)[1] > 0 else Case.CONTINUOUS
 
     def jumps(self, up_to: float, step: float = 1.0) -> tuple[Jump, ...]:
-        """The discontinuities of Prox for 0 < b ≤ `up_to`."""
+        """Return the discontinuities of Prox for 0 < b ≤ `up_to`."""
         problem = ScalarProblem(self, step)
         if self.satisfies_assumption():
             b_star, landing = self._threshold(step)
@@ -130,7 +178,7 @@ class Penalty(ABC):
         return self if factor == 1 else _Multiple(self, factor * self.weight)
 
     def with_threshold(self, b_star: float, step: float = 1.0) -> "Penalty":
-        """This penalty with the λ at which Prox leaves 0 at `b_star`."""
+        """Return this penalty with the λ at which its threshold b* is `b_star`."""
         number_between("b_star", b_star)
 
         def excess(log_factor: float) -> float:
@@ -224,6 +272,7 @@ def remembered_threshold(penalty: Penalty, step: float) -> tuple[float, float]:
 
 
 def as_penalty(penalty: Any, name: str = "penalty") -> Penalty:
+    """Return `penalty`, or raise a ValueError that names the argument if it is not one."""
     if not isinstance(penalty, Penalty):
         raise ValueError(
             f"{name} must be a Penalty such as Logarithm(lam=1.0, gamma=1.5), got {penalty!r}"

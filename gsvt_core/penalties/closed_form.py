@@ -13,7 +13,16 @@ from .base import Penalty, remembered_threshold
 
 @dataclass(frozen=True)
 class ClosedForm(Penalty):
-    """A formula on x ≥ 0, extended by g(−x) = g(x), with checked fields."""
+    """A base for penalties that have a known formula and satisfy Assumption 1.
+
+    A subclass is a frozen dataclass. It gives `_g` and `_slope` for x ≥ 0, which are extended by
+    g(−x) = g(x). Each field is checked to be a positive number.
+
+    Parameters
+    ----------
+    lam : float, default 1
+        The strength λ.
+    """
 
     lam: float = 1.0
 
@@ -24,16 +33,20 @@ class ClosedForm(Penalty):
             object.__setattr__(self, field.name, checked)
 
     def value(self, x: ArrayLike) -> Array:
+        """Return g(|x|)."""
         return self._g(np.abs(real_array("x", x)))[()]
 
     def gradient(self, x: ArrayLike) -> Array:
+        """Return the slope of g(|x|)."""
         signed = real_array("x", x)
         return np.where(signed < 0, -1.0, 1.0) * self._slope(np.abs(signed))
 
     def satisfies_assumption(self) -> bool:
+        """Return True. A subclass for which Assumption 1 fails must say so."""
         return True
 
     def scaled(self, factor: float) -> Penalty:
+        """Return this penalty with λ multiplied by `factor`."""
         return dataclasses.replace(self, lam=self.lam * factor)
 
     def _threshold(self, step: float) -> tuple[float, float]:

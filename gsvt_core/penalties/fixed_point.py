@@ -11,9 +11,23 @@ from .scalar import Differentiable, ScalarProblem, bisect
 
 @dataclass(frozen=True)
 class FixedPointTrace:
-    iterates: tuple[float, ...]  # x₀ = b, x₁, …; the last is negative if the iteration left [0, b]
-    candidate: float  # x̂ᵇ
-    minimiser: float  # the better of 0 and x̂ᵇ
+    """One run of Algorithm 1.
+
+    Attributes
+    ----------
+    iterates : tuple of float
+        x₀ = b, x₁ and so on. The last is negative if the iteration left the interval from 0 to b.
+    candidate : float
+        Where the iteration ended, or 0 if it left. The paper calls this x̂ᵇ.
+    minimiser : float
+        Whichever of 0 and the candidate has the lower cost.
+    converged : bool
+        False if the iteration was cut off.
+    """
+
+    iterates: tuple[float, ...]
+    candidate: float
+    minimiser: float
     converged: bool
 
 
@@ -25,7 +39,34 @@ def algorithm1(
     tolerance: float = 1e-13,
     max_iterations: int = 10_000,
 ) -> FixedPointTrace:
-    """Algorithm 1 as written, for one b ≥ 0. It is exact only under Assumption 1."""
+    """Run the paper's Algorithm 1 as it is written: repeat x ← b − ∇g(x), from x = b.
+
+    It finds Prox(b) only under Assumption 1, and it crawls where b is near b̄. Use `Penalty.prox`
+    for the answer, and this to see the steps.
+
+    Parameters
+    ----------
+    penalty : Penalty
+        The function g.
+    b : float
+        The input, at least 0.
+    step : float, default 1
+        Multiplies g.
+    tolerance : float, default 1e-13
+        It stops when x moves by no more than this share of b.
+    max_iterations : int, default 10_000
+        The most steps to take.
+
+    Returns
+    -------
+    FixedPointTrace
+
+    Examples
+    --------
+    >>> from gsvt_core import MCP
+    >>> algorithm1(MCP(lam=1, gamma=2), 1.5).iterates[:3]
+    (1.5, 1.25, 1.125)
+    """
     if not 0 <= b < math.inf:
         raise ValueError(f"b must be a finite number of at least 0, got {b!r}")
     problem = ScalarProblem(penalty, step)

@@ -14,7 +14,22 @@ from .expression import Dual, Expression, constant, parse
 
 @dataclass(frozen=True)
 class Formula(Penalty):
-    """g(x) from arithmetic in x, lam, gamma and p, such as "lam*atan(gamma*x)"."""
+    """A penalty that is typed as text. The text is interpreted, and never executed.
+
+    Parameters
+    ----------
+    text : str
+        Up to 200 characters and 20 levels of ``+ - * / ** ^``, numbers, the names ``x lam gamma p
+        pi e``, and the functions ``abs atan cos erf exp log log1p max min sign sin sqrt tanh``. The
+        formula must be finite for 0 ≤ x ≤ 1e7, and bounded below.
+    lam, gamma, p : float, default 1, 1.5 and 0.5
+        The values of those names, each above 0.
+
+    Examples
+    --------
+    >>> Formula("lam * min(x, gamma)", lam=1, gamma=2).prox([0.5, 2.0, 5.0]).round(3).tolist()
+    [0.0, 1.0, 5.0]
+    """
 
     text: str
     lam: float = 1.0
@@ -37,16 +52,20 @@ class Formula(Penalty):
             )
 
     def uses(self, name: str) -> bool:
+        """Return whether the text mentions this name."""
         return self._expression.uses(name)
 
     def value(self, x: ArrayLike) -> Array:
+        """Return g(|x|)."""
         return self._at(np.abs(real_array("x", x)), part=0)[()]
 
     def gradient(self, x: ArrayLike) -> Array:
+        """Return the slope of g(|x|), by automatic differentiation."""
         signed = real_array("x", x)
         return np.where(signed < 0, -1.0, 1.0) * self._at(np.abs(signed), part=1)
 
     def satisfies_assumption(self) -> bool:
+        """Return whether Assumption 1 holds on a fine grid. The answer is remembered."""
         return self._assumption_holds
 
     def _threshold(self, step: float) -> tuple[float, float]:

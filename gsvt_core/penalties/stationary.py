@@ -11,6 +11,16 @@ from .scalar import ScalarProblem, bisect
 
 @dataclass(frozen=True)
 class StationaryPoint:
+    """A place where the slope of f_b is zero.
+
+    Attributes
+    ----------
+    x : float
+        The place, above 0.
+    kind : {"minimum", "maximum", "inflection"}
+        What f_b does there.
+    """
+
     x: float
     kind: Literal["minimum", "maximum", "inflection"]
 

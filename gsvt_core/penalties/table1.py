@@ -16,7 +16,20 @@ _GAMMA = Parameter("gamma", 0.1, 10.0, 1.5)
 
 @dataclass(frozen=True)
 class L1(ClosedForm):
-    """λx. On singular values this is the nuclear norm, and its Prox is soft thresholding."""
+    """The straight penalty, whose Prox is soft thresholding. It gives the nuclear norm.
+
+    g(x) = λx
+
+    Parameters
+    ----------
+    lam : float, default 1
+        The strength λ, above 0.
+
+    Examples
+    --------
+    >>> L1(lam=1).prox([0.5, 2.0, 5.0]).round(3).tolist()
+    [0.0, 1.0, 4.0]
+    """
 
     label = "ℓ1"
     latex = r"\lambda x"
@@ -39,7 +52,22 @@ class L1(ClosedForm):
 
 @dataclass(frozen=True)
 class Lp(SmoothForm):
-    """λxᵖ with 0 < p < 1 (Frank and Friedman, 1993)."""
+    """A power below 1, which is infinitely steep at 0 (Frank and Friedman, 1993).
+
+    g(x) = λxᵖ
+
+    Parameters
+    ----------
+    lam : float, default 1
+        The strength λ, above 0.
+    p : float, default 0.5
+        The power, between 0 and 1. A smaller one is closer to counting.
+
+    Examples
+    --------
+    >>> Lp(lam=1).prox([0.5, 2.0, 5.0]).round(3).tolist()
+    [0.0, 1.605, 4.771]
+    """
 
     p: float = dataclasses.field(default=0.5, metadata={"between": (0, 1)})
 
@@ -68,7 +96,22 @@ class Lp(SmoothForm):
 
 @dataclass(frozen=True)
 class SCAD(ClosedForm):
-    """Smoothly clipped absolute deviation, γ > 1 (Fan and Li, 2001). Its ∇g is not convex."""
+    """The smoothly clipped absolute deviation (Fan and Li, 2001). Its ∇g is not convex.
+
+    g(x) = λx up to x = λ, then a parabola, and λ²(γ + 1)/2 from x = γλ on.
+
+    Parameters
+    ----------
+    lam : float, default 1
+        The strength λ, above 0.
+    gamma : float, default 3.7
+        Where g has levelled off, as a multiple of λ. It must exceed 1.
+
+    Examples
+    --------
+    >>> SCAD(lam=1).prox([0.5, 2.0, 5.0]).round(3).tolist()
+    [0.0, 1.0, 5.0]
+    """
 
     gamma: float = dataclasses.field(default=3.7, metadata={"between": (1,)})
 
@@ -81,6 +124,7 @@ class SCAD(ClosedForm):
     parameters = (_LAM, Parameter("gamma", 1.1, 10.0, 1.5))
 
     def satisfies_assumption(self) -> bool:
+        """Return False: ∇g is level, then falls and is level again, so it is not convex."""
         return False
 
     def _g(self, x: Array) -> Array:
@@ -114,7 +158,22 @@ class SCAD(ClosedForm):
 
 @dataclass(frozen=True)
 class Logarithm(ClosedForm):
-    """λ·log(γx + 1)/log(γ + 1) (Friedman, 2012), the penalty of the paper's experiments."""
+    """The penalty of the paper's experiments (Friedman, 2012).
+
+    g(x) = λ·log(γx + 1)/log(γ + 1)
+
+    Parameters
+    ----------
+    lam : float, default 1
+        The strength λ, above 0.
+    gamma : float, default 1.5
+        The shape, above 0. A larger one bends sooner.
+
+    Examples
+    --------
+    >>> Logarithm(lam=1).prox([0.5, 2.0, 5.0]).round(3).tolist()
+    [0.0, 1.495, 4.8]
+    """
 
     gamma: float = 1.5
 
@@ -154,7 +213,22 @@ class Logarithm(ClosedForm):
 
 @dataclass(frozen=True)
 class MCP(ClosedForm):
-    """The minimax concave penalty (Zhang, 2010). Its Prox is hard thresholding once step ≥ γ."""
+    """The minimax concave penalty (Zhang, 2010). Its Prox is hard thresholding once step ≥ γ.
+
+    g(x) = λx − x²/(2γ) up to x = γλ, and γλ²/2 from there on.
+
+    Parameters
+    ----------
+    lam : float, default 1
+        The strength λ, above 0.
+    gamma : float, default 1.5
+        Where g has levelled off, as a multiple of λ. It must be above 0.
+
+    Examples
+    --------
+    >>> MCP(lam=1).prox([0.5, 2.0, 5.0]).round(3).tolist()
+    [0.0, 2.0, 5.0]
+    """
 
     gamma: float = 1.5
 
@@ -190,7 +264,22 @@ class MCP(ClosedForm):
 
 @dataclass(frozen=True)
 class Geman(SmoothForm):
-    """λx/(x + γ) (Geman and Yang, 1995)."""
+    """A penalty that rises towards λ, but never reaches it (Geman and Yang, 1995).
+
+    g(x) = λx/(x + γ)
+
+    Parameters
+    ----------
+    lam : float, default 1
+        The strength λ, above 0.
+    gamma : float, default 1.5
+        The x at which g is half of λ. It must be above 0.
+
+    Examples
+    --------
+    >>> Geman(lam=1).prox([0.5, 2.0, 5.0]).round(3).tolist()
+    [0.0, 1.868, 4.964]
+    """
 
     gamma: float = 1.5
 
@@ -214,7 +303,22 @@ class Geman(SmoothForm):
 
 @dataclass(frozen=True)
 class Laplace(SmoothForm):
-    """λ(1 − exp(−x/γ)) (Trzasko and Manduca, 2009)."""
+    """A penalty that nears λ exponentially (Trzasko and Manduca, 2009).
+
+    g(x) = λ(1 − exp(−x/γ))
+
+    Parameters
+    ----------
+    lam : float, default 1
+        The strength λ, above 0.
+    gamma : float, default 1.5
+        The scale of x over which it levels off, above 0.
+
+    Examples
+    --------
+    >>> Laplace(lam=1).prox([0.5, 2.0, 5.0]).round(3).tolist()
+    [0.0, 1.799, 4.976]
+    """
 
     gamma: float = 1.5
 

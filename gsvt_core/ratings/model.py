@@ -14,31 +14,69 @@ from ..penalties import Penalty
 
 @dataclass(frozen=True)
 class Scores:
+    """The errors of some predictions.
+
+    Attributes
+    ----------
+    rmse, mae : float
+        The root mean square error, and the mean absolute error.
+    """
+
     rmse: float
     mae: float
 
     @classmethod
     def of(cls, errors: Array) -> "Scores":
+        """Summarise an array of errors."""
         return cls(float(np.sqrt(np.mean(errors**2))), float(np.mean(np.abs(errors))))
 
 
 @dataclass(frozen=True, eq=False)
 class RatingModel:
+    """Predicts a rating as the mean, plus the user's and the item's bias, plus a low-rank term.
+
+    Attributes
+    ----------
+    user_ids, item_ids : ndarray of str
+        The ids, in the order of the arrays below.
+    mean : float
+        The mean rating.
+    user_bias, item_bias : ndarray
+        How generous each user is, and how well liked each item.
+    taste : LowRank
+        The low-rank term, with a row for each user and a column for each item.
+    limits : tuple of float
+        The lowest and highest rating seen. Predictions are kept between them.
+    penalty : Penalty or None
+        The penalty that was chosen, or None for biases alone.
+    """
+
     user_ids: Array
     item_ids: Array
     mean: float
     user_bias: Array
     item_bias: Array
     taste: LowRank
-    limits: tuple[float, float]  # of the ratings seen; predictions are clipped to them
-    penalty: Penalty | None  # None for biases alone
+    limits: tuple[float, float]
+    penalty: Penalty | None
 
     @property
     def rank(self) -> int:
+        """The rank of the low-rank term."""
         return self.taste.rank
 
     def predict(self, users: object, items: object) -> Array:
-        """By id. An unseen user or item contributes nothing, which leaves the other's bias."""
+        """Predict the ratings of pairs of a user and an item.
+
+        Parameters
+        ----------
+        users, items : array_like
+            Their ids. An id that was not seen adds nothing, which leaves the other's bias.
+
+        Returns
+        -------
+        ndarray
+        """
         rows, cols = np.broadcast_arrays(_codes(self.user_ids, users), _codes(self.item_ids, items))
         return self.predict_codes(rows, cols)
 
@@ -48,6 +86,7 @@ class RatingModel:
         return int(np.count_nonzero((users < 0) | (items < 0)))
 
     def predict_ratings(self, ratings: Ratings) -> Array:
+        """Predict each of these ratings."""
         return self.predict_codes(*self._codes_of(ratings))
 
     def predict_codes(self, users: Array, items: Array, clip: bool = True) -> Array:
@@ -58,10 +97,26 @@ class RatingModel:
         return np.clip(total, *self.limits) if clip else total
 
     def score(self, ratings: Ratings) -> Scores:
+        """Return the errors of the predictions of these ratings."""
         return Scores.of(self.predict_ratings(ratings) - ratings.values)
 
     def recommend(self, user: object, rated: Ratings, count: int = 10) -> pd.DataFrame:
-        """The user's best items among those they have not rated in `rated`."""
+        """List the items that a user should like best, among those they have not rated.
+
+        Parameters
+        ----------
+        user : object
+            The user's id.
+        rated : Ratings
+            The ratings already given, with any titles.
+        count : int, default 10
+            How many items to list.
+
+        Returns
+        -------
+        DataFrame
+            With the columns `item`, `title` and `predicted`, best first.
+        """
         items = np.arange(len(self.item_ids))
         predicted = self.predict_codes(
             _codes(self.user_ids, [user]).repeat(len(items)), items, clip=False
@@ -76,6 +131,7 @@ class RatingModel:
         )
 
     def predictions_csv(self, ratings: Ratings) -> bytes:
+        """Return a CSV file of these ratings beside their predictions."""
         users, items = (
             as_spreadsheet_text(pd.Series(ids, dtype=str)).to_numpy()
             for ids in (ratings.user_ids, ratings.item_ids)

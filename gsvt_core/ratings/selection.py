@@ -25,8 +25,22 @@ _STAGES = 30
 
 @dataclass(frozen=True)
 class PathPoint:
-    gamma: float  # 0 for the nuclear norm
-    slope: float  # ∇g(0), which puts the λ of all penalties on one scale
+    """One penalty that was tried, and how well it did.
+
+    Attributes
+    ----------
+    gamma : float
+        The logarithm's shape, or 0 for the nuclear norm.
+    slope : float
+        ∇g(0), which puts the λ of all penalties on one scale.
+    rank : int
+        The rank of the model's low-rank term.
+    training_rmse, validation_rmse : float
+        The error on the ratings that were fitted, and on those that were held out.
+    """
+
+    gamma: float
+    slope: float
     rank: int
     training_rmse: float
     validation_rmse: float
@@ -34,7 +48,15 @@ class PathPoint:
 
 @dataclass(frozen=True, eq=False)
 class RatingsFit:
-    """Three models fitted to all the ratings given, and the path that chose their penalties."""
+    """Three models that were fitted to all the ratings given.
+
+    Attributes
+    ----------
+    nonconvex, nuclear, biases : RatingModel
+        With the logarithm, with the nuclear norm, and with no low-rank term at all.
+    path : tuple of PathPoint
+        The errors that chose their penalties.
+    """
 
     nonconvex: RatingModel
     nuclear: RatingModel
@@ -42,19 +64,42 @@ class RatingsFit:
     path: tuple[PathPoint, ...]
 
     def scores(self, test: Ratings) -> dict[str, Scores]:
+        """Return each model's errors on the `test` ratings, by the model's name."""
         return {
             name: getattr(self, name).score(test) for name in ("nonconvex", "nuclear", "biases")
         }
 
 
 def fit_ratings(ratings: Ratings, *, seed: int = 0) -> RatingsFit:
+    """Learn to predict ratings, from each user's and item's bias and a low-rank term.
+
+    A tenth of the ratings is held out to choose λ and γ. The models are then fitted to all of them.
+
+    Parameters
+    ----------
+    ratings : Ratings
+        At least 20, from `read_ratings` or `Ratings.from_columns`.
+    seed : int, default 0
+        Picks the ratings that are held out.
+
+    Returns
+    -------
+    RatingsFit
+
+    Examples
+    --------
+    >>> users, items = np.divmod(np.arange(200), 10)
+    >>> ratings = Ratings.from_columns(users, items, 1 + users % 3 + items % 2)
+    >>> fit_ratings(ratings).nonconvex.predict([2], [1]).round().tolist()
+    [4.0]
+    """
     *_, fit = fit_ratings_steps(ratings, seed=seed)
     assert isinstance(fit, RatingsFit)
     return fit
 
 
 def fit_ratings_steps(ratings: Ratings, *, seed: int = 0) -> Iterator[PathPoint | RatingsFit]:
-    """Each point of the path as it is measured, and last the fit."""
+    """Yield each `PathPoint` of `fit_ratings` as it is measured, and last the `RatingsFit`."""
     if not isinstance(ratings, Ratings):
         raise ValueError(
             "ratings must come from read_ratings or Ratings.from_columns, got a "

@@ -16,10 +16,29 @@ from .subspace import spectral_norm
 def accelerated_gpg(
     loss: CompletionLoss, penalty: Penalty | None = None, *, stopping: Stopping | None = None
 ) -> Iterator[State]:
-    """GPG with momentum and a partial SVD.
+    """Complete a matrix by GPG with momentum and a partial SVD. This is `method="auto"`.
 
-    Without a penalty it chooses one from the data, and takes second-order steps where GPG's own
-    leave the fit in doubt.
+    Parameters
+    ----------
+    loss : CompletionLoss
+        The known entries.
+    penalty : Penalty, optional
+        The function g, with the final λ. Without it, `gsvt_core.solvers.automatic` chooses the fit.
+    stopping : Stopping, optional
+        When to stop.
+
+    Yields
+    ------
+    State
+        The start, and then each iterate.
+
+    Examples
+    --------
+    >>> from gsvt_core.losses import CompletionLoss
+    >>> loss = CompletionLoss([[1, 2, 1], [2, float("nan"), 2], [3, 6, 3]])
+    >>> *_, state = accelerated_gpg(loss)
+    >>> state.rank, round(float(state.to_array()[1, 1]), 1)
+    (1, 4.0)
     """
     check_loss(loss, CompletionLoss)
     stopping = stopping or Stopping()

@@ -21,7 +21,35 @@ def apgl(
     stopping: Stopping | None = None,
     initial_point: ArrayLike | LowRank | None = None,
 ) -> Iterator[State]:
-    """Accelerated proximal gradient for λ‖X‖* + h(X) (Toh and Yun, 2010), with restarts."""
+    """Minimise λ‖X‖* + h(X) by accelerated proximal gradient (Toh and Yun, 2010), with restarts.
+
+    Parameters
+    ----------
+    loss : Loss
+        The smooth term h.
+    penalty : L1
+        The final λ.
+    continuation : Continuation, optional
+        How to lower λ in stages. By default λ is fixed.
+    stopping : Stopping, optional
+        When to stop.
+    initial_point : array_like, optional
+        The start. By default it is zero.
+
+    Yields
+    ------
+    State
+        The start, and then each iterate.
+
+    Examples
+    --------
+    >>> from gsvt_core import L1
+    >>> from gsvt_core.losses import CompletionLoss
+    >>> loss = CompletionLoss([[1, 2, 1], [2, float("nan"), 2], [3, 6, 3]])
+    >>> *_, state = apgl(loss, L1(0.001), continuation=Continuation(start=5))
+    >>> state.rank, round(float(state.to_array()[1, 1]), 1)
+    (1, 4.0)
+    """
     check_loss(loss)
     if not isinstance(penalty, L1):
         raise ValueError(f"penalty must be L1(lam) for the convex method apgl, got {penalty!r}")
@@ -42,10 +70,31 @@ def apgl(
 
 
 def alm(loss: CompletionLoss, *, stopping: Stopping | None = None) -> Iterator[State]:
-    """Inexact augmented Lagrangian for min ‖X‖* with P_Ω(X) = P_Ω(M) (Lin, Chen and Ma, 2009).
+    """Find the matrix of least nuclear norm that agrees with the known entries.
 
-    The states' λ is the threshold 1/ρ. It stops falling at a floor, as a ρ that grows without
-    bound freezes the iterates short of the minimiser.
+    This is the inexact augmented Lagrangian method (Lin, Chen and Ma, 2009). The λ of its states is
+    the threshold 1/ρ. That stops falling at a floor, because a ρ that grows without bound freezes
+    the iterates short of the minimiser.
+
+    Parameters
+    ----------
+    loss : CompletionLoss
+        The known entries.
+    stopping : Stopping, optional
+        When to stop.
+
+    Yields
+    ------
+    State
+        The start, and then each iterate.
+
+    Examples
+    --------
+    >>> from gsvt_core.losses import CompletionLoss
+    >>> loss = CompletionLoss([[1, 2, 1], [2, float("nan"), 2], [3, 6, 3]])
+    >>> *_, state = alm(loss)
+    >>> state.rank, round(float(state.to_array()[1, 1]), 1)
+    (1, 4.0)
     """
     check_loss(loss, CompletionLoss)
     top = spectral_norm(loss.pull_back(loss.observed.values)) or 1.0

@@ -19,7 +19,22 @@ from .state import Assessment, State, StopReason
 
 @dataclass(frozen=True, kw_only=True)
 class Stopping:
-    """Stop once ‖Xᵏ⁺¹ − Xᵏ‖ ≤ tolerance·‖Xᵏ⁺¹‖ at the final λ, or at a limit."""
+    """When a solver stops.
+
+    Parameters
+    ----------
+    tolerance : float, default 1e-7
+        It has converged once ‖Xᵏ⁺¹ − Xᵏ‖ ≤ tolerance·‖Xᵏ⁺¹‖ at the final λ.
+    max_iterations : int, default 10_000
+        The most iterations to take.
+    time_limit : float, optional
+        The most seconds to spend in the solver. Time spent on its states does not count.
+
+    Examples
+    --------
+    >>> print(Stopping(max_iterations=5).limit_reached(iteration=5, seconds=0))
+    max_iterations
+    """
 
     tolerance: float = 1e-7
     max_iterations: int = 10_000
@@ -32,6 +47,7 @@ class Stopping:
             number_between("time_limit", self.time_limit)
 
     def limit_reached(self, iteration: int, seconds: float) -> StopReason | None:
+        """Return the limit that has been reached, if any has."""
         if iteration >= self.max_iterations:
             return StopReason.MAX_ITERATIONS
         if self.time_limit is not None and seconds >= self.time_limit:
@@ -41,9 +57,30 @@ class Stopping:
 
 @dataclass(frozen=True, kw_only=True)
 class Continuation:
-    """Start at λ = `start`, and multiply by `rate` after each stage, down to the penalty's own λ.
+    """A plan for lowering λ in stages, down to the penalty's own.
 
-    A stage ends when the relative change is below `stage_tolerance`, or after `stage_iterations`.
+    A large λ lets in only the strongest patterns, and each stage starts from the result of the
+    last.
+
+    Parameters
+    ----------
+    start : float
+        The first λ.
+    rate : float, default 0.9
+        Multiplies λ after each stage. It must lie between 0 and 1.
+    stage_tolerance : float, default 1e-4
+        A stage ends once the relative change in X is this small.
+    stage_iterations : int, default 200
+        Or after this many iterations.
+
+    Examples
+    --------
+    >>> from gsvt_core import L1
+    >>> from gsvt_core.losses import CompletionLoss
+    >>> from gsvt_core.solvers import gpg
+    >>> states = gpg(CompletionLoss([[9.0]]), L1(1), continuation=Continuation(start=4, rate=0.5))
+    >>> sorted({state.lam for state in states})
+    [1.0, 2.0, 4.0]
     """
 
     start: float
@@ -72,6 +109,7 @@ class Step:
     expected_error: float | None = None  # at an entry not seen; a limit returns the step with least
 
     def settled(self, tolerance: float) -> bool:
+        """Return whether the step moved X by no more than this share of X's size."""
         return self.movement <= tolerance * float(np.linalg.norm(self.point.s))
 
 
@@ -91,6 +129,7 @@ def zeroing_lam(penalty: Penalty, top: float) -> float:
 
 
 def starting_point(loss: Loss, initial_point: ArrayLike | LowRank | None) -> LowRank:
+    """Return `initial_point` as an SVD, or zero if there is none."""
     if initial_point is None:
         return LowRank.zeros(loss.shape)
     if not isinstance(initial_point, LowRank):
@@ -165,6 +204,7 @@ def with_continuation(
 def until_settled(
     update: Update, point: LowRank, penalty: Penalty, tolerance: float
 ) -> Iterator[Step]:
+    """Repeat `update` at one λ, and mark the step at which it settles as the last."""
     while not (step := update(point, penalty)).settled(tolerance):
         point = step.point
         yield step

@@ -28,10 +28,42 @@ def gpg(
     stopping: Stopping | None = None,
     initial_point: ArrayLike | LowRank | None = None,
 ) -> Iterator[State]:
-    """Generalized proximal gradient, equation (2).
+    """Minimise F(X) = Σ g(σᵢ(X)) + h(X) by the paper's generalized proximal gradient method.
 
-    μ must exceed L(h), or Theorem 3 does not hold; the default is 1.1·L(h). With `check_mu=False`
-    any positive μ is accepted, and F may then rise or diverge.
+    Each iteration is equation (2): a gradient step on h, and then GSVT. F never rises, but the run
+    may settle at a point that is not the lowest.
+
+    Parameters
+    ----------
+    loss : Loss
+        The smooth term h.
+    penalty : Penalty
+        The function g, with the final λ.
+    mu : float, optional
+        The gradient is divided by μ. Theorem 3 needs it to exceed L(h), and the default is
+        1.1·L(h).
+    check_mu : bool, default True
+        If False, any positive μ is accepted, and F may then rise or diverge.
+    continuation : Continuation, optional
+        How to lower λ in stages. By default λ is fixed.
+    stopping : Stopping, optional
+        When to stop.
+    initial_point : array_like, optional
+        The start. By default it is zero.
+
+    Yields
+    ------
+    State
+        The start, and then each iterate.
+
+    Examples
+    --------
+    >>> from gsvt_core import MCP
+    >>> from gsvt_core.losses import CompletionLoss
+    >>> loss = CompletionLoss([[1, 2, 1], [2, float("nan"), 2], [3, 6, 3]])
+    >>> *_, state = gpg(loss, MCP(0.1), continuation=Continuation(start=5))
+    >>> state.rank, round(float(state.to_array()[1, 1]), 1)
+    (1, 4.0)
     """
     step, svd_of_sum = 1 / _checked_mu(mu, loss, check_mu), StepSVD()
 
@@ -53,10 +85,44 @@ def irnn(
     stopping: Stopping | None = None,
     initial_point: ArrayLike | LowRank | None = None,
 ) -> Iterator[State]:
-    """Iteratively reweighted nuclear norm (Lu et al., 2014): g is replaced by its tangent.
+    """Minimise the same F as `gpg`, by the iteratively reweighted nuclear norm (Lu et al., 2014).
 
-    `weights` says where ∇g is taken: at σ(Xᵏ) ("iterate", as published, which guarantees descent)
-    or at σ of the gradient step ("gradient_step", as in the authors' code).
+    Each iteration replaces g by its tangent, and so shrinks each singular value by a slope of g.
+
+    Parameters
+    ----------
+    loss : Loss
+        The smooth term h.
+    penalty : Penalty
+        The function g, with the final λ.
+    weights : {"iterate", "gradient_step"}, default "iterate"
+        Where the tangent is taken. "iterate" is the published rule, under which F never rises, but
+        a singular value of 0 may never grow. "gradient_step" is the rule in the authors' code.
+    mu : float, optional
+        The gradient is divided by μ. Theorem 3 needs it to exceed L(h), and the default is
+        1.1·L(h).
+    check_mu : bool, default True
+        If False, any positive μ is accepted, and F may then rise or diverge.
+    continuation : Continuation, optional
+        How to lower λ in stages. By default λ is fixed.
+    stopping : Stopping, optional
+        When to stop.
+    initial_point : array_like, optional
+        The start. By default it is zero.
+
+    Yields
+    ------
+    State
+        The start, and then each iterate.
+
+    Examples
+    --------
+    >>> from gsvt_core import MCP
+    >>> from gsvt_core.losses import CompletionLoss
+    >>> loss = CompletionLoss([[1, 2, 1], [2, float("nan"), 2], [3, 6, 3]])
+    >>> *_, state = irnn(loss, MCP(0.1), continuation=Continuation(start=5))
+    >>> state.rank, round(float(state.to_array()[1, 1]), 1)
+    (1, 4.0)
     """
     one_of("weights", weights, WEIGHT_RULES)
     step, svd_of_sum = 1 / _checked_mu(mu, loss, check_mu), StepSVD()

@@ -39,10 +39,34 @@ def robust_alm(
     refit: bool = True,
     stopping: Stopping | None = None,
 ) -> Iterator[State]:
-    """The penalties give only shapes: on the spectrum, and on the entries if that is to differ.
+    """Split a matrix into low rank and gross errors, by GSVT in the augmented Lagrangian method.
 
-    The states' λ is the threshold on the spectrum, and their `outliers` S, one for each entry.
-    With `refit`, a split that is not exact is taken back to the noise level; never a convex one.
+    Parameters
+    ----------
+    loss : CompletionLoss
+        The known entries.
+    penalty : Penalty, default MCP(1, 3)
+        The shape of the penalty on the singular values. Its λ is set from the data.
+    entry_penalty : Penalty, optional
+        The shape of the penalty on the errors, if it is to differ.
+    refit : bool, default True
+        Whether a split that is not exact is fitted again without its outliers. A convex one never
+        is.
+    stopping : Stopping, optional
+        When to stop.
+
+    Yields
+    ------
+    State
+        Its `lam` is the threshold on the singular values, and its `outliers` are the errors.
+
+    Examples
+    --------
+    >>> M = np.outer(np.arange(1.0, 21), np.arange(1.0, 21))
+    >>> M[0, 0] += 500
+    >>> *_, state = robust_alm(CompletionLoss(M))
+    >>> state.rank, round(float(state.outliers[0]))
+    (1, 500)
     """
     check_loss(loss, CompletionLoss)
     stopping = stopping or Stopping()

@@ -21,13 +21,17 @@ class Assessment:
 
     @property
     def determined(self) -> bool:
+        """Whether no row or column is in doubt."""
         return not len(self.rows) and not len(self.columns)
 
     def transposed(self) -> "Assessment":
+        """Return the same assessment for the transposed matrix."""
         return replace(self, rows=self.columns, columns=self.rows)
 
 
 class StopReason(StrEnum):
+    """Why a solver stopped. Each member equals its name in lower case."""
+
     CONVERGED = "converged"
     MAX_ITERATIONS = "max_iterations"
     TIME_LIMIT = "time_limit"
@@ -35,33 +39,60 @@ class StopReason(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """The iterate Xᵏ = U·diag(s)·Vᵀ. Iteration 0 is the start; the last has a `stop_reason`."""
+    """One iterate of a solver: the matrix X = U·diag(s)·Vᵀ, and how it was reached.
+
+    Attributes
+    ----------
+    point : LowRank
+        X as an SVD. Its factors are also given as `u`, `s` and `vt`.
+    objective : float
+        F at this state's λ. So it can be compared only within one stage of continuation.
+    loss : float
+        The smooth term h(X).
+    lam : float
+        The λ of this iteration.
+    iteration : int
+        0 for the start.
+    seconds : float
+        The time spent in the solver so far.
+    stop_reason : StopReason or None
+        Set in the last state only.
+    outliers : ndarray or None
+        From robust PCA: the gross error at each known entry, in row order.
+    assessment : Assessment or None
+        How far the data determines the fit. Some solvers give it with their last state.
+    """
 
     point: LowRank
-    objective: float  # F at this state's λ, so comparable only within one continuation stage
+    objective: float
     loss: float
     lam: float
     iteration: int
-    seconds: float  # spent in the solver, not in whatever consumes its states
+    seconds: float
     stop_reason: StopReason | None = None
-    outliers: Array | None = None  # of robust PCA: one for each observed entry, in row order
-    assessment: Assessment | None = None  # with the last state, if the solver has made one
+    outliers: Array | None = None
+    assessment: Assessment | None = None
 
     @property
     def u(self) -> Array:
+        """The left singular vectors, as columns."""
         return self.point.u
 
     @property
     def s(self) -> Array:
+        """The singular values that are not zero, largest first."""
         return self.point.s
 
     @property
     def vt(self) -> Array:
+        """The right singular vectors, as rows."""
         return self.point.vt
 
     @property
     def rank(self) -> int:
+        """The number of singular values that are not zero."""
         return self.point.rank
 
     def to_array(self) -> Array:
+        """Return X as a dense array."""
         return self.point.to_array()

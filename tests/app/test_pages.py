@@ -6,6 +6,7 @@ import io
 import numpy as np
 import plotly.graph_objects as go
 import pytest
+from public import assert_imports_are_documented
 from streamlit.testing.v1.element_tree import Widget
 from visiting import charts, finished, parts, problems, python_of, sound, visit
 
@@ -40,6 +41,7 @@ def values_of(app):
 def test_page_opens_on_valid_charts_and_its_script_gives_the_same_numbers(name):
     app = finished(visit(name, **SMALLER.get(name, {})))
     script = python_of(app)
+    assert_imports_are_documented(script)
     assert charts(app) and not problems(app)
     for spec in charts(app):
         assert go.Figure(spec["traces"], spec["layout"]).data

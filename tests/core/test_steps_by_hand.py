@@ -8,6 +8,7 @@ from oracles import low_rank_problem
 
 from gsvt_core import L1, Logarithm
 from gsvt_core.losses import CompletionLoss, Loss
+from gsvt_core.penalties import Formula
 from gsvt_core.solvers import Continuation, Stopping, alm, apgl, gpg, irnn
 
 SEEN = low_rank_problem(0, (7, 6), 2, 0.7, noise=0.1)[1]
@@ -121,3 +122,11 @@ def test_a_mu_of_lipschitz_or_less_needs_asking_for(solver):
     with pytest.raises(ValueError, match=r"^mu must"):
         solver(Weighted(), L1(1), mu=L)
     assert next(solver(Weighted(), L1(1), mu=0.5, check_mu=False)).iteration == 0
+
+
+def test_irnn_keeps_the_singular_values_in_order_under_a_convex_penalty():
+    loss, start = CompletionLoss(np.diag([3.0, 2.9])), np.diag([1.0, 0.1])
+    _, state = islice(irnn(loss, Formula("x**2"), mu=2, initial_point=start), 2)
+    assert state.s == pytest.approx([1.4, 1]) and state.to_array() == pytest.approx(
+        np.diag([1, 1.4])
+    )

@@ -2,7 +2,7 @@ import io
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, JpegImagePlugin
 
 from gsvt_app.samples import load_sample
 from gsvt_core.files.pictures import read_picture
@@ -86,3 +86,12 @@ def test_a_heic_opens_and_is_offered_as_a_jpeg(photo):
     picture, _, found = offered(photo, "HEIF", quality=90)
     assert np.abs(picture.pixels - np.array(photo, int)).mean() < 3
     assert found[0].label == "JPEG"
+
+
+@pytest.mark.parametrize("subsampling", [0, 1, 2])
+def test_a_jpeg_keeps_its_resolution_of_colour(subsampling, rng):
+    pixels = rng.integers(256, size=(32, 32, 3), dtype=np.uint8)
+    Image.fromarray(pixels).save(file := io.BytesIO(), "JPEG", subsampling=subsampling)
+    picture = read_picture(file.getvalue(), "a.jpg")
+    saved = Image.open(io.BytesIO(savings(picture, file.getvalue())[0].encode(picture)))
+    assert JpegImagePlugin.get_sampling(saved) == subsampling

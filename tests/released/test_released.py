@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image
+from public import assert_imports_are_documented
 from visiting import assert_link_sets_the_controls
 
 from gsvt_app.cli import main
@@ -50,6 +51,7 @@ def own_files(tmp_path, monkeypatch, rng):
 def test_scripts_of_the_docs_and_pages_run(name, capsys):
     if "LowRankImputer" in SCRIPTS[name]:  # the wheel is also tested without its optional extras
         pytest.importorskip("sklearn")
+    assert_imports_are_documented(SCRIPTS[name])
     exec(SCRIPTS[name], {"__name__": "__main__"})
     assert bool(capsys.readouterr().out) == ("print(" in SCRIPTS[name])
 

@@ -43,6 +43,22 @@ def count_pixels(content: bytes) -> int:
 
 
 def read_picture(content: bytes, name: str, *, max_pixels: float = MAX_PIXELS) -> Picture:
+    """Decode a picture, turned the right way up.
+
+    Parameters
+    ----------
+    content : bytes
+        A PNG, JPEG, TIFF, WebP, AVIF, BMP, GIF or HEIC file.
+    name : str
+        The file's name, for messages.
+    max_pixels : float, default 100 million
+        A larger picture is refused before it is decoded.
+
+    Returns
+    -------
+    Picture
+        With its `pixels`, any `alpha`, and `notices` of what was changed in reading.
+    """
     max_pixels = min(max_pixels, MAX_PIXELS)
     too_large = f"the limit is {max_pixels / 10**6:g} megapixels"
     try:
@@ -184,6 +200,21 @@ def check_format(picture: Picture, suffix: str) -> tuple[str, ...]:
 
 
 def encode_picture(picture: Picture, suffix: str = ".png", **pillow_options: Any) -> bytes:
+    """Return the bytes of a file that holds `picture`, with its alpha, profile and resolution.
+
+    Parameters
+    ----------
+    picture : Picture
+        The picture to save.
+    suffix : str, default ".png"
+        The format, as the ending of a file's name.
+    **pillow_options
+        Passed on to Pillow's `save`.
+
+    Returns
+    -------
+    bytes
+    """
     check_format(picture, suffix)
     options = _WRITERS[suffix.lower()] | pillow_options
     layers = picture.pixels

@@ -13,7 +13,26 @@ from .picture import Picture
 def read_mask(
     content: bytes, name: str, size: tuple[int, int], *, max_pixels: float = MAX_PIXELS
 ) -> tuple[Array, tuple[str, ...]]:
-    """(the pixels to fill in a picture of this width and height, notices about the reading)."""
+    """Read which pixels of a picture are to be filled.
+
+    Parameters
+    ----------
+    content : bytes
+        A picture file, usually white where pixels are to be filled and black elsewhere.
+    name : str
+        The file's name, for messages.
+    size : tuple of int
+        The width and height of the picture. A mask of the same proportions is scaled to them.
+    max_pixels : float, default 100 million
+        A larger mask is refused before it is decoded.
+
+    Returns
+    -------
+    missing : ndarray of bool
+        True at the pixels to fill.
+    notices : tuple of str
+        What was assumed in reading.
+    """
     picture = read_picture(content, name, max_pixels=max_pixels)
     (width, height), notices = picture.size, []
     # A scaled copy differs on both sides, and its shorter side is right to within rounding.

@@ -28,7 +28,30 @@ _TITLE_FILES = {".csv": ("movies.csv", ","), ".dat": ("movies.dat", "::"), "": (
 
 @dataclass(frozen=True, eq=False)
 class Ratings:
-    """One rating for each (user, item), sorted. `users` and `items` index the id arrays."""
+    """Ratings of items by users, with one for each pair, sorted by user and item.
+
+    Attributes
+    ----------
+    users, items : ndarray of int
+        For each rating, a position in `user_ids` and in `item_ids`.
+    values : ndarray
+        The ratings.
+    user_ids, item_ids : ndarray of str
+        The ids as they were written.
+    titles : dict
+        The title of each item, by its id, if the file had any.
+    duplicates : int
+        The number of ratings that a later one for the same pair replaced.
+    notices : tuple of str
+        What was assumed or dropped in reading.
+
+    Examples
+    --------
+    >>> users, items = np.divmod(np.arange(200), 10)
+    >>> ratings = Ratings.from_columns(users, items, 1 + users % 3 + items % 2)
+    >>> [len(part) for part in ratings.split(0.2, np.random.default_rng(0))]
+    [160, 40]
+    """
 
     users: Array
     items: Array
@@ -41,7 +64,7 @@ class Ratings:
 
     @classmethod
     def from_columns(cls, users: object, items: object, values: object) -> "Ratings":
-        """From three sequences. Ids are compared as text; of repeated pairs, the last counts."""
+        """Make ratings from three equally long sequences. Ids are compared as text."""
         numbers = np.asarray(values, dtype=float)
         (user, user_ids), (item, item_ids) = _encode(users), _encode(items)
         if not len(user) == len(item) == len(numbers) > 0 or not np.isfinite(numbers).all():
@@ -66,12 +89,13 @@ class Ratings:
         return len(self.values)
 
     def select(self, kept: Array) -> "Ratings":
+        """Return the ratings at which `kept` is True."""
         return replace(
             self, users=self.users[kept], items=self.items[kept], values=self.values[kept]
         )
 
     def split(self, share: float, rng: np.random.Generator) -> tuple["Ratings", "Ratings"]:
-        """(the rest, a random `share`)."""
+        """Return two parts, for training and for a test. The second is a random `share`."""
         held = np.zeros(len(self), dtype=bool)
         held[rng.choice(len(self), max(round(share * len(self)), 1), replace=False)] = True
         return self.select(~held), self.select(held)
@@ -120,11 +144,14 @@ def read_ratings(
     Parameters
     ----------
     source : bytes, str or Path
-        A file's content, or the path of a file or a MovieLens folder. Titles beside it are read
-        too. name : str, optional The file's name, if `source` is its content. decimal, encoding :
-        str, optional The decimal mark and the text encoding. By default they are detected. missing
-        : sequence of str or float, optional Marks for "not rated", such as 99. Lines with one of
-        them are skipped.
+        A file's content, or the path of a file or a MovieLens folder. Any titles beside it are read
+        too.
+    name : str, optional
+        The file's name, if `source` is its content.
+    decimal, encoding : str, optional
+        The decimal mark and the text encoding. By default they are detected.
+    missing : sequence of str or float, optional
+        Marks for "not rated", such as 99. Lines with one of them are skipped.
 
     Returns
     -------

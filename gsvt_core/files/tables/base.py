@@ -11,26 +11,45 @@ from .column_kinds import Reading
 
 
 class Table(ABC):
-    """`values` holds the numeric cells, with NaN at the gaps."""
+    """A table as `read_table` has read it.
+
+    Attributes
+    ----------
+    kind : {"text", "xlsx", "npy"}
+        The form of the file.
+    values : ndarray
+        The columns of numbers, with NaN at the gaps.
+    column_names, row_names : list of str
+        The names of the columns and rows of `values`.
+    lines : ndarray
+        The line of each row in the file, or its index in an array.
+    notices : list of str
+        What was assumed or left alone in reading.
+    readings : list of Reading
+        How each column was read, numeric or not.
+    categories : sequence of ndarray
+        The text columns, to be passed to `impute`.
+    percentages : sequence of int
+        The positions of the columns that are written or named as percentages, likewise.
+    """
 
     kind: str
     values: Array
     column_names: list[str]
     row_names: list[str]
-    lines: Array  # of each row in the file; in an array, its index
+    lines: Array
     notices: list[str]
-    readings: list[Reading]  # of every column, numeric or not
-    categories: Sequence[Array] = ()  # the text columns, which may inform a fill
-    percentages: Sequence[
-        int
-    ] = ()  # the positions, in `values`, of columns written or named as such
+    readings: list[Reading]
+    categories: Sequence[Array] = ()
+    percentages: Sequence[int] = ()
     _writable: Array | bool = True
 
     @abstractmethod
     def encode(self, filled: Array) -> bytes:
-        """The file, with each gap set to its value in `filled` unless that is NaN too."""
+        """Return the file, with each gap set to its value in `filled`, unless that is NaN too."""
 
     def check_suffix(self, suffix: str) -> None:
+        """Raise a ValueError unless a file name with this suffix suits the table's form."""
         asked = {".xlsx": "xlsx", ".xls": "xls", ".npy": "npy"}.get(suffix.lower(), "text")
         if asked != self.kind:
             wanted = ".csv, .tsv or .txt" if self.kind == "text" else f".{self.kind}"
@@ -39,6 +58,7 @@ class Table(ABC):
             )
 
     def place_of(self, row: int) -> str:
+        """Describe where a row is, for a message."""
         name, line = self.row_names[row], f"line {self.lines[row]}"
         return name if self.kind == "npy" or name == line else f"{line}, {name}"
 
@@ -48,6 +68,7 @@ class Table(ABC):
 
 
 def sentinel_notices(values: Array, names: list[str]) -> Iterator[str]:
+    """Yield a notice for each value that looks like a mark for a gap."""
     found = sentinel_cells(values)
     for value in np.unique(values[found])[:5]:
         cells = found & (values == value)
@@ -61,4 +82,5 @@ def sentinel_notices(values: Array, names: list[str]) -> Iterator[str]:
 
 
 def listing(names: list[str]) -> str:
+    """Join the first few names with commas, and count the rest."""
     return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")

@@ -32,10 +32,34 @@ def read_table(
     skip: Sequence[str | int] = (),
     numeric: Sequence[str | int] = (),
 ) -> Table:
-    """Options left at None are detected.
+    """Read a table with gaps, so that it can be written back in the same form.
 
-    `missing` lists further marks for a gap. `skip` and `numeric` list columns, by name or position
-    from 0, to leave alone or to fill whatever they look like.
+    Parameters
+    ----------
+    content : bytes
+        A CSV, TSV, xlsx or npy file.
+    name : str
+        The file's name.
+    decimal, encoding, delimiter : str, optional
+        The decimal mark, the text encoding and the character between cells. By default they are
+        detected.
+    header : bool, optional
+        Whether the first row names the columns. By default that is detected.
+    missing : sequence of str or float, optional
+        Further marks for a gap, such as −999.
+    skip, numeric : sequence of str or int, optional
+        Columns to leave alone, and columns to fill whatever they look like. Give names, or
+        positions from 0.
+
+    Returns
+    -------
+    Table
+
+    Examples
+    --------
+    >>> table = read_table(b"city,km,miles\\nA,16,10\\nB,32,\\n", "roads.csv")
+    >>> table.column_names, table.values.tolist()
+    (['km', 'miles'], [[16.0, 10.0], [32.0, nan]])
     """
     for option, given in (("missing", missing), ("skip", skip), ("numeric", numeric)):
         if isinstance(given, str | int | float):
