@@ -12,7 +12,7 @@ from . import topics
 from .server.scenes import HELPER
 from .ui import internals, running
 
-_SWEEP_SECONDS = 5.0
+_SWEEP_SECONDS = 5.0  # short beside the minute for which a session outlives its tab
 # With a class of sixty, a full garbage collection stops every page for up to a quarter of a second.
 # So it waits for a sweep in which the server used under this share of a core, but not for ever.
 _CALM_LOAD, _MOST_SWEEPS_PUT_OFF = 0.2, 12

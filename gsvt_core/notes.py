@@ -13,11 +13,11 @@ from .solvers.automatic.inliers import has_clear_split
 from .solvers.robust import rough_split, typical_spread
 from .solvers.state import Assessment
 
-_NAMED = 5
-_MOSTLY_NOISE = 0.75
+_NAMED = 5  # rows or entries in a note; the rest are counted
+_MOSTLY_NOISE = 0.75  # of the data's spread; a fit that leaves more is little better than the mean
 # In medians of the misfit. The fit that holds an error spreads it, so there it stands out less.
 _GLARING, _GROSS = 12.0, 15.0
-_CHECKED_ENTRIES = 500_000
+_CHECKED_ENTRIES = 500_000  # a robust split of more would cost more than the fit itself
 
 
 def _listed(items: Iterable[object], count: int) -> str:

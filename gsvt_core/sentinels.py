@@ -11,7 +11,7 @@ _TELLING = re.compile(
     r"-0\.9{2,}|-9+(\.9+)?|9{2,}(\.9+)?|-?9{2,}[5678]|-?[78]{3,}|-?32767|-32768|65535|-?214748364[78]"
 )
 _POSSIBLE = re.compile(r"-[1-9]0*|-?9[5678]|-?(66|77|88)|[789]")
-_RECURRING = 3
+_RECURRING = 3  # once or twice could be a slip of the hand
 _HEAP = 2  # −1 is a mark below a count if it is this many times as common as 0
 _MOST_MARKS = 4  # at one end of one column, as in 96, 97, 98 and 99
 _HUGE, _DWARFING = 1e15, 1e6  # a fill value of a scientific format, and its ratio to the data

@@ -16,8 +16,8 @@ from .limits import Limits
 from .process import Worker
 from .turns import Turns, may_start
 
-_SHARED_RESULTS = 32
-_TICK_SECONDS = 0.1
+_SHARED_RESULTS = 32  # enough for the settings that one class tries on the samples
+_TICK_SECONDS = 0.1  # how often turns and limits are looked at; a visitor does not notice it
 _STARTED_PER_SLOT = 4  # jobs that hold a process, running or paused
 _FULL_PRIORITY_SECONDS = 5.0  # a sample's first result must not wait on a busy machine
 _BUSY_SERVER, _LOAD_SECONDS = 0.3, 2.0  # of a core, on average; one visitor takes less

@@ -11,7 +11,7 @@ from typing import Any
 
 from .delimited import MAX_TEXT_BYTES
 
-_MOST_MEMBERS = 20_000
+_MOST_MEMBERS = 20_000  # far more than a real workbook has, and few enough to list at once
 
 
 class Archive:

@@ -28,7 +28,7 @@ _MARKS = {
 _DELIMITERS = ("\t", ";", "::", "|", ",", " ")  # in a tie, the one least likely inside a cell
 _NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _ONE_CHARACTER = "\x1f"  # stands in for "::", as the fast parser takes no longer delimiter
-_SAMPLE_LINES = 200
+_SAMPLE_LINES = 200  # from which the delimiter is detected
 _NUMBER_LIKE = re.compile(r'[\s"]*[+\-−]?\d+(?:[.,]\d+)?(?:[eE][+\-]?\d+)?[\s"]*')
 
 

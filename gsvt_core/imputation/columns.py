@@ -8,7 +8,7 @@ import numpy as np
 
 from ..checks import Array
 
-_MOST_DECIMALS = 6
+_MOST_DECIMALS = 6  # a column with more was computed, and shows no precision of its own
 _USUAL = 0.96  # of a column: a few ages in months do not give all the others decimals
 _SPARE_DIGITS = 3  # beyond the doubt, in a column that shows no precision of its own
 _SKEWED, _WIDE = 1.0, 4.0  # skewness, and the ratio of the 95th percentile to the 5th

@@ -10,8 +10,8 @@ import scipy.sparse
 from ..checks import Array, matrix_shape, real_array
 from ..percentages import percentage_names
 
-_MOST_LEVELS, _FEWEST_ROWS = 12, 3
-_MOST_HINTS = 40
+_MOST_LEVELS, _FEWEST_ROWS = 12, 3  # a text with more or rarer values is a name, and not a category
+_MOST_HINTS = 40  # each is one more column, and the cost grows as the square of their number
 
 
 def numeric_columns(frame: pd.DataFrame) -> list[int]:

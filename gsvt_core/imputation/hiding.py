@@ -7,10 +7,10 @@ import numpy as np
 from ..checks import Array
 
 _WANTED = 300  # cells; a small table reaches it in several rounds
-_MOST_ROUNDS = 8
+_MOST_ROUNDS = 8  # each fits all the rivals again
 _MOST_SHARE = 0.15  # of a column's known cells in one round, or the fit would be too much worse
-_CANDIDATES = 20
-_FEWEST_IN_COLUMN = 6
+_CANDIDATES = 20  # random rows, of which the most similar is taken; a full search is quadratic
+_FEWEST_IN_COLUMN = 6  # hidden cells, so that every column with gaps can be graded
 
 
 def hidden_cells(standard: Array, rng: np.random.Generator) -> Iterator[Array]:

@@ -19,9 +19,9 @@ WIDEST = 150  # columns that a Gaussian can afford
 _RIDGES = np.array([1e-10, 1e-5, 3e-4, 5e-3, 0.05, 0.4])
 _COMMON_RIDGE, _GROUP_RIDGE = 5e-3, 1e-3  # of the covariance that groups lean on, and of theirs
 _GROUP_WORK = 1.5e8  # in one step of EM; the larger mixtures are left out beyond it
-_ITERATIONS, _GROUP_ITERATIONS, _REFIT_ITERATIONS = 5, 5, 2
-_GROUP_SIZES = (3, 5, 8, 12, 18, 27)
-_ROWS_A_GROUP = 12
+_ITERATIONS, _GROUP_ITERATIONS, _REFIT_ITERATIONS = 5, 5, 2  # of EM, from a regression start
+_GROUP_SIZES = (3, 5, 8, 12, 18, 27)  # each about 1.5 times the last, so that their errors differ
+_ROWS_A_GROUP = 12  # on average, or its covariance would be only the prior
 _MOST_SHARP_ITERATIONS, _MOST_SOLVER_ITERATIONS = 120, 2000
 
 

@@ -12,8 +12,12 @@ import numpy as np
 
 from ..checks import Array
 
-_BATCH_NUMBERS = 1_500_000
-_FIRST_RIDGES = (0.1, 1e-3, 1e-6)
+_BATCH_NUMBERS = 1_500_000  # in the rows that are conditioned at once, which bounds their memory
+_FIRST_RIDGES = (
+    0.1,
+    1e-3,
+    1e-6,
+)  # one for each sweep; a weak ridge is safe only once the gaps are roughly filled
 _SWEPT = 9  # up to this many gaps in a row, plain elimination beats a call to LAPACK for each
 
 

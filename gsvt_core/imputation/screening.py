@@ -27,7 +27,7 @@ _NEARLY_ALWAYS, _BEYOND_RARE = 0.7, 20  # and more if one value is so common tha
 _MOST_IN_A_ROW = 3  # doubted cells; a row with more is unusual as a whole
 _REFITS = 2  # so that one wild cell cannot hide another
 _FEWEST_KNOWN = 8  # in a column, for any of them to count as isolated
-_FITTED_ROWS = 5000
+_FITTED_ROWS = 5000  # more add little, and time must stay linear
 _FARTHEST = 1e6  # standard deviations; the squares of larger values could overflow
 _NEGLIGIBLE = 0.02  # standard deviations: a cell of an exact table may be off by its rounding
 

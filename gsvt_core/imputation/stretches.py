@@ -16,7 +16,7 @@ from .mixtures import by_regression
 
 _SHORTEST_RUN, _CHANCE = 4, 0.01  # a run counts if scattered gaps would so rarely give one
 _MOST_HIDDEN = 0.4  # of a column's known cells, at once
-_FEWEST_GAPS = 5
+_FEWEST_GAPS = 5  # fewer can lie at one end by chance
 # The gaps lie at one end if their predictions rank this far from the middle, on a scale of 0 to 1,
 # and by this many standard errors.
 _LOPSIDED, _SIGNIFICANT = 0.2, 3.5

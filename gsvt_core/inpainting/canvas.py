@@ -9,7 +9,7 @@ import numpy as np
 from ..checks import Array
 
 Box = tuple[slice, slice]
-_TILE = 288
+_TILE = 288  # pixels a side. It bounds memory, and a 256×256 picture is one tile
 
 
 class Canvas:

@@ -2,7 +2,7 @@
 
 Lines that are parallel in the world meet, in a photograph, at a vanishing point. A homography that
 sends two such points to infinity, along the two axes, gives the scene a low rank (compare Zhang,
-Ganesh, Liang and Ma's TILT, 2012). Points here are homogeneous: (row, column, 1), measured from the
+Ganesh, Liang and Ma's TILT). Points here are homogeneous: (row, column, 1), measured from the
 hole's centre in units of the picture's radius.
 """
 

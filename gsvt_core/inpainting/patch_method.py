@@ -17,7 +17,7 @@ from .recipes import choose_recipe
 from .spectral import spectral_fill
 from .wide_holes import WideHoles
 
-_HALO = 28
+_HALO = 28  # pixels around a tile: about the radius within which patches are matched, plus a patch
 _INTERPOLATED = 0.05  # the share of the work that is done once every hole has a smooth fill
 _EXTENSIVE = 25_000  # damaged pixels, in several tiles: speed then counts for more than accuracy
 

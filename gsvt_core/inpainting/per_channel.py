@@ -16,7 +16,7 @@ from ..solvers.subspace import spectral_norm
 from .canvas import Canvas
 from .interpolation import smooth_fill
 
-MAX_PIXELS = 1_100_000
+MAX_PIXELS = 1_100_000  # each of some 300 SVDs then takes up to a second
 SOLVERS: dict[str, Any] = {"gpg": gpg, "irnn": irnn, "apgl": apgl}
 _FIRST, _LAST, _RATE, _STAGE_ITERATIONS = 0.5, 0.002, 0.7, 6  # thresholds are shares of σ₁
 _ITERATIONS = (math.ceil(math.log(_LAST / _FIRST, _RATE)) + 2) * _STAGE_ITERATIONS

@@ -13,7 +13,7 @@ from .matching import sine_taper
 # Thresholds as shares of each window's own strongest frequency, so that no scale need be known.
 _LEVELS = np.geomspace(0.5, 0.035, 12, dtype=np.float32)
 _MOMENTUM = np.float32(0.7)
-_BATCH_PIXELS = 50_000
+_BATCH_PIXELS = 50_000  # a batch of windows should stay in the cache
 
 
 def spectral_fill(image: Array, missing: Array, side: int, run_all: Mapper = map) -> None:

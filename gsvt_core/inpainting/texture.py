@@ -23,14 +23,17 @@ from .matching import patch_means, reference_patches
 from .recipes import STRUCTURE
 from .spectral import spectral_fill
 
-_PATCH, _STRIDE = 12, 5
+_PATCH, _STRIDE = 12, 5  # pixels; each pixel is then covered by about six patches
 _SPANNED_DEPTH = 7  # pixels from the rim, up to which GSVT carries an edge across
 _STRUCTURE_HALVINGS = (
     2  # on a copy this small, borrowed patches bend edges, so GSVT straightens them
 )
-_FEWEST_SOURCES, _MOST_SOURCES = 200, 16_000
+_FEWEST_SOURCES, _MOST_SOURCES = (
+    200,
+    16_000,
+)  # fewer would repeat visibly, and the search is linear in their number
 _FEATURES = 48  # principal components kept for the search; the rest is grain
-_ROUNDS = 4
+_ROUNDS = 4  # of matching and repainting; the last two also join neighbours
 # Weights in matching, against a pixel's.
 _ROUGHNESS, _HUE, _NEARNESS = 4, 4, 0.15
 _VARIETY = 0.5  # of a match's misfit, added at random: or one patch would tile a plain region

@@ -20,7 +20,7 @@ _PIECE = 400  # pixels a side at the scale of the search, so that its cost follo
 # A hole is searched on a reduced copy if it is deeper than the first, in pixels from its rim. So is
 # one of more pixels than the second, as long as the copy's hole is still as deep as the third.
 _DEEPEST, _LARGEST, _DEEP = 100, 40_000, 40
-_LEAST_MARGIN = 64
+_LEAST_MARGIN = 64  # pixels around a hole, so that even a small one has patches to choose from
 _SKETCHED_DEPTH = 16  # pixels from the rim, on the copy that gives a first rough fill
 _BLEND = 1.5  # pixels over which a mismatch at the rim fades
 

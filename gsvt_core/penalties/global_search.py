@@ -9,8 +9,8 @@ from .scalar import ScalarProblem
 
 _GRID = np.concatenate([[0.0], np.geomspace(1e-9, 1e-3, 20), np.linspace(2e-3, 1.0, 400)])
 _JUMP_GRID = np.expm1(np.linspace(0, 4, 6001)) / np.expm1(4)  # finer where jumps are smaller
-_BASINS = 4
-_BATCH = 512
+_BASINS = 4  # the lowest dips on the grid are all refined, in case their order changes
+_BATCH = 512  # inputs at once, which bounds the memory of their grids
 
 
 def global_minimiser(problem: ScalarProblem, b: Array) -> Array:

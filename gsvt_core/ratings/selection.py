@@ -15,12 +15,16 @@ from ..threads import single_threaded
 from .model import RatingModel, Scores
 from .training import MAX_RANK, Gains, Trainer
 
-FEWEST_RATINGS = 20
+FEWEST_RATINGS = 20  # which leaves two to validate on
 _VALIDATION_SHARE = 0.1
-_DAMPINGS = (1.0, 3.0, 10.0)
+_DAMPINGS = (
+    1.0,
+    3.0,
+    10.0,
+)  # each bias is shrunk as if by this many further ratings of average size
 # Where ∇g has halved, as a share of the leading singular value; infinity is the nuclear norm.
 _KNEES = (math.inf, 1.0, 0.5, 0.25)
-_STAGES = 30
+_STAGES = 30  # a limit only; the path ends once the error has risen twice
 
 
 @dataclass(frozen=True)

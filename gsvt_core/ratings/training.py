@@ -14,7 +14,7 @@ from ..solvers.momentum import MomentumUpdate
 from ..solvers.subspace import spectral_norm
 from .model import RatingModel
 
-MAX_RANK = 100
+MAX_RANK = 100  # it bounds time and memory; only the nuclear norm reaches it on MovieLens
 _ITERATIONS = 8
 
 

@@ -10,7 +10,7 @@ from ..checks import Array
 from ..lowrank import LowRank
 from ..thresholding import svd
 
-_SPARE = 5
+_SPARE = 5  # columns beyond the rank, in which a new component can be seen coming
 _COLD_SWEEPS = 30
 _SEED = 0  # any start spans the same subspace in the end; a fixed one makes runs repeatable
 

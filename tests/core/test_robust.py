@@ -86,3 +86,10 @@ def test_degenerate_matrices_and_bad_penalties():
         assert fit.to_array() == pytest.approx(matrix) and not fit.outliers.nnz
     with pytest.raises(ValueError, match="sets nothing to zero"):
         robust_pca(np.eye(3), penalty=Formula("x**2"))
+
+
+@pytest.mark.parametrize("share", [0.003, 0.1])
+def test_errors_on_a_constant_matrix_are_split_off_exactly(share, rng):
+    errors = (rng.random((40, 40)) < share) * rng.uniform(5, 50, (40, 40))
+    fit = robust_pca(1 + errors)
+    assert fit.rank == 1 and fit.outliers.toarray() == pytest.approx(errors, abs=1e-4)

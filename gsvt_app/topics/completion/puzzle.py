@@ -13,7 +13,7 @@ from ...ui.marks import as_cells, as_text, stroke_of
 from ...ui.wording import counted
 
 SHAPE = SIZE, SIZE
-_RECOVERED = 0.02
+_RECOVERED = 0.02  # a relative error that the eye cannot see in the pictures
 
 
 @dataclass(frozen=True)

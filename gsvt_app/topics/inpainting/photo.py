@@ -28,7 +28,7 @@ from .export import mask_file, result_file
 from .opened import Opened
 from .retouch import Piece, cropped, lay_pieces, retouch, surroundings
 
-TILE = 512
+TILE = 512  # pixels a side; a laptop screen at full zoom needs about a dozen
 _MOST_EDITED_BYTES = 200_000_000
 _FULL = "There is no room for more repairs. Undo this one, save a lossless copy, and open that."
 _SILENCE_SECONDS = 10.0  # a browser that waits for a job asks about it three times a second

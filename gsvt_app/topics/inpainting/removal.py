@@ -59,8 +59,8 @@ def _show_stages(stages: dict[str, str | float], is_guided: bool) -> None:
         least_width=190,
     )
     verdict(
-        f"On the hidden ring, completion had **{stages['error_removed']:.0%} less squared error** "
-        "than a smooth fill, so the repair follows its lines."
+        f"Tested on known pixels around the hole, completion had **{stages['error_removed']:.0%} "
+        "less squared error** than a smooth fill, so the repair follows its lines."
         if is_guided
         else "**Without the guide**, each patch is chosen only to suit its neighbours, and nothing "
         "ties one side of the hole to the other.",

@@ -18,7 +18,7 @@ from ...ui.previews import picture_url
 
 _SKETCH_SIDE = 160  # pixels; it is sent again with each report of progress
 _MARGIN = 96  # beyond a hole's own breadth: as far as the repair looks for texture
-_PIECE = 256
+_PIECE = 256  # pixels a side, so that a long diagonal stroke does not send its whole box
 _OVERLAP = 16  # or a browser's smoothing would let the damage show between two pieces
 
 

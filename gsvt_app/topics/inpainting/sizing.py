@@ -15,7 +15,7 @@ from ...ui.notices import notice
 from ...ui.previews import fitted
 from .inputs import Inputs
 
-_LONG_SECONDS = 30
+_LONG_SECONDS = 30  # a repair that should take longer is not started unasked
 
 
 def working_size(inputs: Inputs, methods: Sequence[str]) -> tuple[tuple[int, int] | None, bool]:

@@ -27,7 +27,7 @@ _WRITERS: dict[str, dict[str, Any]] = {
     ".jpg": {"format": "JPEG", "quality": 95, "subsampling": 0},
 }
 _WRITERS |= {".tiff": _WRITERS[".tif"], ".jpeg": _WRITERS[".jpg"]}
-_ORIENTATION = 274
+_ORIENTATION = 274  # the number of its EXIF tag
 _ODD_TIFF = "is a damaged TIFF, or one of an unusual layout; save it as PNG or as a plain TIFF"
 
 pillow_heif.register_heif_opener()

@@ -12,7 +12,7 @@ from .picture import Picture
 
 _EXACT = {"PNG": ".png", "GIF": ".png", "TIFF": ".tif", "BMP": ".bmp", "WEBP": ".webp"}
 _LABELS = {".png": "PNG", ".tif": "TIFF", ".bmp": "BMP", ".webp": "WebP", ".jpg": "JPEG"}
-_ORIENTATION = 274
+_ORIENTATION = 274  # the number of its EXIF tag
 _QUALITY = 92  # about what a phone's camera saves at
 _TAGS = "Camera and location tags are dropped."
 

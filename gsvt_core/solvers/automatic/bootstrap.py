@@ -16,10 +16,13 @@ from .variable_projection import VariableProjection, balanced
 # A line is in doubt if, unshrunk, its gaps may be off by this share of its size, and by well
 # beyond the noise.
 _EXACT_DOUBT, _NOISY_DOUBT, _BEYOND_NOISE = 0.1, 0.9, 3.0
-_FEW = 0.2
-_MINUTE = 0.01
-DOUBTFUL_OVERALL = 0.3
-_DRAWS, _MOST_STEPS = 3, 1500
+_FEW = 0.2  # of the rows: so few loose ones are blamed, and not the columns that they cross
+_MINUTE = 0.01  # of the matrix's typical size
+DOUBTFUL_OVERALL = 0.3  # an expected error of this share of the data's spread earns a note
+_DRAWS, _MOST_STEPS = (
+    3,
+    1500,
+)  # a clear first draw ends the test, so only doubtful fits pay for more
 _MOST_NUMBERS = 60_000_000  # in the Gram matrices of all rows and columns
 
 
@@ -96,7 +99,8 @@ class _ParametricBootstrap:
         self._size = size / np.maximum(counts, 1)
         noise = self._noise**2 * self._by_line(scales.at(observed) ** 2) / np.maximum(counts, 1)
         share = _NOISY_DOUBT if spare else _EXACT_DOUBT
-        least = 1e-12 * self._size.mean() + 1e-300
+        # A constant matrix has no spread to compare with, so its rounding is allowed for too.
+        least = 1e-12 * self._size.mean() + 1e-14 * float(np.mean(observed.values**2)) + 1e-300
         # With noise, an error that is minute beside the whole matrix is not worth a note.
         least += _MINUTE**2 * self._size.mean() * bool(spare)
         self._allowed = np.maximum(share**2 * self._size, _BEYOND_NOISE**2 * noise) + least

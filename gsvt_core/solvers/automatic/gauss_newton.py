@@ -10,7 +10,7 @@ from ...lowrank import LowRank
 from ...observations import Observations
 from .variable_projection import VariableProjection, balanced
 
-_FIRST_DAMPING, _MOST_DAMPING = 1e-2, 1e4
+_FIRST_DAMPING, _MOST_DAMPING = 1e-2, 1e4  # at the second, no step lowers the cost, and it stops
 _INNER_STEPS, _INNER_SHARE = 300, 0.1  # a step need only be roughly right
 
 

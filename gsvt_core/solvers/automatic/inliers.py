@@ -18,9 +18,14 @@ from .rank_pursuit import RankPursuit
 
 _MOST_FLAGGED = 0.55  # no split is recovered with more than about half its entries wrong
 _MOST_VARIED = 0.75  # of the entries; with fewer, one value is common enough to pass for a fit
+_OVERDISPERSED = 2.0  # times the variance that chance would give the rows' or columns' counts
 _FALSE_SHARE = 1e-3  # of the outliers named; so noise alone gives one in a thousand matrices
 _ROUNDS, _STABLE = 8, 0.002  # it has settled once this share of the outliers changes
-_TRIES, _RESCUED_RANK, _RESCUED_LINES = 200, 12, 3000
+_TRIES, _RESCUED_RANK, _RESCUED_LINES = (
+    200,
+    12,
+    3000,
+)  # beyond rank 12, no random subset is free of outliers
 _ROUNDING = 100  # times the tolerance: smaller errors in an exact split are not outliers
 
 
@@ -31,7 +36,19 @@ def is_degenerate(observed: Observations, step: Step) -> bool:
     )
     varied = observed.values != distinct[counts.argmax()]
     flagged = np.count_nonzero((step.outliers != 0) & varied)
-    return bool(varied.mean() < _MOST_VARIED and flagged > _MOST_FLAGGED * varied.sum())
+    # Errors on a constant matrix are scattered evenly, while data keeps to some rows or columns.
+    expected = (counts * varied.mean() for counts in (observed.row_counts, observed.column_counts))
+    found = (
+        np.bincount(lines, varied, side)
+        for lines, side in zip((observed.rows, observed.cols), observed.shape, strict=True)
+    )
+    clustered = any(
+        np.sum((a - b) ** 2) > _OVERDISPERSED * b.sum()
+        for a, b in zip(found, expected, strict=True)
+    )
+    return bool(
+        clustered and varied.mean() < _MOST_VARIED and flagged > _MOST_FLAGGED * varied.sum()
+    )
 
 
 def has_clear_split(observed: Observations, step: Step, exact: bool) -> bool:

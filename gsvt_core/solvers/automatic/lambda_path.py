@@ -18,9 +18,9 @@ from ..momentum import MomentumUpdate
 from .model_selection import noise_edge, unexplained
 
 TINY = 30  # entries, too few to tell noise from structure: they are simply interpolated
-_RATE = 0.6
+_RATE = 0.6  # the most that the slope falls while a component is close to entering
 _GAP = 0.8  # a residual whose σ₁ is under this share of the slope is not about to enter
-_STAGE_ITERATIONS = 200
+_STAGE_ITERATIONS = 200  # as in the authors' IRNN code
 _SLOW_STAGES = 8  # that use them all, before second-order steps are the better way on
 _AMPLE = 30  # entries beyond the rank, in every row and column
 # The second singular value over the median one. Random factors give under 2 at any rank.
