@@ -132,6 +132,7 @@ def test_algorithm_1_on_many_inputs_gives_hard_thresholding():
 def test_shrinking_at_a_threshold_keeps_the_penaltys_shape():
     shrunk = shrink_at(np.array([30, 15, 10.0]), MCP(2, 2), 10)
     assert shrunk == pytest.approx([30, 10, 0], abs=1e-6) and shrunk[2] == 0
+    assert shrink_at(np.array([15.0]), MCP(1e-3, 2), 10) == pytest.approx([10])
     with pytest.raises(ValueError, match="sets nothing to zero"):
         shrink_at(np.ones(2), Own(lambda x: x**2, lambda x: 2 * x), 1)
 
@@ -141,3 +142,18 @@ def test_weights_may_be_zero_but_must_be_one_for_each_singular_value():
     for weights in ([1], [1, -1], [1, np.inf]):
         with pytest.raises(ValueError, match="weights must be 2 numbers"):
             weighted_svt(np.eye(2), weights)
+
+
+def test_many_inputs_at_once_get_what_algorithm_1_gives_each():
+    b = np.array([1.1, 1.5, 1.9])
+    assert algorithm1_answers(MCP(1, 2), b) == pytest.approx(2 * (b - 1))
+    assert algorithm1_answers(MCP(1, 2), b, steps=2)[1] == 1.125
+    # This slope throws x out of the interval at once, although x = 1 would cost less than 0.
+    misleading = Own(lambda x: -np.abs(x) * 9, lambda x: 9 + 0 * x)
+    assert [algorithm1_answers(misleading, b, steps)[0] for steps in (1, 2)] == [0, 0]
+
+
+def test_an_iterate_of_exactly_zero_is_still_inside():
+    g = Own(lambda x: x**2 / 2, lambda x: x)
+    assert algorithm1(g, 2, max_iterations=2).iterates == (2, 0, 2)
+    assert algorithm1_iterates(g, np.array([2.0]), 2).ravel().tolist() == [2, 0, 2]
