@@ -5,7 +5,7 @@ from gsvt_app.topics.penalty_lab.details import (
     choose_cell,
     follow_choice,
     show_cell,
-    show_cell_charts,
+    show_cell_details,
     show_pins,
     wanted_cell,
 )
@@ -50,7 +50,12 @@ def follow_maps() -> None:
     if chosen:
         with right.container(key="lab_cell", gap="xsmall"):
             show_cell(maps, chosen)
-        show_cell_charts(maps, chosen)
+
+
+def follow_details() -> None:
+    maps, chosen = current()
+    if chosen:
+        show_cell_details(maps, chosen)
     show_pins()
 
 
@@ -70,6 +75,7 @@ with figure("maps", "**Click a cell. Which penalty has the widest yellow region?
     wanted = wanted_cell(study.families)
     running.live(follow_maps, lambda: job.active, every=0.7)
 
+running.live(follow_details, lambda: job.active, every=2.0)
 maps, chosen = current()
 prose("""
     The same λ means different things to different penalties. So the maps share the threshold b\\*

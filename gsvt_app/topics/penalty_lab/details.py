@@ -54,9 +54,7 @@ def choose_cell(place: list[Any]) -> None:
 
 
 def show_cell(maps: Maps, place: Place) -> None:
-    study, result, family = maps.study, maps.results[place], place[0]
-    pins: list[Pin] = st.session_state.setdefault("pins", [])
-    pin = maps.record(place), result.penalty
+    study, result = maps.study, maps.results[place]
     verdict(
         f"**{maps.describe(place)}** gives rank {len(result.spectrum)}, and an error of "
         f"{'roughly ' * result.rough}{result.error:.1%}.",
@@ -67,6 +65,12 @@ def show_cell(maps: Maps, place: Place) -> None:
         "lab_pictures",
         "The truth, the data, the result and its error.",
     )
+
+
+def show_cell_details(maps: Maps, place: Place) -> None:
+    study, result, family = maps.study, maps.results[place], place[0]
+    pins: list[Pin] = st.session_state.setdefault("pins", [])
+    pin = maps.record(place), result.penalty
     with st.container(horizontal=True):
         st.button(
             "Pin",
@@ -84,13 +88,9 @@ def show_cell(maps: Maps, place: Place) -> None:
             st.session_state.update(settings)
             go_to("figure_race")
             st.switch_page(page_named("convergence").link(), query_params=as_query(settings))
-
-
-def show_cell_charts(maps: Maps, place: Place) -> None:
-    result, family = maps.results[place], place[0]
     with st.grid(2, min_column_width=250, gap="small"):
         show(
-            figures.spectrum(maps.study, family, result),
+            figures.spectrum(study, family, result),
             "lab_spectrum",
             f"The result has {len(result.spectrum)} singular values that are not zero.",
         )
