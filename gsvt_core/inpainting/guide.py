@@ -21,8 +21,9 @@ from .frames import Frame, likely_frames
 from .interpolation import enlarged_at, halve, smooth_fill
 
 _LONGEST_SIDE = 180  # of the small copy, on which one completion takes some 40 ms
-_LEAST_DEPTH = 7  # patch groups span a shallower hole by themselves
-_RING, _MOST_HIDDEN = 7, 0.8  # the ring's width, and the share of the copy that it may cover
+# Patch groups span a shallower hole by themselves. The second depth is in the picture's own pixels.
+_LEAST_DEPTH, _LEAST_FULL_DEPTH = 7, 20
+_RING, _MOST_HIDDEN = 8, 0.8  # the ring's width, and the share of the copy that it may cover
 _REGION = 12  # the spread over which the ring's errors are averaged; 6 does about as well
 _KEENNESS = 3  # a fill's weight is its squared error on the ring, to the minus this power
 _SMOOTH_WEIGHT = 0.5  # the ring is shallower than the hole, which flatters a smooth fill
@@ -31,7 +32,6 @@ _MOMENTUM = 0.7  # so that twelve iterations carry a line to the middle of the h
 # How far a fill moves towards the guide at each scale. At 0.4 the gain in PSNR is halved, and at
 # 0.9 it is no larger, while edges that the guide has not found go soft.
 _STEERING = 0.7
-_SURE_STRENGTH = 0.67  # from here on, the finer lines replace the fill altogether
 _LEAST_STRENGTH = 0.15  # of the best frame, on average, for its finer lines to be worth completing
 
 
@@ -70,7 +70,7 @@ class Guide:
         ):
             lines = _complete(self.frame.resized(missing.shape, 2), image, missing, _FINE)
             change = (_joined([lines], image, missing)[0] - image)[missing]
-            image[missing] += np.minimum(strength / _SURE_STRENGTH, 1) * change
+            image[missing] += strength * change
 
 
 def low_rank_guide(image: Array, missing: Array, run_all: Mapper = map) -> Guide | None:
@@ -81,7 +81,8 @@ def low_rank_guide(image: Array, missing: Array, run_all: Mapper = map) -> Guide
         image, known = halve(image, ~missing)
         missing = known < 1
     wider = ndimage.distance_transform_edt(~missing) <= _RING
-    if ndimage.distance_transform_edt(missing).max() <= _LEAST_DEPTH or wider.mean() > _MOST_HIDDEN:
+    least_depth = max(_LEAST_DEPTH, _LEAST_FULL_DEPTH / 2**halvings)
+    if ndimage.distance_transform_edt(missing).max() <= least_depth or wider.mean() > _MOST_HIDDEN:
         return None
     shrinking = 0.5 if halvings else 1.0  # edges are found on the copy of twice the size
     frames = [each.resized(missing.shape, shrinking) for each in likely_frames(*larger)]
