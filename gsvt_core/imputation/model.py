@@ -21,7 +21,7 @@ _TRUSTED_CELLS = 12  # a column's own hidden cells count as much as the whole ta
 # a tail that was never seen is longer than one that was hidden. The third is for a column with no
 # trial.
 _RUN_ALLOWANCE, _END_ALLOWANCE, _UNTRIED_ALLOWANCE = 1.3, 2.2, 4.0
-_PROBE_ITERATIONS = 600  # an exact table takes under 300; a clock would make the result vary
+_PROBE_ITERATIONS = 600  # a limit in seconds would make the result vary with the load
 _KEENNESS = 25.0  # a rival with a 2% larger error gets a third of the weight
 
 
