@@ -1,16 +1,16 @@
-"""The usual methods of completion, each tuned on held-out entries and then refitted on all."""
+"""The usual methods, each tuned on held-out entries and then refitted on all."""
 
 import numpy as np
 
 
-def _tuned(fit, seen, strengths):
-    """`fit(matrix, strength, start)` gives (an estimate, a warm start). The strengths fall."""
+def _tuned(fit, seen, strengths, order=2):
+    """`fit(matrix, strength, start)` gives (an estimate, a warm start). The strongest goes first."""
     known = ~np.isnan(seen)
     held_out = known & (np.random.default_rng(1).random(seen.shape) < 0.1)
     training, best, start = np.where(held_out, np.nan, seen), (np.inf,), None
     for strength in strengths:
         estimate, start = fit(training, strength, start)
-        error = np.linalg.norm((estimate - seen)[held_out])
+        error = np.linalg.norm((estimate - seen)[held_out], order)
         if error > best[0]:
             break
         best = error, strength, start
@@ -56,3 +56,25 @@ def alternating_least_squares(seen, ridge, start):
         left = solve(values, known, right)
         right = solve(values.T, known.T, left)
     return left @ right.T, right
+
+
+def _principal_component_pursuit(seen, weight, start):
+    """By the inexact augmented Lagrangian method of Lin, Chen and Ma (2009), with free gaps."""
+    known, values = ~np.isnan(seen), np.nan_to_num(seen)
+    threshold, low_rank, multiplier = np.linalg.norm(values, 2) / 1.25, 0 * values, 0 * values
+    while True:
+        rest = values - low_rank + multiplier
+        errors = rest - known * rest.clip(-weight * threshold, weight * threshold)
+        u, sigma, vt = np.linalg.svd(values - errors + multiplier, full_matrices=False)
+        low_rank = (u * np.maximum(sigma - threshold, 0)) @ vt
+        violation = values - low_rank - errors
+        if np.linalg.norm(violation) < 1e-6 * np.linalg.norm(values):
+            return low_rank, None
+        threshold, multiplier = threshold / 1.2, (multiplier + violation) / 1.2
+
+
+def convex_robust_pca(seen):
+    """Candès, Li, Ma and Wright (2011). Held-out entries include outliers, so errors count by size."""
+    usual = 1 / np.sqrt(np.mean(~np.isnan(seen)) * max(seen.shape))
+    weights = usual * np.array([0.5, 0.7, 1, 1.4, 2])
+    return _tuned(_principal_component_pursuit, seen, weights, order=1)

@@ -1,12 +1,13 @@
 """`complete` and `robust_pca` on real matrices, beside their peers. All run on one thread."""
 
 import warnings
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import scipy.sparse
 from common import outside_data, run_sections, timed
-from peers import alternating_least_squares, soft_impute
+from peers import alternating_least_squares, convex_robust_pca, soft_impute
 from real_matrices import KEPT_OUT, TUNING, clip, yale_faces
 from threadpoolctl import threadpool_limits
 
@@ -21,8 +22,8 @@ def rmse(errors):
 
 
 def with_gaps(name, truth, seed=0):
-    """30% hidden: at random, or for traffic a day's run at a time, as sensors fail."""
-    rng, run = np.random.default_rng(seed), 18 if "traffic" in name and "taxis" not in name else 1
+    """30% hidden: at random, or for two traffic matrices 18 in a run, as sensors fail."""
+    rng, run = np.random.default_rng(seed), 18 if name.endswith(("parking", "metro")) else 1
     hidden = np.repeat(rng.random((len(truth), truth.shape[1] // run)) < 0.3, run, axis=1)
     return np.where(hidden, np.nan, truth), hidden & ~np.isnan(truth)
 
@@ -55,16 +56,24 @@ def completion_kept_out():
     compare_completion(KEPT_OUT)
 
 
-def ratings():
+def split_ratings():
+    """(rows, columns, values, which are for the test) of ml-latest-small."""
     table = pd.read_csv(outside_data() / "ml-latest-small/ratings.csv")
     rows, cols = (pd.factorize(table[name])[0] for name in ("userId", "movieId"))
-    values, test = table.rating.to_numpy(), np.random.default_rng(0).random(len(table)) < 0.2
+    return rows, cols, table.rating.to_numpy(), np.random.default_rng(0).random(len(table)) < 0.2
+
+
+def ratings():
+    rows, cols, values, test = split_ratings()
     shape = rows.max() + 1, cols.max() + 1
     fit, seconds = timed(
         complete, scipy.sparse.coo_array((values[~test], (rows[~test], cols[~test])), shape)
     )
-    test &= ~np.isin(cols, fit.empty_columns)  # `complete` sets a film with no rating to 0
-    print(f"RMSE {rmse(fit.predict(rows[test], cols[test]) - values[test]):.4f} in {seconds:.1f} s")
+    errors, rated = fit.predict(rows, cols) - values, ~np.isin(cols, fit.empty_columns)
+    print(
+        f"RMSE {rmse(errors[test & rated]):.4f} in {seconds:.1f} s; with the films that have no "
+        f"training rating, {rmse(errors[test]):.4f}"
+    )
 
 
 def scaling():
@@ -73,12 +82,51 @@ def scaling():
     print(f"Ten times the rows take {many / few:.1f} times as long")
 
 
-def spoilt(truth, seed=0):
+@dataclass
+class Spoilt:
+    truth: np.ndarray
+    data: np.ndarray
+    gross: np.ndarray  # the entries that should be named
+    sound: np.ndarray  # those that should not
+    scored: np.ndarray  # where the error is taken
+
+    @classmethod
+    def planted(cls, truth, data, least):
+        """Changes of more than `least` standard deviations count as gross."""
+        gross = np.abs(data - truth) > least * np.nanstd(truth)
+        return cls(truth, data, gross, data == truth, ~np.isnan(truth))
+
+    def error(self, estimate):
+        return rmse((estimate - self.truth)[self.scored])
+
+    def judge(self, fit):
+        """(the error, the share of gross errors found, the share of sound entries named)."""
+        named = fit.outliers.toarray() != 0
+        found = named[self.gross].mean() if self.gross.any() else 1.0
+        return self.error(fit.to_array()), found, named[self.sound].mean()
+
+
+def far_off(truth):
     """5% of the entries are moved by 5 to 10 standard deviations."""
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(0)
     wrong = rng.random(truth.shape) < 0.05
     moves = rng.choice([-1, 1], truth.shape) * rng.uniform(5, 10, truth.shape)
-    return truth, truth + wrong * moves * np.nanstd(truth), wrong, ~np.isnan(truth)
+    return Spoilt.planted(truth, truth + wrong * moves * np.nanstd(truth), 4)
+
+
+def any_size(truth):
+    """10% are moved by anything up to 10 standard deviations, so some hide in the noise."""
+    rng = np.random.default_rng(5)
+    moves = (rng.random(truth.shape) < 0.1) * rng.uniform(-10, 10, truth.shape)
+    return Spoilt.planted(truth, truth + moves * np.nanstd(truth), 3)
+
+
+def salt_and_pepper(truth):
+    """5% are set to the least or the greatest value, so all lie within the data's range."""
+    rng = np.random.default_rng(5)
+    wrong = (rng.random(truth.shape) < 0.05) & ~np.isnan(truth)
+    extremes = rng.choice(np.nanquantile(truth, [0, 1]), truth.shape)
+    return Spoilt.planted(truth, np.where(wrong, extremes, truth), 2)
 
 
 def faces_with_squares():
@@ -86,53 +134,63 @@ def faces_with_squares():
     covered = np.zeros((48, 42, faces.shape[1]), bool)
     for number, (top, left) in enumerate(rng.integers(32, size=(faces.shape[1], 2))):
         covered[top : top + 10, left : left + 10, number] = True
-    data = np.where(covered.reshape(faces.shape), 255.0, faces)
-    return faces, data, data - faces > 100, np.ones(faces.shape, bool)
+    return Spoilt.planted(faces, np.where(covered.reshape(faces.shape), 255.0, faces), 2)
 
 
 def moving_cars():
     """The truth is the median frame, and the error is taken where a car is."""
     frames = clip("highway", 60, (48, 36))
     background = np.median(frames, axis=1, keepdims=True) + 0 * frames
-    cars = np.abs(frames - background) > 30
-    return background, frames, cars, cars
+    away = np.abs(frames - background)
+    return Spoilt(background, frames, away > 30, away < 10, away > 30)
 
 
-def compare_robust(cases):
-    ratios = []
-    for name, make in cases.items():
-        truth, data, wrong, scored = make()
+SPOILERS = {
+    "far off": far_off,
+    "any size": any_size,
+    "salt and pepper": salt_and_pepper,
+    "clean": lambda truth: Spoilt.planted(truth, truth, 0),
+}
+NATURAL = {"faces with squares": faces_with_squares, "moving cars": moving_cars}
+
+
+def compare_robust(title, cases):
+    """The convex method runs twice: with its usual weight, and tuned on held-out entries."""
+    rows = []
+    for name, case in cases.items():
         (fit, seconds), (convex, peer_seconds) = (
-            timed(robust_pca, data, **options) for options in ({}, {"penalty": L1()})
+            timed(robust_pca, case.data, **options) for options in ({}, {"penalty": L1()})
         )
-        ours, theirs = (rmse((each.to_array() - truth)[scored]) for each in (fit, convex))
-        named, known = fit.outliers.toarray() != 0, ~np.isnan(data)
-        sound = known & (data == truth) if "cars" not in name else np.abs(data - truth) < 10
-        ratios.append(ours / theirs)
+        ours, found, named = case.judge(fit)
+        usual, tuned = case.error(convex.to_array()), case.error(convex_robust_pca(case.data))
+        rows.append((ours / usual, ours / tuned, seconds / peer_seconds, found, named))
         print(
-            f"{name}: {ours:.3g}, convex {theirs:.3g}; {seconds / peer_seconds:.1f} of its time; "
-            f"finds {named[wrong & known].mean():.0%}, names {named[sound].mean():.1%} of the "
-            "sound",
+            f"  {name}: {ours:.3g}, convex {usual:.3g} or tuned {tuned:.3g}; {rows[-1][2]:.1f} of "
+            f"its time; finds {found:.0%}, names {named:.1%} of the sound",
             flush=True,
         )
+    usual, tuned, times, found, named = np.transpose(rows)
     print(
-        f"Error against the convex method: geometric mean {np.exp(np.log(ratios).mean()):.2f}, "
-        f"worst {max(ratios):.2f}"
+        f"{title}: error against the convex method {usual.mean():.2f} on average and "
+        f"{usual.max():.2f} at worst, and against the tuned one {tuned.mean():.2f} and "
+        f"{tuned.max():.2f}. At worst: {times.max():.1f} of its time, finds {found.min():.0%}, "
+        f"names {named.max():.1%}."
     )
 
 
-def _planted(matrices):
-    return {name: lambda load=load: spoilt(load().astype(float)) for name, load in matrices.items()}
+def _spoil_each(matrices):
+    truths = {name: load().astype(float) for name, load in matrices.items()}
+    for kind, spoil in SPOILERS.items():
+        compare_robust(kind, {name: spoil(truth) for name, truth in truths.items()})
 
 
 def robust_tuning():
-    compare_robust(
-        _planted(TUNING) | {"faces with squares": faces_with_squares, "moving cars": moving_cars}
-    )
+    compare_robust("natural", {name: make() for name, make in NATURAL.items()})
+    _spoil_each(TUNING)
 
 
 def robust_kept_out():
-    compare_robust(_planted(KEPT_OUT))
+    _spoil_each(KEPT_OUT)
 
 
 if __name__ == "__main__":
