@@ -28,6 +28,32 @@ def with_gaps(name, truth, seed=0):
     return np.where(hidden, np.nan, truth), hidden & ~np.isnan(truth)
 
 
+def _at_random(share):
+    return lambda rng, shape: rng.random(shape) < share
+
+
+def _in_tiles(rng, shape):
+    """Three in ten of the tiles of a 12×12 grid."""
+    rows, cols = (np.arange(side) * 12 // side for side in shape)
+    return (rng.permutation(144).reshape(12, 12) < 43)[rows[:, None], cols]
+
+
+def _late_starts(rng, shape):
+    """Half of the rows lack up to the first 70% of their entries."""
+    return np.arange(shape[1]) < rng.uniform(-0.7, 0.7, (shape[0], 1)) * shape[1]
+
+
+HARDER_GAPS = {"70% hidden": _at_random(0.7), "tiles": _in_tiles, "late starts": _late_starts}
+
+
+def with_harder_gaps(kind, truth, seed=0):
+    hidden = HARDER_GAPS[kind](np.random.default_rng(seed), truth.shape)
+    seen = np.where(hidden, np.nan, truth)
+    # No method can fill a row or a column that has no entry at all.
+    linked = np.outer(*(~np.isnan(seen).all(axis=axis) for axis in (1, 0)))
+    return seen, hidden & linked & ~np.isnan(truth)
+
+
 def compare_completion(matrices):
     ratios, times = [], []
     for name, load in matrices.items():

@@ -38,6 +38,21 @@ def known_rank(shape, rank, seed, uneven=False, **options):
     return np.clip(error(fit.to_array(), truth), EXACT, 1), fit.rank != rank
 
 
+def long_band(seed):
+    truth, seen = low_rank_problem([8, seed], (200, 200), 3, 1, noise=0.1 * (seed % 2))
+    fit = complete(np.where(abs(np.subtract(*np.indices(seen.shape))) <= 12, seen, np.nan))
+    return np.clip(missed := error(fit.to_array(), truth), EXACT, 1), missed > trust.WRONG
+
+
+def loud_rows(seed):
+    truth, seen = low_rank_problem([8, seed], (100, 100), 4, noise=0.1)
+    seen[: 1 + 9 * (seed % 2)] += np.random.default_rng(seed).standard_normal(
+        (1 + 9 * (seed % 2), 100)
+    )
+    fit = complete(seen)
+    return error(fit.to_array(), truth), fit.rank != 4
+
+
 def dinosaur():
     tracks = np.loadtxt(outside_data() / "rotdino.M_inliers.txt")
     fit = complete(np.where(tracks == 0, np.nan, tracks), rank=4)
@@ -56,7 +71,9 @@ def real(name, seed=1):
 
 
 def large_picture():
-    seen, hidden = real_data.with_gaps("", truth := data.brick()[:, :500] / 2 + data.camera()[:, :500])
+    seen, hidden = real_data.with_gaps(
+        "", truth := data.brick()[:, :500] / 2 + data.camera()[:, :500]
+    )
     return real_data.rmse((complete(seen).to_array() - truth)[hidden]), False
 
 
@@ -97,6 +114,8 @@ _EXACT = {
     "small, high rank": partial(known_rank, (60, 60), 30, observed=0.85),
     "uneven, rank 15": partial(known_rank, (120, 120), 15, uneven=True, observed=0.8),
     "large": partial(known_rank, (500, 500), 10, observed=0.3),
+    "large, condition 100": partial(known_rank, (400, 400), 30, observed=0.4, condition=100),
+    "long band": long_band,
 }
 _NOISY = {
     "rank 5": partial(known_rank, (150, 150), 5, noise=1),
@@ -105,6 +124,7 @@ _NOISY = {
     "rank 40": partial(known_rank, (150, 150), 40, noise=0.1),
     "condition 10": partial(known_rank, (150, 150), 10, noise=0.1, condition=10),
     "tall": partial(known_rank, (2000, 30), 3, noise=0.1),
+    "loud rows": loud_rows,
     "tiny": partial(known_rank, (40, 30), 3, noise=0.1),
     "uneven, rank 15": partial(known_rank, (120, 120), 15, uneven=True, observed=0.8, noise=0.1),
     "large": partial(known_rank, (500, 500), 10, observed=0.3, noise=0.5),

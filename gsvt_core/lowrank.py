@@ -33,6 +33,12 @@ class LowRank:
         return cls(np.ascontiguousarray(u[:, kept]), s[kept], vt[kept])
 
     @classmethod
+    def of(cls, matrix: Array) -> "LowRank":
+        """The SVD of a dense matrix, without the components that are mere rounding."""
+        u, sigma, vt = svd(matrix)
+        return cls.trimmed(u, sigma * (sigma > 1e-14 * sigma[0]), vt)
+
+    @classmethod
     def from_factors(cls, left: Array, right: Array) -> "LowRank":
         """The SVD of left·rightᵀ."""
         if not left.shape[1]:

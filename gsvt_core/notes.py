@@ -9,8 +9,8 @@ from .lowrank import LowRank
 from .observations import Observations
 from .solvers import State, StopReason
 from .solvers.automatic.bootstrap import DOUBTFUL_OVERALL
-from .solvers.automatic.inliers import has_clear_split
-from .solvers.robust import rough_split, typical_spread
+from .solvers.robust.alm import rough_split, typical_spread
+from .solvers.robust.inliers import has_clear_split
 from .solvers.state import Assessment
 
 _NAMED = 5  # rows or entries in a note; the rest are counted
@@ -109,7 +109,7 @@ def hints_on(state: State, observed: Observations) -> Iterator[str]:
         return
     # An error shows in the misfit, or else has been given a component of its own.
     glaring = not found.exact and _far_out(observed, state.point, _GLARING).any()
-    most_rank = min(observed.shape) if glaring else state.rank - 1
+    most_rank = min(observed.shape) if glaring else state.rank - found.exact
     if (glaring or not found.determined) and len(gross := _gross_errors(observed, most_rank)):
         places = (f"({observed.rows[at]}, {observed.cols[at]})" for at in gross)
         yield (

@@ -126,6 +126,10 @@ class Observations:
         """The matrix with `values` on Ω and 0 elsewhere."""
         if self.sparse:
             return scipy.sparse.csr_array((values, self.cols, self._row_starts), shape=self.shape)
+        return self.dense(values)
+
+    def dense(self, values: Array) -> Array:
+        """`spread` as an array of the full shape, even for sparse input."""
         matrix = np.zeros(self.shape)
         matrix.reshape(-1)[self._positions] = values
         return matrix

@@ -13,7 +13,6 @@ from ..losses import Loss
 from ..lowrank import LowRank
 from ..penalties.base import Penalty, as_penalty
 from ..penalties.scalar import ScalarProblem
-from ..thresholding import svd
 from .state import Assessment, State, StopReason
 
 
@@ -133,8 +132,7 @@ def starting_point(loss: Loss, initial_point: ArrayLike | LowRank | None) -> Low
     if initial_point is None:
         return LowRank.zeros(loss.shape)
     if not isinstance(initial_point, LowRank):
-        u, sigma, vt = svd(finite_matrix("initial_point", initial_point))
-        initial_point = LowRank.trimmed(u, sigma * (sigma > 1e-14 * sigma[0]), vt)
+        initial_point = LowRank.of(finite_matrix("initial_point", initial_point))
     if initial_point.shape != tuple(loss.shape):
         raise ValueError(f"initial_point must have shape {loss.shape}, got {initial_point.shape}")
     return initial_point

@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 
 from gsvt_app.samples import load_sample
 from gsvt_core import L1, CompletionWarning, complete, robust_pca
+from gsvt_core.observations import Observations
 from gsvt_core.solvers.automatic.gaussian_rows import GaussianRows
 
 datasets = pytest.importorskip("sklearn.datasets")
@@ -26,8 +27,8 @@ def standardised(table):
 @pytest.mark.parametrize("share", [0.3, 0.8])
 def test_a_step_of_em_is_the_textbook_one(share, rng):
     values, known = rng.standard_normal((40, 6)), rng.random((40, 6)) < share
-    model = GaussianRows(rng.standard_normal(6), np.cov(rng.standard_normal((6, 20))))
-    following, estimate = model.step(values, known, noise=0.3)
+    model = GaussianRows(rng.standard_normal(6), np.cov(rng.standard_normal((6, 20))), 0.3)
+    following, estimate = model.step(Observations.read(np.where(known, values, np.nan)))
     noisy, rows, unknown = model.covariance + 0.3 * np.eye(6), [], 0
     for row, seen, found in zip(values, known, estimate, strict=True):
         inverse = np.linalg.inv(noisy[np.ix_(seen, seen)])

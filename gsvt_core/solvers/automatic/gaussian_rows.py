@@ -1,38 +1,51 @@
 """Rows as draws from one Gaussian, learned by EM (Dempster, Laird and Rubin, 1977)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg.lapack import dposv, dpotri
 
 from ...checks import Array
-from .variable_projection import times
+from ...observations import Observations
 
-MOSTLY_KNOWN = 0.5  # above this share, a row has fewer gaps than entries
-_BATCH_NUMBERS = 500_000  # in the blocks that are inverted at once, which bounds their memory
+_MOST_WORK = 2.5e9  # operations for one step, which then takes about half a second
+_LEAST_DENSITY = 0.1  # EM forms the whole matrix, which sparse input must not cost
+_BATCH_NUMBERS = 100_000  # in the blocks that are inverted at once, which bounds their memory
+_DEGREES = 4.0
+
+
+def em_is_affordable(observed: Observations) -> bool:
+    width, counts = observed.shape[1], observed.row_counts.astype(float)
+    blocks = width - counts if observed.density > 0.5 else counts
+    work = np.sum(blocks**3) + width**3 + len(counts) * width**2
+    return bool(observed.density >= _LEAST_DENSITY and work <= _MOST_WORK)
 
 
 @dataclass(frozen=True, eq=False)
 class GaussianRows:
     mean: Array
     covariance: Array
+    noise: float  # a variance that is added to the covariance's diagonal
+    heavy_tails: bool = False  # as under a Student t, unusual rows shape the covariance less
     gap_variance: float = 0.0  # what the last step left unknown of a gap, on average
 
     @classmethod
-    def independent(cls, values: Array, known: Array) -> "GaussianRows":
-        counts = np.maximum(known.sum(axis=0), 1)
-        mean = np.sum(values * known, axis=0) / counts
-        return cls(mean, np.diag(np.sum(known * (values - mean) ** 2, axis=0) / counts))
+    def independent(cls, observed: Observations, noise_share: float) -> "GaussianRows":
+        cols, values, counts = observed.cols, observed.values, observed.column_counts.clip(1)
+        mean = np.bincount(cols, values, len(counts)) / counts
+        variances = np.bincount(cols, (values - mean[cols]) ** 2, len(counts)) / counts
+        # Rounding sets the scale where every column is constant.
+        variance = max(variances.mean(), 1e-20 * np.mean(values**2), 1e-200)
+        return cls(mean, np.diag(variances), noise_share * variance)
 
-    def step(self, values: Array, known: Array, noise: float) -> tuple["GaussianRows", Array]:
-        """One iteration of EM: (the next model, this model's posterior mean of the matrix).
-
-        `noise` is a variance that is added to the covariance's diagonal.
-        """
-        count, covariance = len(values), self.covariance + noise * np.eye(len(self.mean))
-        centred = np.where(known, values - self.mean, 0)
+    def step(self, observed: Observations) -> tuple["GaussianRows", Array]:
+        """One iteration of EM: (the next model, this model's posterior mean of the matrix)."""
+        count, covariance = observed.shape[0], self.covariance + self.noise * np.eye(len(self.mean))
+        centred = observed.dense(observed.values - self.mean[observed.cols])
+        known = observed.dense(np.ones(len(observed.values))) > 0
         # A row needs the inverse of a block: that of its gaps or of its entries, whichever is less.
-        if known.mean() > MOSTLY_KNOWN:
-            precision = np.linalg.inv(covariance)
+        if observed.density > 0.5:
+            precision = _solve_blocks(covariance, np.ones_like(known[:1]), centred)[1]
             pull, uncertainty = _solve_blocks(precision, ~known, centred @ precision)
             filled = centred - pull
             weights = filled @ precision
@@ -40,11 +53,20 @@ class GaussianRows:
             weights, explained = _solve_blocks(covariance, known, centred)
             filled = weights @ covariance
             uncertainty = count * covariance - covariance @ explained @ covariance
-        shift = filled.mean(axis=0)
-        scatter = (filled.T @ filled + uncertainty) / count - np.outer(shift, shift)
-        gap_variance = float(np.trace(uncertainty)) / max(int(np.count_nonzero(~known)), 1)
-        following = GaussianRows(self.mean + shift, (scatter + scatter.T) / 2, gap_variance)
-        return following, self.mean + filled - noise * weights
+        say, distances = np.ones(count), np.abs(np.sum(centred * weights, axis=1))
+        if self.heavy_tails and distances.any():
+            expected = distances.sum() / len(observed.values)  # for each entry
+            say = (_DEGREES + observed.row_counts) / (_DEGREES + distances / expected)
+            say *= distances.sum() / (say @ distances)
+        shift = say @ filled / say.sum()
+        away = (filled - shift) * np.sqrt(say)[:, None]
+        following = replace(
+            self,
+            mean=self.mean + shift,
+            covariance=(away.T @ away + (uncertainty + uncertainty.T) / 2) / count,
+            gap_variance=float(np.trace(uncertainty)) / max(known.size - len(observed.values), 1),
+        )
+        return following, self.mean + filled - self.noise * weights
 
 
 def _solve_blocks(matrix: Array, chosen: Array, right_sides: Array) -> tuple[Array, Array]:
@@ -58,7 +80,11 @@ def _solve_blocks(matrix: Array, chosen: Array, right_sides: Array) -> tuple[Arr
         ):
             columns = np.nonzero(chosen[rows])[1].reshape(-1, size)
             places = columns[:, :, None] * width + columns[:, None]
-            inverses = np.linalg.inv(matrix.take(places))
-            solutions[rows[:, None], columns] = times(inverses, right_sides[rows[:, None], columns])
-            total += np.bincount(places.ravel(), inverses.ravel(), width * width)
-    return solutions, total.reshape(width, width)
+            blocks, sides = matrix.take(places), right_sides[rows[:, None], columns]
+            # LAPACK works in place, on one triangle, in 0.4 of the time of NumPy's batched inverse.
+            for block, side in zip(blocks, sides, strict=True):
+                dpotri(dposv(block.T, side, 1, 1, 1)[0], 1, 1)
+            solutions[rows[:, None], columns] = sides
+            total += np.bincount(places.ravel(), blocks.ravel(), width * width)
+    upper = np.triu(total.reshape(width, width))
+    return solutions, upper + np.triu(upper, 1).T

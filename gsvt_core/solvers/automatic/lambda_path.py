@@ -1,58 +1,47 @@
-"""The λ path of the fast solver: accelerated GPG while the threshold falls in stages."""
+"""The λ path: accelerated GPG while the threshold falls in stages."""
 
 import math
 from collections.abc import Generator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum, auto
 from itertools import islice
 
 import numpy as np
 
-from ...checks import Array
 from ...losses import CompletionLoss
 from ...lowrank import LowRank
 from ...observations import Observations
 from ...penalties import Logarithm
 from ..loop import Step, until_settled
 from ..momentum import MomentumUpdate
-from .model_selection import noise_edge, unexplained
+from ..subspace import spectral_norm
+from .holdout import GAIN, Holdout
+from .model_selection import TINY, noise_edge, unexplained
 
-TINY = 30  # entries, too few to tell noise from structure: they are simply interpolated
-_RATE = 0.6  # the most that the slope falls while a component is close to entering
-_GAP = 0.8  # a residual whose σ₁ is under this share of the slope is not about to enter
-_STAGE_ITERATIONS = 200  # as in the authors' IRNN code
-_SLOW_STAGES = 8  # that use them all, before second-order steps are the better way on
-_AMPLE = 30  # entries beyond the rank, in every row and column
-# The second singular value over the median one. Random factors give under 2 at any rank.
-_FADE, _FADING_RANK = 2.5, 8
-LARGE = 50_000  # from this many entries, holding a few out costs nothing
-_SEED = 0  # of the held-out entries, so that runs are repeatable
+_STAGE_ITERATIONS = 200
+_SLOW_STAGES = 8
+_FASTEST_RATE = 0.1
+_RATE = 0.6
+_SLOWEST_RATE = 0.85
+_WAITING = 0.8
+_BRISK = 0.85
+_SETTLED = 0.1
+_SETTLED_AMPLE = 0.3
+_AMPLE = 30
+_STRONG = 0.15
+_GAP = 0.5
+_TELLING = 0.6
+_FADE = 2.5
+_FADING_RANK = 8
+_PATIENCE = 2
+_LAST_STEPS = 15
 
 
 class Ending(Enum):
     EXACT = auto()  # the observed entries are reproduced, with parameters to spare
     NOISE = auto()  # what is left has the spectrum of noise
-    VALIDATED = auto()  # held-out entries stopped improving
-    SATURATED = auto()  # there are as many parameters as entries, so going on proves nothing
     FADING = auto()  # the singular values fall steadily, as those of real data do
-
-
-@dataclass(frozen=True)
-class Stage:
-    point: LowRank
-    slope: float  # ∇g(0): a singular value of the residual above it becomes a new component
-    score: float = math.inf  # the error on held-out entries, or with none, `unexplained`
-
-
-def to_hide(observed: Observations) -> Array:
-    """An eighth of a small problem's entries, and of a large one's no more than it takes."""
-    count = len(observed.values)
-    hidden, wanted = (
-        np.zeros(count, bool),
-        min(count // 40, 20_000) if count >= LARGE else max(count // 8, 6),
-    )
-    hidden[np.random.default_rng(_SEED).choice(count, wanted, replace=False)] = True
-    return hidden
+    STALLED = auto()  # further stages no longer improve the score
 
 
 def path_penalty(slope: float, observed: Observations) -> Logarithm:
@@ -61,113 +50,85 @@ def path_penalty(slope: float, observed: Observations) -> Logarithm:
 
 
 def follow_path(
-    observed: Observations,
-    top: float,
-    tolerance: float,
-    hidden: Array | None = None,
-    stop_if_fading: bool = False,
-) -> Generator[Step, None, tuple[Ending, Stage]]:
-    """From the slope `top`, at which nothing enters; then a last stage at the rank found.
+    observed: Observations, tolerance: float, holdout: Holdout | None = None
+) -> Generator[Step, None, tuple[Ending, LowRank, LowRank]]:
+    """(why it ended, the best stage's point, that point after a last stage on all the entries).
 
-    Until that stage, the `hidden` entries are held out to judge by.
+    Only a path without a `holdout` ends as soon as the singular values fade.
     """
-    hidden = np.zeros(len(observed.values), bool) if hidden is None else hidden
-    ending, stage = yield from _lower_slope(
-        observed, hidden, top, max(tolerance, 1e-13), stop_if_fading
-    )
-    point, slope = stage.point, stage.slope
+    ending, trained, slope = yield from _lower_slope(observed, tolerance, holdout)
+    point, most = trained, _LAST_STEPS
+    if ending is Ending.FADING or not point.rank:
+        return ending, trained, point
     if ending is Ending.EXACT:
         point = point.leading(int(np.sum(point.s > min(10 * tolerance, 0.01) * point.s[0])))
         slope, tolerance = min(slope, 1e-6 * observed.density * point.s[-1]), tolerance / 10
-    elif ending is Ending.NOISE:
-        slope, tolerance = slope / 2, max(tolerance / 100, 1e-4 * slope / top)
-    elif ending is Ending.VALIDATED or len(observed.values) < TINY:
-        tolerance = max(tolerance, 1e-3 * slope / top)
-    else:
-        return ending, stage
+        most = _SLOW_STAGES * _STAGE_ITERATIONS
+    elif ending is Ending.NOISE:  # it need only settle to well within the noise
+        tolerance = max(tolerance / 100, 1e-4 * slope / (observed.density * point.s[0]))
+        slope, most = slope / 2, _STAGE_ITERATIONS
     update = MomentumUpdate(CompletionLoss(observed), point, max_rank=point.rank)
-    steps = until_settled(update, point, path_penalty(slope, observed), tolerance)
-    for step in islice(steps, _SLOW_STAGES * _STAGE_ITERATIONS):
+    for step in islice(
+        until_settled(update, point, path_penalty(slope, observed), tolerance), most
+    ):
         yield replace(step, last=False)
-    return ending, replace(stage, point=step.point)
+    return ending, trained, step.point
 
 
 def _lower_slope(
-    everything: Observations, hidden: Array, slope: float, tolerance: float, stop_if_fading: bool
-) -> Generator[Step, None, tuple[Ending, Stage]]:
-    count, held_out = len(hidden), bool(hidden.any())
-    observed = everything.select(~hidden) if held_out else everything
-    check, size = everything.select(hidden), float(np.linalg.norm(observed.values))
-    point, thinnest = LowRank.zeros(observed.shape), observed.line_counts.min()
-    update, floor = MomentumUpdate(CompletionLoss(observed), point), observed.negligible(tolerance)
-    misfit, error = size, _error_on(check, point)
-    best = Stage(point, slope, error if held_out else unexplained(observed, size, 0))
-    rate, setbacks, slow = _next_rate(1.0, size * noise_edge(observed, 0) / slope), 0, 0
+    observed: Observations, tolerance: float, holdout: Holdout | None
+) -> Generator[Step, None, tuple[Ending, LowRank, float]]:
+    """The slope is ∇g(0): a singular value of the residual above it becomes a new component."""
+    fitted, count = holdout.training if holdout else observed, len(observed.values)
+    point, size = LowRank.zeros(observed.shape), float(np.linalg.norm(fitted.values))
+    slope = spectral_norm(fitted.spread_for_products(fitted.values)) or 1.0
+    update, misfit, error = MomentumUpdate(CompletionLoss(fitted), point), size, math.inf
+    floor, best, least = fitted.negligible(max(tolerance, 1e-13)), (point, slope), math.inf
+    setbacks = slow_stages = 0
+    brisk, gap = False, 1.0
 
-    while True:
-        slope *= rate
-        penalty = path_penalty(slope, everything)
+    while setbacks <= _PATIENCE and slow_stages < _SLOW_STAGES:
+        # The slope lands just above the next component, or else just above where noise would be.
+        noise = misfit * noise_edge(fitted, point.rank) / slope
+        if brisk or 0 < gap <= _WAITING:
+            slope *= max((1.7 if brisk else 1.1) * gap, _FASTEST_RATE)
+        else:
+            slope *= min(max(noise, _RATE), _SLOWEST_RATE)
+        penalty = path_penalty(slope, observed)
         for turn in range(_STAGE_ITERATIONS):
-            yield (step := update(point, penalty))
-            grew, before = step.point.rank > point.rank, (misfit, error)
-            point, misfit, error = (
-                step.point,
-                math.sqrt(2 * step.loss),
-                _error_on(check, step.point),
-            )
-            # While the fit improves fast and nothing is near entering, settling would only
-            # perfect the bias.
-            brisk = turn > 0 and misfit < 0.85 * before[0] and 0 < update.headroom < 0.5 * slope
-            flooded = held_out and turn > 1 and grew and error > 0.997 * before[1]
+            step, before = update(point, penalty), (misfit, error)
+            point, misfit = step.point, math.sqrt(2 * step.loss)
+            error = holdout.error(point) if holdout else error
+            yield replace(step, expected_error=error) if holdout else step
+            # While the fit improves fast and nothing is near entering, settling is wasted work.
+            brisk = turn > 0 and misfit < _BRISK * before[0] and 0 < update.headroom < slope / 2
             # Where a row or column has few entries to spare, haste lets false components in.
-            slack = 0.3 if thinnest >= point.rank + _AMPLE else 0.1
-            settled = step.movement <= slack * update.pace * misfit / math.sqrt(observed.density)
-            if brisk or flooded or settled:
+            slack = _SETTLED_AMPLE if fitted.line_counts.min() >= point.rank + _AMPLE else _SETTLED
+            settled = step.movement <= slack * update.pace * misfit / math.sqrt(fitted.density)
+            if brisk or settled or (holdout and turn > 1 and error > GAIN * before[1]):
                 break
         else:
-            slow += 1
+            slow_stages += 1
 
-        saturated = point.rank > 1 and observed.degrees_of_freedom(point.rank) >= len(
-            observed.values
-        )
-        fitted = misfit <= floor or slope < 1e-15 * size
-        if fitted and point.rank and not saturated:
-            return Ending.EXACT, Stage(point, slope, error)
-        strong = point.leading(int(np.sum(observed.density * point.s > 0.15 * slope)))
-        if update.headroom > _GAP * slope and _leaves_noise(
-            observed, strong, point, slope, misfit, update.headroom
-        ):
-            return Ending.NOISE, Stage(strong, slope, error)
+        gap, is_fitted = update.headroom / slope, misfit <= floor or slope < 1e-15 * size
+        saturated = point.rank > 1 and fitted.degrees_of_freedom(point.rank) >= len(fitted.values)
+        strong = point.leading(int(np.sum(fitted.density * point.s > _STRONG * slope)))
+        sizes = point.s + slope / fitted.density  # as they were before the penalty shrank them
+        if is_fitted and point.rank and not saturated:
+            return Ending.EXACT, point, slope
+        if gap > _WAITING and _leaves_noise(fitted, strong, point, slope, misfit, update.headroom):
+            return Ending.NOISE, strong, slope
+        if not holdout and point.rank >= _FADING_RANK and sizes[1] > _FADE * np.median(sizes):
+            return Ending.FADING, strong, slope
 
-        sizes = point.s + slope / observed.density  # as they were before the penalty shrank them
-        if (
-            stop_if_fading
-            and point.rank >= _FADING_RANK
-            and sizes[1] > _FADE * sizes[point.rank // 2]
-        ):
-            return Ending.FADING, Stage(strong, slope, error)
-
-        stage = (
-            Stage(point, slope, error)
-            if held_out
-            else Stage(strong, slope, unexplained(observed, misfit, strong.rank))
-        )
-        grew = point.rank > best.point.rank
-        if stage.score < best.score * (0.997 if held_out and grew else 1):
-            best, setbacks = stage, 0
+        score = error if holdout else unexplained(fitted, misfit, strong.rank)
+        if score < least * (GAIN if holdout else 1) or count < TINY:
+            best, least, setbacks = (point if holdout or count < TINY else strong, slope), score, 0
         else:  # without held-out entries, a high rank looks like noise until it is all but found
-            setbacks += 2 * grew if held_out else saturated
-        if count < TINY:
-            if fitted:
-                return Ending.SATURATED, Stage(point, slope)
-        elif fitted or setbacks >= 4 or slow == _SLOW_STAGES:
-            return Ending.VALIDATED if held_out else Ending.SATURATED, best
-
-        gap = update.headroom / slope
-        noise_level = misfit * noise_edge(observed, point.rank) / slope
-        rate = max(1.7 * gap, 0.1) if brisk else _next_rate(gap, noise_level)
-        # In a large matrix, a slope just under the noise lets in hundreds of components.
-        rate = max(rate, min(noise_level, 0.85)) if held_out else rate
+            setbacks += point.rank > best[0].rank if holdout else saturated
+        if is_fitted or (holdout and saturated):
+            break
+    return Ending.STALLED, *best
 
 
 def _leaves_noise(
@@ -185,22 +146,6 @@ def _leaves_noise(
     weak = point.s[strong.rank :]
     peak = slope + observed.density * weak[0] / 2 if len(weak) else headroom
     # A rank-one remainder has σ₁ ≈ √density·‖R‖. In a small matrix noise can match that.
-    telling = noise_edge(observed, point.rank) < 0.6 * math.sqrt(observed.density)
-    has_gap = spare * observed.density * strong.s[-1] > 0.5 * slope
+    telling = noise_edge(observed, point.rank) < _TELLING * math.sqrt(observed.density)
+    has_gap = spare * observed.density * strong.s[-1] > _GAP * slope
     return bool(telling and has_gap and peak <= misfit * noise_edge(observed, strong.rank))
-
-
-def _error_on(check: Observations, point: LowRank) -> float:
-    if not len(check.values):
-        return 0.0
-    return float(np.linalg.norm(point.entries(check.rows, check.cols) - check.values))
-
-
-def _next_rate(gap: float, noise_level: float) -> float:
-    """Land just above the next component, or above where noise would be, to look at what is left.
-
-    Both arguments are shares of the current slope.
-    """
-    if 0 < gap <= _GAP:
-        return max(1.1 * gap, 0.1)
-    return min(max(noise_level, _RATE), 0.85)

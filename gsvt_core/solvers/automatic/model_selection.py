@@ -11,6 +11,7 @@ from ...lowrank import LowRank
 from ...observations import Observations
 from ..subspace import spectral_norm
 
+TINY = 30  # entries, too few to tell noise from structure: they are simply interpolated
 _MARGIN = 1.1  # over the average that noise explains, for its luck
 _AS_NOISE, _CLEAR = 1.25, 1.5  # in multiples of the σ₁ of noise
 

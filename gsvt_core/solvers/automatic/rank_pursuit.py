@@ -43,7 +43,11 @@ class RankPursuit:
         residual = observed.values - observed.sample(point)
         scales = scales or Scales.ones(observed.shape)
         floor = observed.negligible(self._tolerance, scales.at(observed))
-        exact = bool(np.linalg.norm(residual / scales.at(observed)) <= floor)
+        # The plain misfit counts too, or one column of seemingly no noise would make a fit exact.
+        exact = bool(
+            np.linalg.norm(residual / scales.at(observed)) <= floor
+            and np.linalg.norm(residual) <= observed.negligible(np.sqrt(self._tolerance))
+        )
         if not exact:
             plain = Scales.of_noise(observed, residual)
             if (
@@ -128,18 +132,23 @@ class RankPursuit:
         best = (yield from self.refit(start)) if start.point.rank and not start.exact else start
         return (yield from self.prune((yield from self.grow(best))))
 
-    def drop_unclear(self, best: Candidate) -> Generator[LowRank, None, Candidate]:
-        """Without its last component or two, if those alone keep the rank from being clear."""
-        smaller = best
-        for _ in range(_PATIENCE):
-            if smaller.point.rank < 2 or self.is_clear(smaller):
+    def finish(self, found: Candidate) -> Generator[LowRank, None, Candidate]:
+        """Converge on a clear rank, dropping a last component or two if they alone obscure it."""
+        if found.exact or found.point.rank > self.most_rank:
+            return found
+        best = found
+        for _ in range(_PATIENCE + 1):
+            if self.is_clear(best):
+                # A large row that is given little weight stays ill fitted, and so looks noisy.
+                if best.scales.unevenness > _SLIGHT:
+                    even = yield from self.refit(
+                        replace(best, scales=Scales.ones(best.point.shape))
+                    )
+                    best = min(best, even, key=lambda each: each.score)
+                best = yield from self.refit(best, fine=True)
+                if self.is_clear(best):  # a false component may have withered meanwhile
+                    return best
+            if best.point.rank < 2:
                 break
-            smaller = yield from self.refit(self.reduced(smaller))
-        return smaller if smaller is best or self.is_clear(smaller) else best
-
-    def converge(self, best: Candidate) -> Generator[LowRank, None, Candidate]:
-        if not best.exact and best.scales.unevenness > _SLIGHT:
-            # A large row that is given little weight stays ill fitted, and so still looks noisy.
-            even = yield from self.refit(replace(best, scales=Scales.ones(best.point.shape)))
-            best = even if even.score < best.score or even.scales.unevenness < _SLIGHT else best
-        return (yield from self.refit(best, fine=True))
+            best = yield from self.refit(self.reduced(best))
+        return found

@@ -8,15 +8,18 @@ from ...lowrank import LowRank
 from ...observations import Observations
 from .variable_projection import times
 
+_LEAST_RANK = 12
+_MOST_RANK = 30
 _FIRST_NOISE = 0.5  # of the data's variance; from 0.1, MovieLens needs twice the iterations
 
 
-def variational_bayes(observed: Observations, rank: int) -> Iterator[LowRank]:
+def variational_bayes(observed: Observations) -> Iterator[LowRank]:
     """The posterior mean after each sweep over both factors, without end.
 
     It learns the noise and the factors' priors as it goes. Its cost grows with the number of
     entries and not with the area of the matrix, which suits sparse data.
     """
+    rank = int(np.clip(len(observed.values) / sum(observed.shape) / 2, _LEAST_RANK, _MOST_RANK))
     centre, spread = observed.values.mean(), observed.values.std() or 1.0
     values = (observed.values - centre) / spread
     pattern, data = observed.pattern, observed.spread_for_products(values)

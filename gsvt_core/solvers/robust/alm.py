@@ -10,18 +10,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..checks import Array
-from ..losses import CompletionLoss, check_loss, half_square
-from ..lowrank import LowRank
-from ..observations import Observations
-from ..penalties import L1, MCP, Penalty
-from ..penalties.base import as_penalty
-from ..thresholding import shrink_at
-from .automatic.inliers import has_clear_split, is_degenerate, refit_on_inliers
-from .automatic.robust_posterior import split_by_posterior
-from .loop import Step, Stopping, as_states
-from .state import State
-from .subspace import StepSVD, spectral_norm
+from ...checks import Array
+from ...losses import CompletionLoss, check_loss, half_square
+from ...lowrank import LowRank
+from ...observations import Observations
+from ...penalties import L1, MCP, Penalty
+from ...penalties.base import as_penalty
+from ...thresholding import shrink_at
+from ..loop import Step, Stopping, as_states
+from ..state import State
+from ..subspace import StepSVD, spectral_norm
+from .inliers import has_clear_split, is_degenerate, refit_on_inliers
+from .no_clear_rank import split_by_posterior
 
 DEFAULT_PENALTY = MCP(1.0, 3.0)
 _SLOW, _BRISK = 1.1, 2.0  # what a step divides the thresholds by, with and without a close call
@@ -93,13 +93,15 @@ def _steps(
 ) -> Iterator[Step]:
     tamed = _tamed(observed) if refit else observed
     step, exact = yield from _alternate(tamed, on_spectrum, on_entries, refit, tolerance)
-    if refit and not has_clear_split(tamed, step, exact):
+    if refit and has_clear_split(tamed, step, exact):
+        step, _ = yield from refit_on_inliers(observed, step, exact, tolerance)
+    elif refit:
         convex, _ = yield from _alternate(tamed, L1(), L1(), False, _ROUGH_TOLERANCE)
         other, has_no_rank = yield from split_by_posterior(observed, convex)
-        if has_no_rank or is_degenerate(tamed, step):
-            step, refit = other, False
-    if refit:
-        step = yield from refit_on_inliers(observed, step, exact, tolerance)
+        if not has_no_rank and not is_degenerate(tamed, step):
+            step, is_clear = yield from refit_on_inliers(observed, step, exact, tolerance)
+            other = step if is_clear or not other.assessment else other
+        step = other
     yield replace(step, last=True)
 
 

@@ -10,13 +10,15 @@ from ...checks import Array
 from ...losses import half_square
 from ...lowrank import LowRank
 from ...observations import Observations
+from ..automatic.bootstrap import assess
+from ..automatic.gauss_newton import gauss_newton
+from ..automatic.model_selection import Scales, has_clear_rank
+from ..automatic.rank_pursuit import RankPursuit
 from ..loop import Step
-from .bootstrap import assess
-from .gauss_newton import gauss_newton
-from .model_selection import Scales, has_clear_rank
-from .rank_pursuit import RankPursuit
 
-_MOST_FLAGGED = 0.55  # no split is recovered with more than about half its entries wrong
+_SLIGHT = 0.1
+_MOST_SLIGHT = 0.15
+_MOST_FLAGGED = 0.6  # no split is recovered with more than about half its entries wrong
 _MOST_VARIED = 0.75  # of the entries; with fewer, one value is common enough to pass for a fit
 _OVERDISPERSED = 2.0  # times the variance that chance would give the rows' or columns' counts
 _FALSE_SHARE = 1e-3  # of the outliers named; so noise alone gives one in a thousand matrices
@@ -55,7 +57,11 @@ def has_clear_split(observed: Observations, step: Step, exact: bool) -> bool:
     """Whether the entries that a rough split keeps have a clear rank."""
     assert step.outliers is not None
     flagged = step.outliers != 0
-    if flagged.all() or is_degenerate(observed, step):
+    if flagged.mean() > _MOST_FLAGGED or is_degenerate(observed, step):
+        return False
+    # In whole-number data, such as a still clip, half the entries can be met exactly by chance.
+    slight = np.abs(step.outliers) < _SLIGHT * observed.sample(step.point).std()
+    if np.mean(flagged & slight) > _MOST_SLIGHT:
         return False
     if exact:
         return True
@@ -67,7 +73,8 @@ def has_clear_split(observed: Observations, step: Step, exact: bool) -> bool:
 
 def refit_on_inliers(
     observed: Observations, step: Step, exact: bool, tolerance: float
-) -> Generator[Step, None, Step]:
+) -> Generator[Step, None, tuple[Step, bool]]:
+    """(the split, whether the entries that it keeps have a clear rank)."""
     assert step.outliers is not None
     point, flagged, scales = step.point, step.outliers != 0, Scales.ones(observed.shape)
     if (rescued := _rescue_lines(observed, point, flagged)) is not point:
@@ -102,8 +109,10 @@ def refit_on_inliers(
         flagged = flagged & (
             np.abs(residual) > _ROUNDING * bulk.negligible(tolerance) / np.sqrt(len(bulk.values))
         )
-    assessment = assess(observed.select(~flagged), point, scales, exact)
-    return replace(split(point, flagged), assessment=replace(assessment, settled=settled))
+    inliers = observed.select(~flagged)
+    assessment = replace(assess(inliers, point, scales, exact), settled=settled)
+    is_clear = exact or has_clear_rank(scales.divide(inliers), scales.inverse().multiply(point))
+    return replace(split(point, flagged), assessment=assessment), is_clear and settled
 
 
 def _rescue_lines(observed: Observations, point: LowRank, flagged: Array) -> LowRank:

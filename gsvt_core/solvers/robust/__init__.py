@@ -1,0 +1,13 @@
+"""Robust PCA: a split of the observed entries into low rank and gross errors.
+
+alternate GSVT and Prox in the augmented Lagrangian method                alm.py
+if the entries that this keeps have a clear rank:
+    complete them, and name the entries that stand out, until that settles   inliers.py
+else:
+    take the convex split, and fit a mixture to its residuals                mixture.py
+    fill the likely outliers with a posterior mean                           no_clear_rank.py
+"""
+
+from .alm import DEFAULT_PENALTY, robust_alm, typical_spread
+
+__all__ = ["DEFAULT_PENALTY", "robust_alm", "typical_spread"]
