@@ -108,7 +108,7 @@ def hints_on(state: State, observed: Observations) -> Iterator[str]:
     if not found or len(observed.values) < 30 or (found.exact and found.determined):
         return
     # An error shows in the misfit, or else has been given a component of its own.
-    glaring = not found.exact and _far_out(observed, state.point, _GLARING).any()
+    glaring = not found.exact and _excess(observed, state.point).max() > _GLARING
     most_rank = min(observed.shape) if glaring else state.rank - found.exact
     if (glaring or not found.determined) and len(gross := _gross_errors(observed, most_rank)):
         places = (f"({observed.rows[at]}, {observed.cols[at]})" for at in gross)
@@ -133,18 +133,20 @@ def _gross_errors(observed: Observations, most_rank: int) -> Array:
     # Where no clear rank is left even without them, they are just the tail of real data.
     if split.point.rank > most_rank or not has_clear_split(part, split, exact):
         return np.zeros(0, int)
-    distance = np.abs(split.outliers)
-    gross = np.flatnonzero(
-        _far_out(part, split.point, _GROSS) & (distance > 1e-3 * typical_spread(part.values))
-    )
+    distance, excess = np.abs(split.outliers), _excess(part, split.point)
+    excess[distance <= 1e-3 * typical_spread(part.values)] = 0
+    gross = np.flatnonzero(excess > _GROSS)
+    # So too if they thin out with distance. Errors stand apart from the rest.
+    if np.count_nonzero(excess > _GROSS / 2) > 2 * len(gross):
+        return np.zeros(0, int)
     return gross[np.argsort(-distance[gross])]
 
 
-def _far_out(observed: Observations, point: LowRank, times: float) -> Array:
-    """Entries off by more than `times` the median, in both their row and their column."""
+def _excess(observed: Observations, point: LowRank) -> Array:
+    """Each entry's misfit, as a multiple of the larger of its row's and its column's median."""
     distance = np.abs(observed.values - observed.sample(point))
     usual = (_medians(lines, distance)[lines] for lines in (observed.rows, observed.cols))
-    return distance > times * np.maximum(*usual)
+    return distance / np.maximum(np.maximum(*usual), 1e-100)
 
 
 def _medians(groups: Array, values: Array) -> Array:

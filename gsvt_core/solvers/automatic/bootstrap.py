@@ -15,7 +15,7 @@ from .variable_projection import VariableProjection, balanced
 
 # A line is in doubt if, unshrunk, its gaps may be off by this share of its size, and by well
 # beyond the noise.
-_EXACT_DOUBT, _NOISY_DOUBT, _BEYOND_NOISE = 0.1, 0.9, 3.0
+_EXACT_DOUBT, _NOISY_DOUBT, _BEYOND_NOISE = 0.3, 0.9, 3.0
 _FEW = 0.2  # of the rows: so few loose ones are blamed, and not the columns that they cross
 _MINUTE = 0.01  # of the matrix's typical size
 DOUBTFUL_OVERALL = 0.3  # an expected error of this share of the data's spread earns a note
@@ -103,7 +103,7 @@ class _ParametricBootstrap:
         least = 1e-12 * self._size.mean() + 1e-14 * float(np.mean(observed.values**2)) + 1e-300
         # With noise, an error that is minute beside the whole matrix is not worth a note.
         least += _MINUTE**2 * self._size.mean() * bool(spare)
-        self._allowed = np.maximum(share**2 * self._size, _BEYOND_NOISE**2 * noise) + least
+        self._allowed = (share * np.sqrt(self._size) + _BEYOND_NOISE * np.sqrt(noise)) ** 2 + least
 
     def excess(self, squares: Array) -> Array:
         return np.sqrt(squares / self._gaps / self._allowed) * self._open
