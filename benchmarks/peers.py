@@ -4,7 +4,7 @@ import numpy as np
 
 
 def _tuned(fit, seen, strengths, order=2):
-    """`fit(matrix, strength, start)` gives (an estimate, a warm start). The strongest goes first."""
+    """`fit(matrix, strength, start)` gives (an estimate, a warm start). The strongest is first."""
     known = ~np.isnan(seen)
     held_out = known & (np.random.default_rng(1).random(seen.shape) < 0.1)
     training, best, start = np.where(held_out, np.nan, seen), (np.inf,), None
@@ -74,7 +74,7 @@ def _principal_component_pursuit(seen, weight, start):
 
 
 def convex_robust_pca(seen):
-    """Candès, Li, Ma and Wright (2011). Held-out entries include outliers, so errors count by size."""
+    """Candès, Li, Ma and Wright (2011). Some held-out entries are outliers, hence the 1-norm."""
     usual = 1 / np.sqrt(np.mean(~np.isnan(seen)) * max(seen.shape))
     weights = usual * np.array([0.5, 0.7, 1, 1.4, 2])
     return _tuned(_principal_component_pursuit, seen, weights, order=1)

@@ -132,10 +132,10 @@ class Spoilt:
         return self.error(fit.to_array()), found, named[self.sound].mean()
 
 
-def far_off(truth):
-    """5% of the entries are moved by 5 to 10 standard deviations."""
+def far_off(truth, share=0.05):
+    """This share of the entries are moved by 5 to 10 standard deviations."""
     rng = np.random.default_rng(0)
-    wrong = rng.random(truth.shape) < 0.05
+    wrong = rng.random(truth.shape) < share
     moves = rng.choice([-1, 1], truth.shape) * rng.uniform(5, 10, truth.shape)
     return Spoilt.planted(truth, truth + wrong * moves * np.nanstd(truth), 4)
 
@@ -173,6 +173,7 @@ def moving_cars():
 
 SPOILERS = {
     "far off": far_off,
+    "many, far off": lambda truth: far_off(truth, 0.3),
     "any size": any_size,
     "salt and pepper": salt_and_pepper,
     "clean": lambda truth: Spoilt.planted(truth, truth, 0),

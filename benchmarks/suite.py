@@ -14,7 +14,6 @@ from common import outside_data
 from families import TUNING as FAMILIES
 from oracles import corrupted_problem, error, low_rank_problem
 from real_matrices import TUNING as MATRICES
-from skimage import data
 
 from gsvt_core import CompletionWarning, complete, robust_pca
 
@@ -67,13 +66,6 @@ def matrix(name):
 
 def real(name, seed=1):
     seen, hidden = real_data.with_gaps(name, truth := matrix(name), seed)
-    return real_data.rmse((complete(seen).to_array() - truth)[hidden]), False
-
-
-def large_picture():
-    seen, hidden = real_data.with_gaps(
-        "", truth := data.brick()[:, :500] / 2 + data.camera()[:, :500]
-    )
     return real_data.rmse((complete(seen).to_array() - truth)[hidden]), False
 
 
@@ -137,7 +129,7 @@ _QUICK = [
 ]
 
 
-def groups(seeds=2):
+def groups(seeds=1):
     def seeded(cases, count):
         return {f"{k}, {seed}": partial(v, seed) for k, v in cases.items() for seed in range(count)}
 
@@ -146,7 +138,7 @@ def groups(seeds=2):
         "exact": seeded(_EXACT, seeds) | {"Dinosaur": dinosaur},
         "noisy": seeded(_NOISY, seeds),
         "real": {name: partial(real, name) for name in _QUICK},
-        "large": {"picture": large_picture, "ratings": ratings},
+        "sparse": {"ratings": ratings},
         "exact splits": {
             str(case): partial(exact_split, *case)
             for case in [

@@ -1,7 +1,4 @@
-"""How far the data pins a fit down, judged by shaking it."""
-
-from collections.abc import Iterator
-from itertools import islice
+"""How far the data pins a fit down, by a parametric bootstrap."""
 
 import numpy as np
 
@@ -13,16 +10,15 @@ from .gauss_newton import shrinkage
 from .model_selection import Scales
 from .variable_projection import VariableProjection, balanced
 
-# A line is in doubt if, unshrunk, its gaps may be off by this share of its size, and by well
-# beyond the noise.
-_EXACT_DOUBT, _NOISY_DOUBT, _BEYOND_NOISE = 0.3, 0.9, 3.0
+_EXACT_DOUBT = 0.3
+_NOISY_DOUBT = 0.9
+_BEYOND_NOISE = 3.0
 _FEW = 0.2  # of the rows: so few loose ones are blamed, and not the columns that they cross
-_MINUTE = 0.01  # of the matrix's typical size
+_DRAWS = 3
+_SURE = 0.4
+_SETTLED = 0.003
+_MOST_STEPS = 1500
 DOUBTFUL_OVERALL = 0.3  # an expected error of this share of the data's spread earns a note
-_DRAWS, _MOST_STEPS = (
-    3,
-    1500,
-)  # a clear first draw ends the test, so only doubtful fits pay for more
 _MOST_NUMBERS = 60_000_000  # in the Gram matrices of all rows and columns
 
 
@@ -46,11 +42,8 @@ def assess(observed: Observations, point: LowRank, scales: Scales, exact: bool) 
     bootstrap = _ParametricBootstrap(observed, point, scales, 0.0 if exact else max(1 - used, 0.02))
     draws = []
     for seed in range(_DRAWS):
-        for change in bootstrap.settling(np.random.default_rng(seed)):
-            if clear := bootstrap.worst(bootstrap.in_gaps(*change)) < 0.4:
-                break
-        draws.append(change)
-        if clear:
+        draws.append(bootstrap.draw(np.random.default_rng(seed)))
+        if bootstrap.worst(bootstrap.in_gaps(*draws[-1])) < _SURE:
             break
 
     def in_doubt(but_for: Array = nowhere) -> tuple[Array, Array, Array]:
@@ -80,7 +73,7 @@ class _ParametricBootstrap:
         misfit = float(np.linalg.norm(whitened.values - whitened.sample(white))) if spare else 0.0
         self._noise = misfit / np.sqrt(spare * len(observed.values)) if spare else 0.0
         # Shrinkage seems to hold a whole block of the factors from turning, which it does not. So
-        # the shake is widened, and the ridge loosened, until such a turn is as free as one row.
+        # the move is widened, and the ridge loosened, until such a turn is as free as one row.
         looseness = len(observed.line_counts) / point.rank
         ridge = shrinkage(whitened, white.s, misfit) / looseness
         self._tangent = VariableProjection(whitened, *balanced(white), ridge)
@@ -101,8 +94,6 @@ class _ParametricBootstrap:
         share = _NOISY_DOUBT if spare else _EXACT_DOUBT
         # A constant matrix has no spread to compare with, so its rounding is allowed for too.
         least = 1e-12 * self._size.mean() + 1e-14 * float(np.mean(observed.values**2)) + 1e-300
-        # With noise, an error that is minute beside the whole matrix is not worth a note.
-        least += _MINUTE**2 * self._size.mean() * bool(spare)
         self._allowed = (share * np.sqrt(self._size) + _BEYOND_NOISE * np.sqrt(noise)) ** 2 + least
 
     def excess(self, squares: Array) -> Array:
@@ -116,8 +107,8 @@ class _ParametricBootstrap:
     def worst(self, squares: Array) -> float:
         return max(float(self.excess(squares).max()), self.overall(squares) / DOUBTFUL_OVERALL / 2)
 
-    def settling(self, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
-        """Factors of what is left of the shake, as the pull goes on."""
+    def draw(self, rng: np.random.Generator) -> tuple[Array, Array]:
+        """The factors of what is left of one perturbation, once the entries have pulled it back."""
         fit = self._tangent
         left, right = (
             rng.standard_normal(factor.shape) * self._sizes / np.sqrt(2 * len(factor))
@@ -127,23 +118,11 @@ class _ParametricBootstrap:
         if self._noise:
             wanted += self._noise * rng.standard_normal(len(wanted))
         pull = fit.pull_on_right(wanted - fit.sample(fit.best_left(wanted), fit.right))
-
-        def remainder(change: Array) -> tuple[Array, Array]:
-            back = fit.best_left(wanted - fit.sample(fit.left, change))
-            return np.hstack([left + back, fit.left]), np.hstack([fit.right, right + change])
-
-        # What is left of the shake must be lost in the noise, or in the smallest line.
-        enough = max(
-            0.003 * (self._noise or 1e-4 * np.median(np.abs(wanted))) / (wanted.std() or 1), 1e-11
-        )
-        change, due = np.zeros_like(right), 0
-        for step, (change, left_over) in enumerate(islice(fit.towards(pull), _MOST_STEPS)):
-            if left_over < enough:
-                break
-            if step >= due and left_over < 0.003:
-                yield remainder(change)
-                due = step + 2 + step // 4
-        yield remainder(change)
+        # What is left must be lost in the noise, or in the smallest line.
+        level = (self._noise or 1e-4 * np.median(np.abs(wanted))) / (wanted.std() or 1)
+        change = fit.solve(pull, max(_SETTLED * level, 1e-11), _MOST_STEPS)
+        back = fit.best_left(wanted - fit.sample(fit.left, change))
+        return np.hstack([left + back, fit.left]), np.hstack([fit.right, right + change])
 
     def in_gaps(self, left: Array, right: Array, but_for: Array | None = None) -> Array:
         """The squares of left·rightᵀ in each line's gaps, summed."""

@@ -1,7 +1,6 @@
 """Damped Gauss–Newton steps at a fixed rank. They do not mind how unevenly the entries lie."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 
@@ -10,8 +9,10 @@ from ...lowrank import LowRank
 from ...observations import Observations
 from .variable_projection import VariableProjection, balanced
 
-_FIRST_DAMPING, _MOST_DAMPING = 1e-2, 1e4  # at the second, no step lowers the cost, and it stops
-_INNER_STEPS, _INNER_SHARE = 300, 0.1  # a step need only be roughly right
+_FIRST_DAMPING = 1e-2
+_MOST_DAMPING = 1e4  # by then no step lowers the cost
+_INNER_SHARE = 0.1
+_INNER_STEPS = 300
 
 
 def shrinkage(observed: Observations, s: Array, misfit: float) -> Array:
@@ -34,22 +35,15 @@ def gauss_newton(
     observed: Observations, point: LowRank, *, gain: float, floor: float, shrink: bool = True
 ) -> Iterator[tuple[LowRank, float]]:
     """(point, misfit) until a step gains under this share of the cost, or the misfit is `floor`."""
-    damping, misfit = (
-        _FIRST_DAMPING,
-        float(np.linalg.norm(observed.sample(point) - observed.values)),
-    )
+    damping = _FIRST_DAMPING
+    misfit = float(np.linalg.norm(observed.sample(point) - observed.values))
     while point.rank:
         ridge = shrinkage(observed, point.s, misfit) if shrink else np.zeros(point.rank)
         here = there = VariableProjection.with_best_left(observed, *balanced(point), ridge)
         pull = here.pull_on_right(here.residual) - ridge * here.right
         while damping < _MOST_DAMPING and there is here:
-            change = np.zeros_like(pull)
-            for change, left_over in islice(here.towards(pull, damping), _INNER_STEPS):  # noqa: B007
-                if left_over < _INNER_SHARE:
-                    break
-            trial = VariableProjection.with_best_left(
-                observed, here.left, here.right + change, ridge
-            )
+            right = here.right + here.solve(pull, _INNER_SHARE, _INNER_STEPS, damping)
+            trial = VariableProjection.with_best_left(observed, here.left, right, ridge)
             if trial.cost < here.cost:
                 there, damping = trial, max(damping / 10, 1e-12)
             else:

@@ -28,9 +28,7 @@ _BRISK = 0.85
 _SETTLED = 0.1
 _SETTLED_AMPLE = 0.3
 _AMPLE = 30
-_STRONG = 0.15
 _GAP = 0.5
-_TELLING = 0.6
 _FADE = 2.5
 _FADING_RANK = 8
 _PATIENCE = 2
@@ -79,7 +77,7 @@ def _lower_slope(
     observed: Observations, tolerance: float, holdout: Holdout | None
 ) -> Generator[Step, None, tuple[Ending, LowRank, float]]:
     """The slope is ∇g(0): a singular value of the residual above it becomes a new component."""
-    fitted, count = holdout.training if holdout else observed, len(observed.values)
+    fitted = holdout.training if holdout else observed
     point, size = LowRank.zeros(observed.shape), float(np.linalg.norm(fitted.values))
     slope = spectral_norm(fitted.spread_for_products(fitted.values)) or 1.0
     update, misfit, error = MomentumUpdate(CompletionLoss(fitted), point), size, math.inf
@@ -111,41 +109,22 @@ def _lower_slope(
             slow_stages += 1
 
         gap, is_fitted = update.headroom / slope, misfit <= floor or slope < 1e-15 * size
-        saturated = point.rank > 1 and fitted.degrees_of_freedom(point.rank) >= len(fitted.values)
-        strong = point.leading(int(np.sum(fitted.density * point.s > _STRONG * slope)))
-        sizes = point.s + slope / fitted.density  # as they were before the penalty shrank them
+        spare = 1 - fitted.degrees_of_freedom(point.rank) / len(fitted.values)
+        saturated, shrunk = point.rank > 1 and spare <= 0, fitted.density * point.s
         if is_fitted and point.rank and not saturated:
             return Ending.EXACT, point, slope
-        if gap > _WAITING and _leaves_noise(fitted, strong, point, slope, misfit, update.headroom):
-            return Ending.NOISE, strong, slope
+        is_noise = _WAITING * slope < update.headroom <= misfit * noise_edge(fitted, point.rank)
+        if is_noise and point.rank and spare * shrunk[-1] > _GAP * slope:
+            return Ending.NOISE, point, slope
+        sizes = shrunk + slope  # as they were before the penalty shrank them
         if not holdout and point.rank >= _FADING_RANK and sizes[1] > _FADE * np.median(sizes):
-            return Ending.FADING, strong, slope
+            return Ending.FADING, point, slope
 
-        score = error if holdout else unexplained(fitted, misfit, strong.rank)
-        if score < least * (GAIN if holdout else 1) or count < TINY:
-            best, least, setbacks = (point if holdout or count < TINY else strong, slope), score, 0
+        score = error if holdout else unexplained(fitted, misfit, point.rank)
+        if score < least * (GAIN if holdout else 1) or (len(fitted.values) < TINY and not holdout):
+            best, least, setbacks = (point, slope), score, 0
         else:  # without held-out entries, a high rank looks like noise until it is all but found
             setbacks += point.rank > best[0].rank if holdout else saturated
         if is_fitted or (holdout and saturated):
             break
     return Ending.STALLED, *best
-
-
-def _leaves_noise(
-    observed: Observations,
-    strong: LowRank,
-    point: LowRank,
-    slope: float,
-    misfit: float,
-    headroom: float,
-) -> bool:
-    """Whether a gap follows the `strong` components, and after it only what noise would give."""
-    if not strong.rank or point.rank > strong.rank + 2:
-        return False
-    spare = 1 - observed.degrees_of_freedom(strong.rank) / len(observed.values)
-    weak = point.s[strong.rank :]
-    peak = slope + observed.density * weak[0] / 2 if len(weak) else headroom
-    # A rank-one remainder has σ₁ ≈ √density·‖R‖. In a small matrix noise can match that.
-    telling = noise_edge(observed, point.rank) < _TELLING * math.sqrt(observed.density)
-    has_gap = spare * observed.density * strong.s[-1] > _GAP * slope
-    return bool(telling and has_gap and peak <= misfit * noise_edge(observed, strong.rank))

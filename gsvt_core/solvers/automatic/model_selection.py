@@ -13,7 +13,8 @@ from ..subspace import spectral_norm
 
 TINY = 30  # entries, too few to tell noise from structure: they are simply interpolated
 _MARGIN = 1.1  # over the average that noise explains, for its luck
-_AS_NOISE, _CLEAR = 1.25, 1.5  # in multiples of the σ₁ of noise
+_AS_NOISE = 1.25
+_CLEAR = 1.5
 
 
 def noise_edge(observed: Observations, rank: int) -> float:
@@ -126,11 +127,7 @@ def _pooled(sums: Array, spare: Array) -> Array:
     half = spare[usable] / 2
     logs, doubt = np.log(sums[usable] / 2) - digamma(half), polygamma(1, half)
     logs -= np.average(logs, weights=1 / (doubt + logs.var()))
-    # One loud line among many quiet ones is real too, so each may also speak for itself.
-    spread = np.maximum(
-        max(np.average(logs**2 - doubt, weights=1 / (doubt + logs.var()) ** 2), 0),
-        logs**2 * (logs > 0) - 9 * doubt,
-    )
+    spread = max(np.average(logs**2 - doubt, weights=1 / (doubt + logs.var()) ** 2), 0)
     pooled = np.zeros(len(sums))
     pooled[usable] = logs * spread / (spread + doubt)
     return np.exp(pooled.clip(-60, 60))

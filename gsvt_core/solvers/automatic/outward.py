@@ -11,10 +11,14 @@ from ...checks import Array
 from ...lowrank import LowRank
 from ...observations import Observations
 from .gauss_newton import shrinkage
+from .model_selection import TINY
 from .rank_pursuit import Candidate, RankPursuit
 from .variable_projection import VariableProjection, balanced
 
-_MOST_ROUNDS, _CORE_RANK = 60, 12
+_DENSER = 1.2
+_CORE_RANK = 12
+_HELD = 0.6
+_MOST_ROUNDS = 60
 
 
 def work_outwards(
@@ -27,7 +31,7 @@ def work_outwards(
     columns = overlaps >= overlaps.max() / 2
     core = observed.select(rows[observed.rows] & columns[observed.cols])
     density = len(core.values) / (rows.sum() * columns.sum())
-    if min(rows.sum(), columns.sum()) < 6 or density < 1.2 * observed.density:
+    if len(core.values) < TINY or density < _DENSER * observed.density:
         return None
     pursuit = RankPursuit(core, tolerance, _CORE_RANK)
     found = yield from pursuit.grow(pursuit.scored(LowRank.zeros(core.shape)), rank)
@@ -41,10 +45,8 @@ def work_outwards(
     across, whole = observed.transposed(), RankPursuit(observed, tolerance)
     placed = columns.copy()
     for round_number in range(_MOST_ROUNDS):
-        if not (
-            _admit(observed, rows, columns, round_number)
-            | _admit(across, columns, rows, round_number)
-        ):
+        new_rows = _admit(observed, rows, columns, round_number)
+        if not (_admit(across, columns, rows, round_number) or new_rows):
             break
         held = observed.select(rows[observed.rows] & placed[observed.cols])
         left = VariableProjection.with_best_left(held, left, right, ridge).left
@@ -58,6 +60,6 @@ def _admit(observed: Observations, lines: Array, others: Array, round_number: in
     """Add to `lines` those that the `others` hold best, and in the last rounds all."""
     held = np.bincount(observed.rows[others[observed.cols]], minlength=len(lines)) * ~lines
     share = held / np.maximum(observed.row_counts, 1)
-    new = (held > 0) & (share >= (0.6 * share.max() if round_number < _MOST_ROUNDS - 5 else 0))
+    new = (held > 0) & (share >= (_HELD * share.max() if round_number < _MOST_ROUNDS - 5 else 0))
     lines |= new
     return bool(new.any())

@@ -13,7 +13,6 @@ from typing import TypeVar
 import numpy as np
 from scipy.optimize import nnls
 
-from ...checks import Array
 from ...lowrank import LowRank
 from ...observations import Observations
 from ..state import Assessment
@@ -23,14 +22,13 @@ from .variational import variational_bayes
 
 _FIRST_NOISE = 0.15
 _STEPS_A_STAGE = 3
+_RESTART = 4.0
 _LAST_STEPS = 3
 _LEAST_NOISE = 1e-11  # of the variance; below it, inverting the covariance loses every digit
 _MOST_SWEEPS = 40
 _SWEEP_PATIENCE = 4
 _NEEDLESS = 0.02
 _GAP = 3.0
-_BAGS = 40
-_EM_PATIENCE = 0
 
 Model = TypeVar("Model")
 
@@ -44,8 +42,8 @@ class Estimate:
 
     def assessment(self, observed: Observations) -> Assessment:
         spread, nowhere = observed.values.std() or 1.0, np.zeros(0, int)
-        errors = (min(each / spread, 1.0) for each in (self.gap_error, self.error))
-        return Assessment(nowhere, nowhere, *errors, exact=False, has_clear_rank=False)
+        in_gaps, noise = (min(each / spread, 1.0) for each in (self.gap_error, self.error))
+        return Assessment(nowhere, nowhere, in_gaps, noise, exact=False, has_clear_rank=False)
 
 
 def posterior_mean(
@@ -58,26 +56,20 @@ def posterior_mean(
         else _by_variational_bayes(holdout)
     )
     members = [*(yield from fits), *others]
-    weights = _stacking_weights(np.transpose([holdout.residual(each.trained) for each in members]))
+    # Stacking (Breiman, 1996). The first row asks that the weights add up to 1.
+    residuals = np.transpose([holdout.residual(each.trained) for each in members])
+    system = np.vstack(
+        [np.ones(len(members)), residuals / (np.linalg.norm(residuals, axis=0).min() or 1)]
+    )
+    weights = nnls(system, np.eye(1, len(system))[0])[0]
 
     def blend(points: Iterable[LowRank]) -> LowRank:
-        shares = zip(points, weights, strict=True)
+        shares = zip(points, weights / weights.sum(), strict=True)
         return reduce(LowRank.plus, (replace(X, s=X.s * share) for X, share in shares if share))
 
     error = holdout.error(trained := blend(each.trained for each in members))
     gap_error = max(error, members[0].gap_error)
     return Estimate(trained, error, blend(each.final for each in members), gap_error)
-
-
-def _stacking_weights(residuals: Array) -> Array:
-    """Shares for the columns whose blend is least (Breiman, 1996), averaged over a bootstrap."""
-    residuals, total = residuals / (np.linalg.norm(residuals, axis=0).min() or 1), 0
-    for counts in np.random.default_rng(0).exponential(size=(_BAGS, len(residuals), 1)):
-        # The first row asks that the shares add up to 1.
-        system = np.vstack([np.ones(residuals.shape[1]), np.sqrt(counts) * residuals])
-        shares = nnls(system, np.eye(1, len(system))[0])[0]
-        total += shares / shares.sum()
-    return total / _BAGS
 
 
 def needed_rank(estimate: Estimate, holdout: Holdout) -> int:
@@ -123,16 +115,13 @@ def _by_em(holdout: Holdout, quick: bool) -> Generator[Estimate, None, list[Esti
             model = replace(model, noise=model.noise / 2)
 
     for _ in range(1 if quick else 2):
-        best, refitted = yield from _stop_early(halving_noise(model), holdout, _EM_PATIENCE)
+        best, refitted = yield from _stop_early(halving_noise(model), holdout, patience=0)
         model = replace(refitted, heavy_tails=True, noise=_RESTART * refitted.noise)
         for _ in range(_LAST_STEPS):
             refitted, estimate = refitted.step(observed)
         gap_error = np.sqrt(abs(refitted.gap_variance))
         members.append(replace(best, final=LowRank.of(estimate), gap_error=float(gap_error)))
     return members
-
-
-_RESTART = 4.0
 
 
 def _by_variational_bayes(holdout: Holdout) -> Generator[Estimate, None, list[Estimate]]:

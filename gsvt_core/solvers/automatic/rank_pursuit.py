@@ -13,8 +13,9 @@ from .gauss_newton import gauss_newton, shrinkage
 from .model_selection import Scales, has_clear_rank, unexplained
 from .variable_projection import VariableProjection, balanced
 
-_ROUGH_GAIN, _ROUGH_STEPS = 0.01, 25  # enough to tell whether a rank is better than the last
-_FINE_GAIN, _FINE_STEPS = 1e-4, 40
+_ROUGH_GAIN = 0.01
+_FINE_GAIN = 1e-4
+_STEPS = 30
 _SLIGHT = 0.05  # an unevenness of the noise that is not worth measuring closely
 _PATIENCE = 2  # ranks tried past the best, as a pair of components may pay only together
 _MOST_NUMBERS = 30_000_000  # in the Gram matrices of all rows and columns
@@ -67,24 +68,20 @@ class RankPursuit:
 
     def refit(self, start: Candidate, fine: bool = False) -> Generator[LowRank, None, Candidate]:
         whitened, point = start.scales.divide(self._observed), start.point
-        gain, most = (_FINE_GAIN, _FINE_STEPS) if fine else (_ROUGH_GAIN, _ROUGH_STEPS)
+        gain = _FINE_GAIN if fine else _ROUGH_GAIN
         floor = self._observed.negligible(self._tolerance / 100, start.scales.at(self._observed))
         steps = gauss_newton(
             whitened, start.scales.inverse().multiply(point), gain=gain, floor=floor
         )
-        for white, _ in islice(steps, most):
+        for white, _ in islice(steps, _STEPS):
             yield (point := start.scales.multiply(white))
         return self.scored(point, start.scales)
 
     def enlarged(self, now: Candidate, count: int) -> Candidate:
-        """With the leading directions of the residual, in which every line has an equal say."""
+        """With the leading directions of the residual, scaled to fit it."""
         observed, scales = self._observed, now.scales
         residual = (observed.values - observed.sample(now.point)) / scales.at(observed)
-        counts = Scales(
-            *(np.sqrt(np.maximum(n, 1)) for n in (observed.row_counts, observed.column_counts))
-        )
-        found = leading(observed.spread_for_products(residual / counts.at(observed)), count)
-        new = counts.inverse().multiply(found)
+        new = leading(observed.spread_for_products(residual), count)
         sampled = observed.sample(new)
         new = scales.multiply(
             LowRank(new.u, new.s * abs(sampled @ residual) / (sampled @ sampled or 1), new.vt)
@@ -105,10 +102,9 @@ class RankPursuit:
         setbacks, most = 0, up_to or self.most_rank
         while not now.exact and now.point.rank < most and (up_to or setbacks < _PATIENCE):
             rank = now.point.rank
-            count = min(1 if setbacks else rank // 6 + 1, most - rank)
-            if not up_to and unexplained(self._observed, 1, rank + count) == np.inf:
+            if not up_to and unexplained(self._observed, 1, rank + 1) == np.inf:
                 break
-            now = yield from self.refit(self.enlarged(now, count))
+            now = yield from self.refit(self.enlarged(now, 1))
             best, setbacks = (now, 0) if now.score < best.score else (best, setbacks + 1)
             if now.point.rank <= rank:
                 break

@@ -81,6 +81,8 @@ class _Search:
                 continue
             if self._rank:
                 found = yield from self._least_squares(found.point, self._rank)
+            elif found.exact and not self._is_convincing(found):
+                found = yield from self._pursuit.prune(found)
             elif len(self._observed.values) >= TINY:
                 found = yield from self._pursuit.finish(found)
             if not self._best or found.score < self._best.score:

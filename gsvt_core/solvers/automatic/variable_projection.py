@@ -1,6 +1,5 @@
 """Least squares over small changes to a pair of factors, for second-order steps."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -82,10 +81,6 @@ class VariableProjection:
     def row_inverses(self) -> Array:
         return np.linalg.inv(steadied(self.row_grams, self.ridge, _INVERTIBLE))
 
-    @cached_property
-    def column_inverses(self) -> Array:
-        return np.linalg.inv(steadied(self.column_grams, self.ridge, _INVERTIBLE))
-
     def sample(self, left: Array, right: Array) -> Array:
         return self.observed.sample(LowRank(left.view(), np.ones(left.shape[1]), right.T))
 
@@ -96,31 +91,27 @@ class VariableProjection:
     def pull_on_right(self, entries: Array) -> Array:
         return self.observed.spread_for_products(entries).T @ self.left
 
-    def towards(self, pull: Array, damping: float = 0.0) -> Iterator[tuple[Array, float]]:
-        """Conjugate gradients on the Gauss–Newton system: (change of R, share of `pull` left)."""
+    def solve(self, pull: Array, share: float, most_steps: int, damping: float = 0.0) -> Array:
+        """The Gauss–Newton change of R, by conjugate gradients until `share` of `pull` is left."""
         brake = self.ridge + damping * np.einsum("ijj->j", self.column_grams) / len(self.right)
-        inverses = (
-            np.linalg.inv(steadied(self.column_grams, brake, _INVERTIBLE))
-            if damping
-            else self.column_inverses
-        )
+        inverses = np.linalg.inv(steadied(self.column_grams, brake, _INVERTIBLE))
         change, guess = np.zeros_like(pull), times(inverses, pull)
         direction, energy = guess, np.vdot(pull, guess)
-        first = energy
-        while energy > 0:
+        enough = share**2 * energy
+        for _ in range(most_steps):
+            if energy <= enough:
+                break
             moved = self.sample(self.left, direction)
             image = self.pull_on_right(moved - self.sample(self.best_left(moved), self.right))
             image += brake * direction
             if not (curvature := np.vdot(direction, image)) > 0:
-                return
-            change, pull = (
-                change + energy / curvature * direction,
-                pull - energy / curvature * image,
-            )
+                break
+            change += energy / curvature * direction
+            pull = pull - energy / curvature * image
             guess, previous = times(inverses, pull), energy
             energy = np.vdot(pull, guess)
             direction = guess + energy / previous * direction
-            yield change, float(np.sqrt(abs(energy / first)))
+        return change
 
     def spare_entries(self) -> tuple[Array, Array]:
         """For each row and column, its entries less the share of them that the fit has used up."""
@@ -132,9 +123,9 @@ class VariableProjection:
             )
             return np.einsum("ijk,ijk->i", own, inverses) + others * (1 - rank / len(factor))
 
-        by_row, by_column = (
-            each.reshape(len(each), -1) for each in (self.row_inverses, self.column_inverses)
-        )
-        rows = used(self.row_grams, self.row_inverses, pattern @ by_column, self.left)
-        columns = used(self.column_grams, self.column_inverses, pattern.T @ by_row, self.right)
+        by_row = self.row_inverses
+        by_column = np.linalg.inv(steadied(self.column_grams, self.ridge, _INVERTIBLE))
+        rows = used(self.row_grams, by_row, pattern @ by_column.reshape(-1, rank**2), self.left)
+        across = pattern.T @ by_row.reshape(-1, rank**2)
+        columns = used(self.column_grams, by_column, across, self.right)
         return self.observed.row_counts - rows, self.observed.column_counts - columns

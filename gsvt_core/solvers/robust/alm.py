@@ -98,10 +98,11 @@ def _steps(
     elif refit:
         convex, _ = yield from _alternate(tamed, L1(), L1(), False, _ROUGH_TOLERANCE)
         other, has_no_rank = yield from split_by_posterior(observed, convex)
-        if not has_no_rank and not is_degenerate(tamed, step):
+        if has_no_rank or (other and is_degenerate(tamed, step)):
+            step = other or step
+        else:
             step, is_clear = yield from refit_on_inliers(observed, step, exact, tolerance)
-            other = step if is_clear or not other.assessment else other
-        step = other
+            step = step if is_clear else other or step
     yield replace(step, last=True)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.special import erfc
@@ -22,13 +23,17 @@ _MOST_FLAGGED = 0.6  # no split is recovered with more than about half its entri
 _MOST_VARIED = 0.75  # of the entries; with fewer, one value is common enough to pass for a fit
 _OVERDISPERSED = 2.0  # times the variance that chance would give the rows' or columns' counts
 _FALSE_SHARE = 1e-3  # of the outliers named; so noise alone gives one in a thousand matrices
-_ROUNDS, _STABLE = 8, 0.002  # it has settled once this share of the outliers changes
-_TRIES, _RESCUED_RANK, _RESCUED_LINES = (
-    200,
-    12,
-    3000,
-)  # beyond rank 12, no random subset is free of outliers
+_ROUNDS = 8
+_STABLE = 0.002
+_TRIES = 200  # random subsets; beyond rank 12, none of them is free of outliers
+_RESCUED_RANK, _RESCUED_LINES = 12, 3000
 _ROUNDING = 100  # times the tolerance: smaller errors in an exact split are not outliers
+
+
+def split_at(observed: Observations, before: Step, point: LowRank, outlying: Array) -> Step:
+    residual = observed.values - observed.sample(point)
+    loss = half_square(residual[~outlying])
+    return Step(point, before.penalty, loss, outliers=residual * outlying)
 
 
 def is_degenerate(observed: Observations, step: Step) -> bool:
@@ -80,13 +85,7 @@ def refit_on_inliers(
     if (rescued := _rescue_lines(observed, point, flagged)) is not point:
         point, exact = rescued, False
     settled = exact
-
-    def split(point: LowRank, flagged: Array) -> Step:
-        residual = observed.values - observed.sample(point)
-        return Step(
-            point, step.penalty, half_square(residual[~flagged]), outliers=residual * flagged
-        )
-
+    split = partial(split_at, observed, step)
     for round_number in range(0 if exact else _ROUNDS):
         previous, flagged = flagged, _standing_out(observed, point, flagged, scales, tolerance)
         changed = np.count_nonzero(previous != flagged)

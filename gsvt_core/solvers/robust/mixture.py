@@ -12,33 +12,34 @@ from scipy.special import betaln, expit
 from ...checks import Array
 from ...observations import Observations
 
-_DEVIATIONS = 4.0
+_SUSPECT = 4.0
+_CLIPPINGS = 12
 _PRIOR_ENTRIES = 8
 _LEAST_DEGREES = 1.5
-_NARROWEST = 3.0
+_NARROWEST = 2.5
+_WILD = 3.0
 _SAMPLE = 2000
-_OWN = 0.15
 
 
 def chance_of_error(observed: Observations, distance: Array) -> Array:
     """For each entry, the probability that its `distance` from the convex fit is a gross error."""
-    suspect = np.zeros(len(distance), bool)
-    for _ in range(3):  # from the mean, as the median of a convex split's residual is often 0
-        cut = _DEVIATIONS * np.sqrt(np.pi / 2) * distance[~suspect].mean()
-        suspect = distance > cut
-    if not cut or not suspect.any():
-        return 1.0 * suspect
-    # The convex split passes through about half of the entries, which says nothing of the noise.
-    sample = np.flatnonzero(distance > np.median(distance))
-    sample = np.random.default_rng(0).permutation(sample)[:_SAMPLE]
+    # The convex split passes through many of the entries, which says nothing of the noise.
+    sample = np.random.default_rng(0).permutation(np.flatnonzero(distance))
+    if not len(sample):
+        return np.zeros(len(distance))
+    missed, sample = distance[sample], sample[:_SAMPLE]
+    cut = np.quantile(missed, 0.25)
+    for _ in range(_CLIPPINGS):  # from below, so that it works with nearly half the entries wrong
+        cut = _SUSPECT * missed[missed <= cut].mean()
+    suspect = distance > cut
     unit = np.quantile(distance[sample], 0.99)
-    scales = _local_scales(observed, np.minimum(distance, cut) / unit, np.where(suspect, _OWN, 1.0))
+    scales = _local_scales(observed, distance / unit, ~suspect)
     sizes = np.minimum(distance / unit, _WILD)
 
     def cost(parameters: Array) -> float:
         return -np.logaddexp(*_log_densities(parameters, sizes[sample], scales[sample])).mean()
 
-    bounds = [(-5, 5), (-5, 4), (-12, 0), (-3, 6), (0, _NARROWEST)]
+    bounds = [(-5, 1.5), (-5, 4), (-12, 4), (-3, 6), (0, _NARROWEST)]
     # One start has errors of every size, and the other errors that all lie far out.
     fits = [
         minimize(cost, [0, 0, -3, *errors], method="L-BFGS-B", bounds=bounds, tol=1e-5)
@@ -49,9 +50,6 @@ def chance_of_error(observed: Observations, distance: Array) -> Array:
     sizes = np.minimum(sizes, np.exp(best[3]) * (best[4] + 1))
     sound, gross = _log_densities(best, sizes, scales)
     return expit(gross - sound) * suspect
-
-
-_WILD = 3.0
 
 
 def _log_densities(parameters: Array, sizes: Array, scales: Array) -> tuple[Array, Array]:

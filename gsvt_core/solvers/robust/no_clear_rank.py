@@ -10,8 +10,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...checks import Array
-from ...losses import half_square
 from ...lowrank import LowRank
 from ...observations import Observations
 from ..automatic.gaussian_rows import em_is_affordable
@@ -19,29 +17,30 @@ from ..automatic.holdout import Holdout
 from ..automatic.model_selection import TINY
 from ..automatic.posterior import is_fading, posterior_mean
 from ..loop import Step
+from .inliers import split_at
 from .mixture import chance_of_error
 
 _DOUBTFUL = 0.2
-_GROSS = 0.7
+_CONVEX = 0.5
+_GROSS = 0.73
+_DEVIATIONS = 4.2
 _BEYOND_NOISE = 50
-_DEVIATIONS = 4.0
-_CONVEX = 0.4
+_PREDICTS = 0.95
 
 
 def split_by_posterior(
     observed: Observations, convex: Step
-) -> Generator[Step, None, tuple[Step, bool]]:
-    """(the split, whether the entries that it keeps really have no clear rank)."""
-    fill = observed.sample(convex.point)
-    distance, spread = np.abs(observed.values - fill), float(fill.std())
-    chance = chance_of_error(observed, distance)
-    named, doubtful = (chance > 0.5) & (distance > _GROSS * spread), chance > _DOUBTFUL
-    rough, inliers = _split(observed, convex, convex.point, named), observed.select(~doubtful)
-    if len(inliers.values) < TINY or (observed.sparse and not em_is_affordable(inliers)):
-        return rough, False
-    is_wide = observed.shape[0] < observed.shape[1]
+) -> Generator[Step, None, tuple[Step | None, bool]]:
+    """(the split, if the data allows one; whether it is sure that there is no clear rank)."""
+    fill, is_wide = observed.sample(convex.point), observed.shape[0] < observed.shape[1]
+    distance, gross = np.abs(observed.values - fill), _GROSS * float(fill.std())
+    chance = chance_of_error(observed, distance * (convex.outliers != 0))
+    doubtful, likely = chance > _DOUBTFUL, chance > 0.5
+    rough = split_at(observed, convex, convex.point, likely & (distance > gross))
+    inliers = observed.select(~doubtful)
+    if len(inliers.values) < TINY:
+        return None, False
     holdout = Holdout(inliers.transposed() if is_wide else inliers)
-    estimate, assessment, fades = convex.point.to_array(), None, True
     if em_is_affordable(holdout.observed):
         estimates = posterior_mean(holdout, quick=True)
         try:
@@ -49,24 +48,20 @@ def split_by_posterior(
                 yield rough
         except StopIteration as end:
             posterior = end.value
+        if posterior.error > _PREDICTS * inliers.values.std():
+            return replace(rough, assessment=posterior.assessment(inliers)), False
         estimate = (posterior.final.transposed() if is_wide else posterior.final).to_array()
-        # Two fills that err differently are better averaged.
         own = estimate[observed.rows, observed.cols]
         fill = np.where(doubtful, _CONVEX * fill + (1 - _CONVEX) * own, fill)
-        least = np.clip(
-            _GROSS * spread, *np.multiply([_DEVIATIONS, _BEYOND_NOISE], posterior.error)
-        )
-        named = (chance > 0.5) & (np.abs(observed.values - fill) > least)
+        gross = np.clip(gross, _DEVIATIONS * posterior.error, _BEYOND_NOISE * posterior.error)
         assessment, fades = posterior.assessment(inliers), is_fading(posterior, holdout)
         if observed.density == 1:  # it has no gaps, so it needs no note about their fills
             assessment = replace(assessment, error=0.0)
+    elif observed.sparse:  # the result below is dense, which sparse input must not cost
+        return None, False
+    else:
+        estimate, assessment, fades = convex.point.to_array(), None, True
     estimate[observed.rows, observed.cols] = chance * fill + (1 - chance) * observed.values
-    split = _split(observed, convex, LowRank.of(estimate), named)
-    return replace(split, assessment=assessment), fades
-
-
-def _split(observed: Observations, convex: Step, point: LowRank, outlying: Array) -> Step:
-    residual = observed.values - observed.sample(point)
-    return Step(
-        point, convex.penalty, half_square(residual[~outlying]), outliers=residual * outlying
-    )
+    named = likely & (np.abs(observed.values - fill) > gross)
+    split = replace(split_at(observed, convex, LowRank.of(estimate), named), assessment=assessment)
+    return split, fades
