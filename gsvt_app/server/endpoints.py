@@ -3,9 +3,9 @@
 | Status | Meaning |
 |---|---|
 | 200 | The body is the answer. |
-| 202 | A job is still at work. The browser asks again. The body is JSON: `status`, and any
-`sketch`. | | 404 | The server does not know, or no longer knows, this visitor or this file. | | 422
-| The body is a sentence for the visitor. Asking again would not help. |
+| 202 | A job is at work, so the browser asks again. The body is JSON: `status` and any `sketch`. |
+| 404 | The server does not know, or no longer knows, this visitor or this file. |
+| 422 | The body is a sentence for the visitor. Asking again would not help. |
 """
 
 import asyncio

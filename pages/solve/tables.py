@@ -82,7 +82,7 @@ if job.status == "done":
         st.markdown(
             "Known cells were hidden, in the pattern of the real gaps, and then filled. The error "
             "is compared with that of simply writing in the column's mean. If values are missing "
-            "*because* they were unusual, no such test can tell."
+            "*because* they were unusual, this test can tell only if other columns show it."
         )
         verdicts, chart = st.columns([3, 2])
         with verdicts:

@@ -28,6 +28,7 @@ def test_every_method_needs_no_parameters_at_any_scale(method):
         ((150, 150), 20, 0.5, None),
         ((150, 150), 40, 0.5, None),
         ((150, 150), 10, 0.5, 1000),
+        ((100, 100), 20, 0.5, 30),  # its singular values fade as those of real data do
         ((2000, 30), 3, 0.5, None),
         ((20, 3000), 3, 0.6, None),
         ((300, 300), 3, 0.08, None),
@@ -143,6 +144,18 @@ def test_uneven_noise_does_not_inflate_the_rank(rng):
     fit = complete(seen)
     assert fit.rank == 4
     assert error(fit.to_array(), truth) < 1.1 * error(least_squares_fit(seen, truth, 4), truth)
+
+
+def test_one_noisy_row_gets_no_component_of_its_own(rng):
+    truth, seen = low_rank_problem(0, (100, 100), 4, noise=0.1)
+    seen[0] += rng.standard_normal(100)
+    fit = complete(seen)
+    assert fit.rank == 4 and error(fit.to_array(), truth) < 0.03
+
+
+@pytest.mark.parametrize(("seed", "rank"), [(6, 20), (1, 25), (7, 25)])
+def test_an_exact_fit_has_no_idle_component(seed, rank):
+    assert complete(low_rank_problem(seed, (150, 150), rank)[1]).rank == rank
 
 
 def test_unlinked_blocks_are_reported():

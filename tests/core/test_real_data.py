@@ -5,12 +5,16 @@ import warnings
 import numpy as np
 import pytest
 import scipy.sparse
+import scipy.stats
+from oracles import low_rank_problem
 from scipy.spatial.distance import cdist
 
 from gsvt_app.samples import load_sample
 from gsvt_core import L1, CompletionWarning, complete, robust_pca
 from gsvt_core.observations import Observations
 from gsvt_core.solvers.automatic.gaussian_rows import GaussianRows
+from gsvt_core.solvers.automatic.holdout import Holdout
+from gsvt_core.solvers.robust.mixture import _log_densities
 
 datasets = pytest.importorskip("sklearn.datasets")
 pytestmark = pytest.mark.filterwarnings("ignore::gsvt_core.CompletionWarning")
@@ -40,6 +44,48 @@ def test_a_step_of_em_is_the_textbook_one(share, rng):
     assert following.covariance == pytest.approx(
         np.cov(np.transpose(rows), bias=True) + unknown / 40
     )
+
+
+def test_under_heavy_tails_a_wild_row_hardly_turns_the_covariance(rng):
+    truth = np.diag([9.0, 1, 1, 1, 1, 1])
+    values = rng.multivariate_normal(np.zeros(6), truth, 400)
+    values[0] = [0, 200, 0, 0, 0, 0]
+    leading = []
+    for heavy_tails in (False, True):
+        model = GaussianRows(np.zeros(6), truth, 0.01, heavy_tails)
+        for _ in range(8):
+            model, _ = model.step(Observations.read(values))
+        leading.append(np.abs(np.linalg.eigh(model.covariance)[1][:, -1]).argmax())
+    assert leading == [1, 0]
+
+
+def test_held_out_entries_lie_as_the_gaps_do(rng):
+    values = rng.standard_normal((300, 40))
+    late = np.arange(40) < rng.uniform(-25, 25, (300, 1))
+    scattered, in_runs = (
+        Holdout(Observations.read(np.where(gaps, np.nan, values)))
+        for gaps in (rng.random(values.shape) < 0.3, late)
+    )
+    assert len(np.unique(scattered.test.rows)) > 250 and scattered.test.cols.max() == 39
+    assert len(np.unique(in_runs.test.rows)) < 150 and in_runs.test.cols.max() < 25
+    assert len(in_runs.test.values) + len(in_runs.training.values) == np.count_nonzero(~late)
+
+
+def test_series_that_start_late_are_filled_as_well_as_by_their_true_covariance(rng):
+    walks = np.cumsum(np.cumsum(rng.standard_normal((400, 30)), axis=1)[:, ::-1], axis=1)
+    hidden, covariance = np.arange(30) < rng.uniform(-20, 20, (400, 1)), np.cov(walks.T)
+    told = [
+        covariance[np.ix_(gap, ~gap)] @ np.linalg.solve(covariance[np.ix_(~gap, ~gap)], row[~gap])
+        - row[gap]
+        for row, gap in zip(walks - walks.mean(axis=0), hidden, strict=True)
+    ]
+    errors = complete(np.where(hidden, np.nan, walks)).to_array() - walks
+    assert rmse(errors[hidden]) < 1.25 * rmse(np.concatenate(told))
+
+
+def test_a_long_tail_is_not_called_gross_error(rng):
+    data = low_rank_problem(0, (200, 60), 3)[1] + 0.1 * rng.standard_t(3, (200, 60))
+    assert not any("gross" in note for note in complete(data).notes)
 
 
 def test_patches_are_filled_as_well_as_by_regression_on_the_whole_table(rng):
@@ -101,15 +147,40 @@ def test_a_later_limit_never_gives_a_much_worse_fit(rng):
         least = min(least, error)
 
 
+def test_the_mixture_has_the_textbook_densities():
+    sizes, scales = np.array([0.01, 0.3, 2.0]), np.array([0.1, 0.2, 0.3])
+    sound, gross = _log_densities([*np.log([2, 1.5, 0.25, 0.7]), 1.2], sizes, scales)
+    assert np.exp(sound) == pytest.approx(0.8 * scipy.stats.t.pdf(sizes, 3, scale=2 * scales))
+    assert np.exp(gross) == pytest.approx(0.1 * scipy.stats.foldnorm.pdf(sizes, 1.2, scale=0.7))
+
+
+@pytest.mark.parametrize("share", [0.05, 0.3])
 @pytest.mark.parametrize("load", [datasets.load_wine, datasets.load_breast_cancer])
-def test_robust_pca_beats_the_convex_method_on_a_table(load, rng):
+def test_robust_pca_beats_the_convex_method_on_a_table(load, share, rng):
     truth = standardised(load().data)
-    wrong = rng.random(truth.shape) < 0.05
+    wrong = rng.random(truth.shape) < share
     data = truth + wrong * rng.choice([-1, 1], truth.shape) * rng.uniform(5, 10, truth.shape)
     fit, convex = robust_pca(data), robust_pca(data, penalty=L1())
     named = fit.outliers.toarray() != 0
     assert rmse(fit.to_array() - truth) < rmse(convex.to_array() - truth)
-    assert named[wrong].mean() > 0.9 and named[~wrong].mean() < 0.04
+    assert named[wrong].mean() > 0.9 and named[~wrong].mean() < 0.03
+
+
+def test_small_errors_are_removed_where_the_noise_is_smaller_still(rng):
+    centres = rng.uniform(0, 1, (200, 1))
+    truth = np.exp(-(((np.linspace(0, 1, 60) - centres) / rng.uniform(0.2, 0.4, (200, 1))) ** 2))
+    truth += 1e-4 * rng.standard_normal(truth.shape)
+    data = truth + (rng.random(truth.shape) < 0.1) * truth.std() * rng.uniform(-3, 3, truth.shape)
+    fit, convex = robust_pca(data), robust_pca(data, penalty=L1())
+    assert rmse(fit.to_array() - truth) < rmse(convex.to_array() - truth)
+
+
+def test_the_rounding_of_a_still_clip_is_not_called_gross_error(rng):
+    flicker = np.round(rng.laplace(0, 0.55, (500, 40)))
+    truth = rng.integers(256, size=(500, 1)) + flicker
+    wrong = rng.random(truth.shape) < 0.05
+    named = robust_pca(truth + 150 * wrong).outliers.toarray() != 0
+    assert named[wrong].all() and named[~wrong].mean() < 0.01
 
 
 def test_rows_of_zeros_do_not_make_the_others_outliers(rng):

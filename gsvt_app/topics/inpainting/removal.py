@@ -15,7 +15,7 @@ def show_removal() -> None:
         """
         Patch groups see only the rim of a wide hole, so they lose track of a rail that runs behind
         it. Here the paper's own method is the better tool. Level and upright lines make a matrix of
-        very low rank, and completion carries them across a hole of any width. So a wide hole is
+        very low rank, and completion carries them right across a wide hole. So such a hole is
         repaired in three steps:
 
         1. **Straighten.** The picture is warped until its long lines are level or upright.

@@ -18,7 +18,7 @@ from ..automatic.rank_pursuit import RankPursuit
 from ..loop import Step
 
 _SLIGHT = 0.1
-_MOST_SLIGHT = 0.15
+_ROUNDED = 0.15
 _MOST_FLAGGED = 0.6  # no split is recovered with more than about half its entries wrong
 _MOST_VARIED = 0.75  # of the entries; with fewer, one value is common enough to pass for a fit
 _OVERDISPERSED = 2.0  # times the variance that chance would give the rows' or columns' counts
@@ -38,9 +38,14 @@ def split_at(observed: Observations, before: Step, point: LowRank, outlying: Arr
 
 def is_degenerate(observed: Observations, step: Step) -> bool:
     """Where many entries are equal, as zeros often are, calling the others outliers looks exact."""
+    assert step.outliers is not None
     distinct, counts = np.unique(
         observed.values[:: len(observed.values) // 50_000 + 1], return_counts=True
     )
+    # In rounded data, such as a still clip, half of the entries can be met exactly by chance.
+    is_slight = np.abs(step.outliers) < _SLIGHT * observed.sample(step.point).std()
+    if 2 * len(distinct) < counts.sum() and np.mean(is_slight & (step.outliers != 0)) > _ROUNDED:
+        return True
     varied = observed.values != distinct[counts.argmax()]
     flagged = np.count_nonzero((step.outliers != 0) & varied)
     # Errors on a constant matrix are scattered evenly, while data keeps to some rows or columns.
@@ -63,10 +68,6 @@ def has_clear_split(observed: Observations, step: Step, exact: bool) -> bool:
     assert step.outliers is not None
     flagged = step.outliers != 0
     if flagged.mean() > _MOST_FLAGGED or is_degenerate(observed, step):
-        return False
-    # In whole-number data, such as a still clip, half the entries can be met exactly by chance.
-    slight = np.abs(step.outliers) < _SLIGHT * observed.sample(step.point).std()
-    if np.mean(flagged & slight) > _MOST_SLIGHT:
         return False
     if exact:
         return True
