@@ -54,10 +54,10 @@ def with_harder_gaps(kind, truth, seed=0):
     return seen, hidden & linked & ~np.isnan(truth)
 
 
-def compare_completion(matrices):
+def compare_completion(matrices, hide=with_gaps):
     ratios, times = [], []
     for name, load in matrices.items():
-        seen, hidden = with_gaps(name, truth := load().astype(float))
+        seen, hidden = hide(name, truth := load().astype(float))
         fit, seconds = timed(complete, seen)
         (soft, soft_seconds), als = timed(soft_impute, seen), alternating_least_squares(seen)
         ours, *peers = (rmse((each - truth)[hidden]) for each in (fit.to_array(), soft, als))
@@ -80,6 +80,12 @@ def completion_tuning():
 
 def completion_kept_out():
     compare_completion(KEPT_OUT)
+
+
+def harder_gaps_kept_out():
+    for kind in HARDER_GAPS:
+        print(kind)
+        compare_completion(KEPT_OUT, lambda _, truth, kind=kind: with_harder_gaps(kind, truth))
 
 
 def split_ratings():
@@ -222,5 +228,11 @@ def robust_kept_out():
 
 if __name__ == "__main__":
     run_sections(
-        completion_tuning, completion_kept_out, ratings, scaling, robust_tuning, robust_kept_out
+        completion_tuning,
+        completion_kept_out,
+        harder_gaps_kept_out,
+        ratings,
+        scaling,
+        robust_tuning,
+        robust_kept_out,
     )

@@ -29,7 +29,7 @@ _KEENNESS = 3  # a fill's weight is its squared error on the ring, to the minus 
 _SMOOTH_WEIGHT = 0.5  # the ring is shallower than the hole, which flatters a smooth fill
 _PENALTY = Logarithm(1, 1).with_threshold(1.0)  # the matrix is divided by each threshold instead
 _MOMENTUM = 0.7  # so that twelve iterations carry a line to the middle of the hole
-# How far a fill moves towards the guide at each scale. At 0.4 about half of the gain is lost, and at
+# How far a fill moves towards the guide at each scale. At 0.4 about half the gain is lost, and at
 # 0.9 it is no larger, while edges that the guide has not found go soft.
 _STEERING = 0.7
 _LEAST_STRENGTH = 0.15  # of the best frame, on average, for its finer lines to be worth completing

@@ -30,7 +30,7 @@ held-out entries where there are any, and otherwise by generalised cross-validat
 
 The comment on a tuned constant says what halving or doubling it does to the problems of
 `benchmarks/suite.py`, as `benchmarks/ablation.py` measures it. For a share, that means its odds,
-and for a ratio under 2, its excess over 1. "Flat" means that no failure or error changes notably.
+and for a ratio under 2, its excess over 1. "Flat" means that no case fails and no error moves by 1%.
 
 References
 ----------

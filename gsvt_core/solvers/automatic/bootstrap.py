@@ -10,13 +10,16 @@ from .gauss_newton import shrinkage
 from .model_selection import Scales
 from .variable_projection import VariableProjection, balanced
 
+# A line is in doubt if its gaps may be off by this share of its size. These three are flat on the
+# suite, and were set on the 400 tuning fits of `benchmarks/trust.py`. There, 0.1 gives one more
+# false alarm, and leaving out the allowance for noise gives three more.
 _EXACT_DOUBT = 0.3
-_NOISY_DOUBT = 0.9
-_BEYOND_NOISE = 3.0
-_FEW = 0.2  # of the rows: so few loose ones are blamed, and not the columns that they cross
-_DRAWS = 3
-_SURE = 0.4
-_SETTLED = 0.003
+_NOISY_DOUBT = 0.9  # the same share where there is noise, before shrinkage
+_BEYOND_NOISE = 3.0  # the allowance for noise, in standard deviations
+_FEW = 0.2  # of the rows: so few loose ones are blamed, and not the columns they cross; flat
+_DRAWS = 3  # samples of the error; flat
+_SURE = 0.4  # a draw under this share of every limit makes the others needless; flat
+_SETTLED = 0.003  # of the noise, at which a draw is finished; flat
 _MOST_STEPS = 1500
 DOUBTFUL_OVERALL = 0.3  # an expected error of this share of the data's spread earns a note
 _MOST_NUMBERS = 60_000_000  # in the Gram matrices of all rows and columns

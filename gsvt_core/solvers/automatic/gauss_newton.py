@@ -9,10 +9,10 @@ from ...lowrank import LowRank
 from ...observations import Observations
 from .variable_projection import VariableProjection, balanced
 
-_FIRST_DAMPING = 1e-2
+_FIRST_DAMPING = 1e-2  # of the curvature; flat
 _MOST_DAMPING = 1e4  # by then no step lowers the cost
-_INNER_SHARE = 0.1
-_INNER_STEPS = 300
+_INNER_SHARE = 0.1  # of the gradient, left unsolved in a step; at double, one family fails
+_INNER_STEPS = 300  # of conjugate gradients, at most; flat
 
 
 def shrinkage(observed: Observations, s: Array, misfit: float) -> Array:

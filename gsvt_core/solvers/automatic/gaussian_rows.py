@@ -9,9 +9,9 @@ from ...checks import Array
 from ...observations import Observations
 
 _MOST_WORK = 2.5e9  # operations for one step, which then takes about half a second
-_LEAST_DENSITY = 0.1  # EM forms the whole matrix, which sparse input must not cost
+_LEAST_DENSITY = 0.1  # on ratings, 6% known, variational Bayes is as good in 1/7 of the time
 _BATCH_NUMBERS = 100_000  # in the blocks that are inverted at once, which bounds their memory
-_DEGREES = 4.0
+_DEGREES = 4.0  # of freedom of the Student t; flat
 
 
 def em_is_affordable(observed: Observations) -> bool:

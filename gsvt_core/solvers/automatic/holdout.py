@@ -8,14 +8,12 @@ from ...checks import Array
 from ...lowrank import LowRank
 from ...observations import Observations
 
-_SHARE = 0.1
-_MOST = 10_000
-GAIN = 0.998
-
-
-_OVERDISPERSED = 2
-_DENSE = 0.1
-_KEPT = 0.25
+_SHARE = 0.1  # of the entries; half and double are within 1.5% on real data
+_MOST = 10_000  # entries, which measure an error to 1%; flat
+GAIN = 0.998  # a held-out error must fall by this factor to count as better; flat
+_OVERDISPERSED = 2  # times the variance of chance; flat
+_DENSE = 0.1  # in sparser data, another row lacks nearly all of a row's entries; flat
+_KEPT = 0.25  # of its entries, at least, stay with a row; flat
 
 
 def gaps_are_scattered(observed: Observations) -> bool:
@@ -31,6 +29,12 @@ def gaps_are_scattered(observed: Observations) -> bool:
 
 
 class Holdout:
+    """Where the gaps are not scattered, a row gives up the entries that another row lacks.
+
+    Scattered entries would be easier to predict than such gaps. On real data with tiles or late
+    starts missing, tuning on them gave errors that were 5% larger, and at worst twice as large.
+    """
+
     def __init__(self, observed: Observations) -> None:
         count, rng, self.observed = len(observed.values), np.random.default_rng(0), observed
         order = rng.random(count)

@@ -18,21 +18,21 @@ from ..subspace import spectral_norm
 from .holdout import GAIN, Holdout
 from .model_selection import TINY, noise_edge, unexplained
 
-_STAGE_ITERATIONS = 200
-_SLOW_STAGES = 8
-_FASTEST_RATE = 0.1
-_RATE = 0.6
-_SLOWEST_RATE = 0.85
-_WAITING = 0.8
-_BRISK = 0.85
-_SETTLED = 0.1
-_SETTLED_AMPLE = 0.3
-_AMPLE = 30
-_GAP = 0.5
-_FADE = 2.5
-_FADING_RANK = 8
-_PATIENCE = 2
-_LAST_STEPS = 15
+_STAGE_ITERATIONS = 200  # as in the authors' IRNN code; flat
+_SLOW_STAGES = 8  # that use them all, before the path gives up; flat
+_FASTEST_RATE = 0.1  # the least that a stage multiplies the slope by; flat
+_RATE = 0.6  # the same, while a component is close to entering; flat
+_SLOWEST_RATE = 0.85  # the most, which applies near the noise; flat
+_WAITING = 0.8  # of the slope: a residual with a smaller σ₁ is not about to enter; flat
+_BRISK = 0.85  # a step that cuts the misfit to this ends its stage, which saves 20% of the steps
+_SETTLED = 0.1  # a last move, as a share of the misfit; at half, noisy fits are 7% worse
+_SETTLED_AMPLE = 0.3  # the same, where every row and column has ample entries; flat
+_AMPLE = 30  # entries beyond the rank; at double, one family fails
+_GAP = 0.5  # of the slope, for the weakest component; flat, but at 0 ranks near the limit are lost
+_FADE = 2.5  # the second singular value over the median one; at half, a high rank is lost
+_FADING_RANK = 8  # from which that ratio counts; flat
+_PATIENCE = 2  # stages past the best score; flat
+_LAST_STEPS = 15  # on all the entries, after a path that stalled; flat
 
 
 class Ending(Enum):
@@ -66,9 +66,8 @@ def follow_path(
         tolerance = max(tolerance / 100, 1e-4 * slope / (observed.density * point.s[0]))
         slope, most = slope / 2, _STAGE_ITERATIONS
     update = MomentumUpdate(CompletionLoss(observed), point, max_rank=point.rank)
-    for step in islice(
-        until_settled(update, point, path_penalty(slope, observed), tolerance), most
-    ):
+    steps = until_settled(update, point, path_penalty(slope, observed), tolerance)
+    for step in islice(steps, most):
         yield replace(step, last=False)
     return ending, trained, step.point
 

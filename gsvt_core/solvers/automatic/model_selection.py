@@ -12,9 +12,9 @@ from ...observations import Observations
 from ..subspace import spectral_norm
 
 TINY = 30  # entries, too few to tell noise from structure: they are simply interpolated
-_MARGIN = 1.1  # over the average that noise explains, for its luck
-_AS_NOISE = 1.25
-_CLEAR = 1.5
+_MARGIN = 1.1  # over the average that noise explains; at half, noisy fits are 4% worse
+_AS_NOISE = 1.25  # a residual whose σ₁ is under this multiple of noise's is noise; flat
+_CLEAR = 1.5  # and the weakest component must exceed this multiple; flat
 
 
 def noise_edge(observed: Observations, rank: int) -> float:

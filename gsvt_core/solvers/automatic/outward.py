@@ -15,9 +15,9 @@ from .model_selection import TINY
 from .rank_pursuit import Candidate, RankPursuit
 from .variable_projection import VariableProjection, balanced
 
-_DENSER = 1.2
-_CORE_RANK = 12
-_HELD = 0.6
+_DENSER = 1.2  # than the whole, for a core to be worth it; flat
+_CORE_RANK = 12  # the most that is tried; flat
+_HELD = 0.6  # of the best overlap, for a line to join in the same round; flat
 _MOST_ROUNDS = 60
 
 

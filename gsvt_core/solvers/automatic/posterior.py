@@ -20,15 +20,14 @@ from .gaussian_rows import GaussianRows, em_is_affordable
 from .holdout import GAIN, Holdout
 from .variational import variational_bayes
 
-_FIRST_NOISE = 0.15
-_STEPS_A_STAGE = 3
-_RESTART = 4.0
-_LAST_STEPS = 3
+_FIRST_NOISE = 0.15  # of the data's variance; flat
+_STEPS_A_STAGE = 3  # of EM; 2 cost 0.8% on real data, and 6 gain nothing
+_RESTART = 4.0  # the Student t starts from this multiple of the Gaussian's best noise; flat
 _LEAST_NOISE = 1e-11  # of the variance; below it, inverting the covariance loses every digit
 _MOST_SWEEPS = 40
-_SWEEP_PATIENCE = 4
-_NEEDLESS = 0.02
-_GAP = 3.0
+_SWEEP_PATIENCE = 4  # as the factors take a few sweeps to grow after the offsets
+_NEEDLESS = 0.02  # components are needless if the error grows by less without them; flat
+_GAP = 3.0  # between two singular values; at double, a clear rank is missed
 
 Model = TypeVar("Model")
 
@@ -49,18 +48,17 @@ class Estimate:
 def posterior_mean(
     holdout: Holdout, *others: Estimate, quick: bool = False
 ) -> Generator[Estimate, None, Estimate]:
-    """The blend of the models, and of any `others`, that best predicts the held-out entries."""
-    fits = (
-        _by_em(holdout, quick)
-        if em_is_affordable(holdout.observed)
-        else _by_variational_bayes(holdout)
-    )
+    """The blend of the models, and of any `others`, that best predicts the held-out entries.
+
+    A `quick` one has only Gaussian rows, with one step of EM for each level of noise.
+    """
+    use_em = em_is_affordable(holdout.observed)
+    fits = _by_em(holdout, quick) if use_em else _by_variational_bayes(holdout)
     members = [*(yield from fits), *others]
     # Stacking (Breiman, 1996). The first row asks that the weights add up to 1.
     residuals = np.transpose([holdout.residual(each.trained) for each in members])
-    system = np.vstack(
-        [np.ones(len(members)), residuals / (np.linalg.norm(residuals, axis=0).min() or 1)]
-    )
+    residuals /= np.linalg.norm(residuals, axis=0).min() or 1
+    system = np.vstack([np.ones(len(members)), residuals])
     weights = nnls(system, np.eye(1, len(system))[0])[0]
 
     def blend(points: Iterable[LowRank]) -> LowRank:
@@ -117,7 +115,7 @@ def _by_em(holdout: Holdout, quick: bool) -> Generator[Estimate, None, list[Esti
     for _ in range(1 if quick else 2):
         best, refitted = yield from _stop_early(halving_noise(model), holdout, patience=0)
         model = replace(refitted, heavy_tails=True, noise=_RESTART * refitted.noise)
-        for _ in range(_LAST_STEPS):
+        for _ in range(_STEPS_A_STAGE):
             refitted, estimate = refitted.step(observed)
         gap_error = np.sqrt(abs(refitted.gap_variance))
         members.append(replace(best, final=LowRank.of(estimate), gap_error=float(gap_error)))

@@ -13,11 +13,11 @@ from .gauss_newton import gauss_newton, shrinkage
 from .model_selection import Scales, has_clear_rank, unexplained
 from .variable_projection import VariableProjection, balanced
 
-_ROUGH_GAIN = 0.01
-_FINE_GAIN = 1e-4
-_STEPS = 30
-_SLIGHT = 0.05  # an unevenness of the noise that is not worth measuring closely
-_PATIENCE = 2  # ranks tried past the best, as a pair of components may pay only together
+_ROUGH_GAIN = 0.01  # a step that gains less ends a refit; half or double fails one family
+_FINE_GAIN = 1e-4  # the same, for the last refit; flat
+_STEPS = 30  # in a refit, at most; flat
+_SLIGHT = 0.05  # an unevenness of the noise that is not worth measuring closely; flat
+_PATIENCE = 2  # ranks tried past the best, as two components may pay only together; flat
 _MOST_NUMBERS = 30_000_000  # in the Gram matrices of all rows and columns
 _MOST_WORK = 200_000_000  # products, in forming them
 

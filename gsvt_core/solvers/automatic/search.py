@@ -24,13 +24,14 @@ from .rank_pursuit import Candidate, RankPursuit
 Progress = Step | Estimate | LowRank
 Strategy = Generator[Progress, None, Candidate | None]
 
+# Entries, from which a path with no held-out entries to stop it could be slow; flat.
 _LARGE = 50_000
-_FEWEST_A_LINE = 20
-_UNLIKE_SIZE = 30
-_FIRST_PURSUIT = 8
-_EVEN_NOISE = 0.15
-_LEVERAGE = 0.5
-_MARGIN = 0.05
+_FEWEST_A_LINE = 20  # entries, on average, for first-order steps; flat
+_UNLIKE_SIZE = 30  # between the largest line and a usual one, or an offset and the spread; flat
+_FIRST_PURSUIT = 8  # the rank pursued before the posterior; at half, the families are 13% worse
+_EVEN_NOISE = 0.15  # the spread of the logarithm of the noise's scales; flat
+_LEVERAGE = 0.5  # by how much one line's leverage may exceed another's; flat
+_MARGIN = 0.05  # of the held-out error, in favour of what the spectrum suggests; flat
 
 
 def search(observed: Observations, tolerance: float, rank: int | None = None) -> Iterator[Step]:

@@ -8,8 +8,8 @@ from ...lowrank import LowRank
 from ...observations import Observations
 from .variable_projection import times
 
-_LEAST_RANK = 12
-_MOST_RANK = 30
+_LEAST_RANK = 12  # on ratings, half and double are within 1%, and double is 1.6 times as slow
+_MOST_RANK = 30  # as a sweep costs the square of the rank for each entry
 _FIRST_NOISE = 0.5  # of the data's variance; from 0.1, MovieLens needs twice the iterations
 
 

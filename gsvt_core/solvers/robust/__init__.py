@@ -6,6 +6,8 @@ if the entries that this keeps have a clear rank:
 else:
     take the convex split, and fit a mixture to its residuals                mixture.py
     fill the likely outliers with a posterior mean                           no_clear_rank.py
+
+The comments on constants read as in `gsvt_core.solvers.automatic`.
 """
 
 from .alm import DEFAULT_PENALTY, robust_alm, typical_spread

@@ -25,12 +25,12 @@ from .no_clear_rank import split_by_posterior
 
 DEFAULT_PENALTY = MCP(1.0, 3.0)
 _SLOW, _BRISK = 1.1, 2.0  # what a step divides the thresholds by, with and without a close call
-_CLEAR = 3.0  # how far the thresholds stay above what is neither component nor outlier
-_ROUGH_TOLERANCE = 1e-3  # of a convex split that only has to point out suspects
-_WILDEST = (
-    1e7  # times the data's spread; larger entries are clipped, which keeps nine digits for the rest
-)
-_PATIENCE = 8.0  # how far they may fall past the best split before it is taken to be noise
+# How far the thresholds stay above what is neither component nor outlier. At half, two exact splits
+# fail.
+_CLEAR = 3.0
+_ROUGH_TOLERANCE = 1e-3  # of a convex split that only points out suspects; within 3% either way
+_WILDEST = 1e7  # times the spread; larger entries are clipped, which keeps nine digits for the rest
+_PATIENCE = 8.0  # how far the thresholds may fall past the best split; flat
 
 
 def robust_alm(

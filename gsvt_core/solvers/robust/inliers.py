@@ -17,14 +17,14 @@ from ..automatic.model_selection import Scales, has_clear_rank
 from ..automatic.rank_pursuit import RankPursuit
 from ..loop import Step
 
-_SLIGHT = 0.1
-_ROUNDED = 0.15
+_SLIGHT = 0.1  # of the spread: a smaller outlier may be mere rounding; flat
+_ROUNDED = 0.15  # of the entries; still clips have twice as many slight outliers
 _MOST_FLAGGED = 0.6  # no split is recovered with more than about half its entries wrong
 _MOST_VARIED = 0.75  # of the entries; with fewer, one value is common enough to pass for a fit
 _OVERDISPERSED = 2.0  # times the variance that chance would give the rows' or columns' counts
 _FALSE_SHARE = 1e-3  # of the outliers named; so noise alone gives one in a thousand matrices
-_ROUNDS = 8
-_STABLE = 0.002
+_ROUNDS = 8  # of naming outliers and refitting; flat
+_STABLE = 0.002  # it has settled once this share of the outliers changes; flat
 _TRIES = 200  # random subsets; beyond rank 12, none of them is free of outliers
 _RESCUED_RANK, _RESCUED_LINES = 12, 3000
 _ROUNDING = 100  # times the tolerance: smaller errors in an exact split are not outliers

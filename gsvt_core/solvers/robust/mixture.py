@@ -12,13 +12,15 @@ from scipy.special import betaln, expit
 from ...checks import Array
 from ...observations import Observations
 
+# Times the mean sound residual, beyond which an entry may be an error. At half, real splits are 79%
+# worse. At double they are 26% better, but two miss over a tenth of the outliers.
 _SUSPECT = 4.0
-_CLIPPINGS = 12
-_PRIOR_ENTRIES = 8
-_LEAST_DEGREES = 1.5
-_NARROWEST = 2.5
-_WILD = 3.0
-_SAMPLE = 2000
+_CLIPPINGS = 12  # rounds to find that cut; at half, real splits are 1.4% worse
+_PRIOR_ENTRIES = 8  # that draw a line's scale towards the common one; flat
+_LEAST_DEGREES = 1.5  # of freedom, or the t would explain any error; within 0.5% either way
+_NARROWEST = 2.5  # the errors' mean size over its deviation; half costs 6%, and double 2%
+_WILD = 3.0  # larger residuals count as this multiple of the 99th percentile; half costs 2%
+_SAMPLE = 2000  # residuals to fit; at half, one case fails
 
 
 def chance_of_error(observed: Observations, distance: Array) -> Array:
@@ -39,6 +41,7 @@ def chance_of_error(observed: Observations, distance: Array) -> Array:
     def cost(parameters: Array) -> float:
         return -np.logaddexp(*_log_densities(parameters, sizes[sample], scales[sample])).mean()
 
+    # The logarithms of the scale, the degrees of freedom, the odds and the width; then the centre.
     bounds = [(-5, 1.5), (-5, 4), (-12, 4), (-3, 6), (0, _NARROWEST)]
     # One start has errors of every size, and the other errors that all lie far out.
     fits = [

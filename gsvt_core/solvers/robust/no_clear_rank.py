@@ -20,12 +20,18 @@ from ..loop import Step
 from .inliers import split_at
 from .mixture import chance_of_error
 
+# An entry with this chance of being an error becomes a gap; at double, a case fails.
 _DOUBTFUL = 0.2
+# The convex fit's share of a fill. A third is 3% better on average, but then traffic counts end up
+# to 7% above the convex method's error.
 _CONVEX = 0.5
+# A named error is at least this share of the data's spread. At 0.65, over 3% of a clip's sound
+# pixels are named, and at 0.75 a tenth of its cars are missed (`benchmarks/real_data.py`).
 _GROSS = 0.73
+# And at least this many held-out errors; at 5, a quarter of some specks are missed.
 _DEVIATIONS = 4.2
-_BEYOND_NOISE = 50
-_PREDICTS = 0.95
+_BEYOND_NOISE = 50  # held-out errors are gross in any case; at double, one case fails
+_PREDICTS = 0.95  # of the spread: a held-out error above it shows nothing but noise; flat
 
 
 def split_by_posterior(
