@@ -1,7 +1,7 @@
 """Halve and double each tuned constant of the default solvers, and report what `suite.py` misses.
 
 Arguments choose constants by a part of their name, such as `lambda_path` or `posterior._GAP`.
-A whole run takes about twenty minutes on two cores.
+A whole run takes about half an hour on two cores.
 """
 
 import ast

@@ -104,6 +104,7 @@ _EXACT = {
     "small, near the limit": partial(known_rank, (60, 60), 14),
     "small, few entries": partial(known_rank, (60, 60), 6, observed=0.3),
     "small, high rank": partial(known_rank, (60, 60), 30, observed=0.85),
+    "small, nearly full": partial(known_rank, (60, 60), 38, observed=0.9),
     "uneven, rank 15": partial(known_rank, (120, 120), 15, uneven=True, observed=0.8),
     "large": partial(known_rank, (500, 500), 10, observed=0.3),
     "large, condition 100": partial(known_rank, (400, 400), 30, observed=0.4, condition=100),

@@ -29,6 +29,7 @@ def test_every_method_needs_no_parameters_at_any_scale(method):
         ((150, 150), 40, 0.5, None),
         ((150, 150), 10, 0.5, 1000),
         ((100, 100), 20, 0.5, 30),  # its singular values fade as those of real data do
+        ((60, 60), 38, 0.9, None),
         ((2000, 30), 3, 0.5, None),
         ((20, 3000), 3, 0.6, None),
         ((300, 300), 3, 0.08, None),

@@ -6,11 +6,10 @@ nothing at all. Where there is none, as in most real data, it returns a posterio
     # After each strategy, converge on its fit and keep the one with the best score.
     # Return that at once if its rank is clear and the data determines it.
     #                                                      model_selection.py, bootstrap.py
-    if the entries are ample, evenly spread and of like size:
-        follow the λ path, and leave it if the singular values fade        lambda_path.py
-    else:
+    unless the entries are ample, evenly spread and of like size:
         fit a dense core, and add the rows and columns that overlap it     outward.py
         add one component at a time, up to rank 8                          rank_pursuit.py
+    follow the λ path, and leave it if the singular values fade            lambda_path.py
 
     hold out a tenth of the entries, laid out as the gaps are              holdout.py
     follow the λ path for as long as they are predicted better
@@ -30,7 +29,7 @@ held-out entries where there are any, and otherwise by generalised cross-validat
 
 The comment on a tuned constant says what halving or doubling it does to the problems of
 `benchmarks/suite.py`, as `benchmarks/ablation.py` measures it. For a share, that means its odds,
-and for a ratio under 2, its excess over 1. "Flat" means that no case fails and no error moves by 1%.
+and for a ratio under 2, its excess over 1. "Flat" means no new failure, and errors within 1%.
 
 References
 ----------

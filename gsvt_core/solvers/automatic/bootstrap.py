@@ -17,6 +17,7 @@ _EXACT_DOUBT = 0.3
 _NOISY_DOUBT = 0.9  # the same share where there is noise, before shrinkage
 _BEYOND_NOISE = 3.0  # the allowance for noise, in standard deviations
 _FEW = 0.2  # of the rows: so few loose ones are blamed, and not the columns they cross; flat
+_MINUTE = 0.01  # of the matrix's size: with noise, noting smaller errors gives two false alarms
 _DRAWS = 3  # samples of the error; flat
 _SURE = 0.4  # a draw under this share of every limit makes the others needless; flat
 _SETTLED = 0.003  # of the noise, at which a draw is finished; flat
@@ -97,6 +98,7 @@ class _ParametricBootstrap:
         share = _NOISY_DOUBT if spare else _EXACT_DOUBT
         # A constant matrix has no spread to compare with, so its rounding is allowed for too.
         least = 1e-12 * self._size.mean() + 1e-14 * float(np.mean(observed.values**2)) + 1e-300
+        least += _MINUTE**2 * self._size.mean() * bool(spare)
         self._allowed = (share * np.sqrt(self._size) + _BEYOND_NOISE * np.sqrt(noise)) ** 2 + least
 
     def excess(self, squares: Array) -> Array:

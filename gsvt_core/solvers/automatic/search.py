@@ -86,6 +86,8 @@ class _Search:
                 found = yield from self._pursuit.prune(found)
             elif len(self._observed.values) >= TINY:
                 found = yield from self._pursuit.finish(found)
+            if self._rank and self._best and np.isclose(found.score, self._best.score, 0, 1e-6):
+                break  # two strategies have found the same fit
             if not self._best or found.score < self._best.score:
                 self._best = found
             if self._is_convincing(self._best):
@@ -105,7 +107,9 @@ class _Search:
         if not (suits := _suits_the_path(observed)):
             yield work_outwards(observed, self._tolerance, rank)
             yield self._by_rank_pursuit(self._zero, _FIRST_PURSUIT)
-        elif len(observed.values) < _LARGE:
+        if len(observed.values) < _LARGE and not (
+            self._best and self._pursuit.is_clear(self._best)
+        ):
             yield self._by_path(None)
         if self._best and self._best.exact:
             return

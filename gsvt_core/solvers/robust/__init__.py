@@ -1,11 +1,14 @@
 """Robust PCA: a split of the observed entries into low rank and gross errors.
 
-alternate GSVT and Prox in the augmented Lagrangian method                alm.py
-if the entries that this keeps have a clear rank:
-    complete them, and name the entries that stand out, until that settles   inliers.py
-else:
-    take the convex split, and fit a mixture to its residuals                mixture.py
-    fill the likely outliers with a posterior mean                           no_clear_rank.py
+The steps are these:
+
+    alternate GSVT and Prox in the augmented Lagrangian method                   alm.py
+    if the entries that this keeps have a clear rank:
+        complete them, and name the entries that stand out, until that settles   inliers.py
+    else:
+        take the convex split, and fit a mixture to its residuals                mixture.py
+        fill the likely errors with a posterior mean                             no_clear_rank.py
+        if its singular values have a gap, try the first branch after all
 
 The comments on constants read as in `gsvt_core.solvers.automatic`.
 """
