@@ -47,7 +47,8 @@ def robust_pca(
     """Split a matrix into a low-rank part and a few gross errors, at places that are not known.
 
     With a nonconvex penalty, no proof of convergence is known. A note says when a run did not
-    settle.
+    settle. Where the data has no clear rank, the sound entries are kept as they are and only the
+    errors are replaced, so the rank of the result can be full.
 
     Parameters
     ----------

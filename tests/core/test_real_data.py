@@ -10,6 +10,7 @@ from oracles import low_rank_problem
 from scipy.spatial.distance import cdist
 
 from gsvt_app.samples import load_sample
+from gsvt_app.topics.outliers.photograph import pictures
 from gsvt_core import L1, CompletionWarning, complete, robust_pca
 from gsvt_core.observations import Observations
 from gsvt_core.solvers.automatic.gaussian_rows import GaussianRows
@@ -173,6 +174,12 @@ def test_small_errors_are_removed_where_the_noise_is_smaller_still(rng):
     data = truth + (rng.random(truth.shape) < 0.1) * truth.std() * rng.uniform(-3, 3, truth.shape)
     fit, convex = robust_pca(data), robust_pca(data, penalty=L1())
     assert rmse(fit.to_array() - truth) < rmse(convex.to_array() - truth)
+
+
+def test_a_photograph_with_many_specks_is_not_taken_to_have_a_clear_rank():
+    found = pictures(18)
+    ours, convex = (rmse(found[name] - found["Photograph"]) for name in ("robust_pca", "Convex"))
+    assert ours < convex
 
 
 def test_the_rounding_of_a_still_clip_is_not_called_gross_error(rng):

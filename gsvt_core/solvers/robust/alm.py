@@ -93,17 +93,18 @@ def _steps(
 ) -> Iterator[Step]:
     tamed = _tamed(observed) if refit else observed
     step, exact = yield from _alternate(tamed, on_spectrum, on_entries, refit, tolerance)
+    refitted, is_clear = None, not refit
     if refit and has_clear_split(tamed, step, exact):
-        step, _ = yield from refit_on_inliers(observed, step, exact, tolerance)
-    elif refit:
+        refitted, is_clear = yield from refit_on_inliers(observed, step, exact, tolerance)
+    if not is_clear:
         convex, _ = yield from _alternate(tamed, L1(), L1(), False, _ROUGH_TOLERANCE)
         other, has_no_rank = yield from split_by_posterior(observed, convex)
         if has_no_rank or (other and is_degenerate(tamed, step)):
-            step = other or step
-        else:
-            step, is_clear = yield from refit_on_inliers(observed, step, exact, tolerance)
-            step = step if is_clear else other or step
-    yield replace(step, last=True)
+            refitted = other
+        elif not refitted:
+            refitted, is_clear = yield from refit_on_inliers(observed, step, exact, tolerance)
+            refitted = refitted if is_clear else other or refitted
+    yield replace(refitted or step, last=True)
 
 
 def _tamed(observed: Observations) -> Observations:
