@@ -113,6 +113,7 @@ def _lower_slope(
         if is_fitted and point.rank and not saturated:
             return Ending.EXACT, point, slope
         is_noise = _WAITING * slope < update.headroom <= misfit * noise_edge(fitted, point.rank)
+        is_noise &= len(observed.values) >= TINY
         if is_noise and point.rank and spare * shrunk[-1] > _GAP * slope:
             return Ending.NOISE, point, slope
         sizes = shrunk + slope  # as they were before the penalty shrank them
