@@ -132,7 +132,8 @@ class RankPursuit:
         """Converge on a clear rank, dropping a last component or two if they alone obscure it."""
         if found.exact or found.point.rank > self.most_rank:
             return found
-        best = found
+        # What the path has shrunk off its components stays in the residual, and is not noise.
+        best = found if self.is_clear(found) else (yield from self.refit(found))
         for _ in range(_PATIENCE + 1):
             if self.is_clear(best):
                 # A large row that is given little weight stays ill fitted, and so looks noisy.

@@ -130,15 +130,13 @@ class _Search:
         return bool(is_clear and self._assess(found).determined)
 
     def _wins(self, posterior: Estimate) -> Generator[Progress, None, bool]:
-        """It does, unless the best fit predicts better, or has a clear rank and is as good."""
+        """It does, unless the best fit has a clear rank and predicts about as well."""
         best, holdout = self._best, self._holdout
-        if not best or best.exact:
-            return not best
-        is_clear, is_even = self._pursuit.is_clear(best), best.scales.unevenness < _EVEN_NOISE
-        # The refit below remembers the held-out entries a little, so a poor fit must not reach it.
-        if not (is_clear or is_even) or best.point.rank > self._pursuit.most_rank:
-            return not is_clear
-        margin = _MARGIN if is_clear and not is_fading(posterior, holdout) else -_MARGIN
+        if not best or not self._pursuit.is_clear(best):
+            return True
+        if best.exact or best.point.rank > self._pursuit.most_rank:
+            return False
+        margin = -_MARGIN if is_fading(posterior, holdout) else _MARGIN
         rival = yield from RankPursuit(holdout.training, self._tolerance).refit(best)
         return holdout.error(rival.point) > (1 + margin) * posterior.error
 
