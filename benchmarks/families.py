@@ -1,6 +1,6 @@
 """Gaps and values as they come in practice. Each family gives (truth, data).
 
-The first group shaped the solver and its notes. The second was written afterwards, to judge them.
+`TUNING` shaped the solver and its notes. `HELD_OUT` played no part in that, and judges them.
 """
 
 import numpy as np
@@ -86,6 +86,23 @@ def _swapped(rng):
     return truth, anywhere(rng, 0.5), np.where(anywhere(rng, 0.002), 100 * truth, truth)
 
 
+def _curves(rng):
+    """Spectra that mix three overlapping peaks."""
+    peaks = np.exp(-(((np.linspace(0, 1, 90) - rng.uniform(0.2, 0.8, (3, 1))) / 0.25) ** 2))
+    return rng.gamma(2, 2, (150, 3)) @ peaks
+
+
+def _symmetric(rng):
+    points, known = rng.standard_normal((N, 5)), np.triu(anywhere(rng, 0.25))
+    return points @ points.T, known | known.T
+
+
+def _booklets(rng):
+    """Each row answers three of eight blocks of columns, as in a long test that is split up."""
+    chosen = rng.random((240, 8)).argsort(axis=1) < 3
+    return low_rank(rng, (240, 64), 3), np.repeat(chosen, 8, axis=1)
+
+
 def _fading(rng):
     return (rng.standard_normal((N, 6)) * np.geomspace(3, 0.03, 6)) @ rng.standard_normal((6, N))
 
@@ -128,8 +145,6 @@ TUNING = {
     "a pattern of six rows": plain(_rare_group),
     "narrow": plain(lambda r: (low_rank(r, (600, 10), 2), anywhere(r, 0.75, (600, 10)))),
     "rank too high": plain(lambda r: (low_rank(r, (60, 60), 20), anywhere(r, 0.4, (60, 60)))),
-}
-HELD_OUT = {
     "stations with outages": plain(_monthly),
     "near distances only": plain(_distances),
     "three overlapping surveys": plain(
@@ -150,5 +165,19 @@ HELD_OUT = {
     ),
     "two-tone blocks": plain(
         lambda r: (np.kron(r.integers(1, 6, (4, 4)), np.ones((30, 30))), anywhere(r, 0.15))
+    ),
+}
+HELD_OUT = {
+    "mixed spectra": plain(lambda r: (_curves(r), anywhere(r, 0.4, (150, 90)))),
+    "symmetric": plain(_symmetric),
+    "booklets": plain(_booklets),
+    "a triangle, as in insurance claims": plain(
+        lambda r: (low_rank(r, rank=2), ROW + COLUMN < 135)
+    ),
+    "small values censored": plain(lambda r: (t := low_rank(r, rank=3), abs(t) > 1)),
+    "lazy rows": plain(lambda r: (low_rank(r), anywhere(r, r.uniform(0.03, 0.6, (N, 1))))),
+    "a ring": plain(lambda r: (low_rank(r, rank=3), (ROW - COLUMN) % N < 22)),
+    "a stuck sensor": plain(
+        lambda r: (t := low_rank(r), anywhere(r, 0.4), np.where((ROW == 7) & (COLUMN > 90), 50, t))
     ),
 }

@@ -27,7 +27,8 @@ from .solvers import (
     irnn,
 )
 from .solvers.automatic.bootstrap import assess
-from .solvers.automatic.model_selection import Scales
+from .solvers.automatic.model_selection import Candidate
+from .solvers.automatic.noise_scales import Scales
 from .solvers.automatic.search import search
 from .solvers.loop import as_states, starting_point, zeroing_lam
 from .solvers.subspace import spectral_norm
@@ -176,8 +177,6 @@ def _with_assessment(state: State, observed: Observations, tolerance: float) -> 
     """For a solver that gives none of its own. Those fit closely, so noise hides in a high rank."""
     if state.assessment or state.stop_reason is not StopReason.CONVERGED:
         return state
-    misfit = np.linalg.norm(observed.values - observed.sample(state.point))
-    close = bool(misfit <= observed.negligible(max(tolerance, 1e-3)))
-    return replace(
-        state, assessment=assess(observed, state.point, Scales.ones(observed.shape), close)
-    )
+    is_close = observed.misfit(state.point) <= observed.negligible(max(tolerance, 1e-3))
+    fit = Candidate(observed, state.point, Scales.ones(observed.shape), exact=is_close)
+    return replace(state, assessment=assess(fit))

@@ -108,7 +108,10 @@ def hints_on(state: State, observed: Observations) -> Iterator[str]:
     if not found or len(observed.values) < 30 or (found.exact and found.determined):
         return
     # An error shows in the misfit, or else has been given a component of its own.
-    glaring = not found.exact and _excess(observed, state.point).max() > _GLARING
+    # A posterior mean has a component for everything, so it can always hide one.
+    glaring = not found.has_clear_rank or (
+        not found.exact and _excess(observed, state.point).max() > _GLARING
+    )
     most_rank = min(observed.shape) if glaring else state.rank - found.exact
     if (glaring or not found.determined) and len(gross := _gross_errors(observed, most_rank)):
         places = (f"({observed.rows[at]}, {observed.cols[at]})" for at in gross)

@@ -122,6 +122,14 @@ class Observations:
             values[band] = (left[top : top + height] @ point.vt).take(self._band_positions[band])
         return values
 
+    def residual(self, point: LowRank) -> Array:
+        """The values less the entries of `point` on Ω."""
+        return self.values - self.sample(point)
+
+    def misfit(self, point: LowRank) -> float:
+        """The Euclidean norm of the residual."""
+        return float(np.linalg.norm(self.residual(point)))
+
     def spread(self, values: Array) -> Any:
         """The matrix with `values` on Ω and 0 elsewhere."""
         if self.sparse:

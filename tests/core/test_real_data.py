@@ -40,7 +40,7 @@ def test_a_step_of_em_is_the_textbook_one(share, rng):
         weights = inverse @ (row - model.mean)[seen]
         assert found == pytest.approx(model.mean + model.covariance[:, seen] @ weights)
         rows.append(model.mean + noisy[:, seen] @ weights)
-        unknown += noisy - noisy[:, seen] @ inverse @ noisy[seen]
+        unknown += noisy - noisy[:, seen] @ inverse @ noisy[seen] - np.diag(0.3 * ~seen)
     assert following.mean == pytest.approx(np.mean(rows, axis=0))
     assert following.covariance == pytest.approx(
         np.cov(np.transpose(rows), bias=True) + unknown / 40

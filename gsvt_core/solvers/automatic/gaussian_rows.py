@@ -1,6 +1,7 @@
-"""Rows as draws from one Gaussian, learned by EM (Dempster, Laird and Rubin, 1977)."""
+"""Rows as draws from a Gaussian, whose mean and covariance are learned by EM."""
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy.linalg.lapack import dposv, dpotri
@@ -8,10 +9,12 @@ from scipy.linalg.lapack import dposv, dpotri
 from ...checks import Array
 from ...observations import Observations
 
-_MOST_WORK = 2.5e9  # operations for one step, which then takes about half a second
-_LEAST_DENSITY = 0.1  # on ratings, 6% known, variational Bayes is as good in 1/7 of the time
-_BATCH_NUMBERS = 100_000  # in the blocks that are inverted at once, which bounds their memory
-_DEGREES = 4.0  # of freedom of the Student t; flat
+_MOST_WORK = 2.5e9  # A step of this many operations takes about half a second.
+_LEAST_DENSITY = 0.1  # On sparser data, variational Bayes is as good and much quicker.
+_BATCH_NUMBERS = 100_000  # No more numbers than this are gathered at once, to bound the memory.
+_MOST_CANDIDATES = 2048  # Neighbours are sought among this many rows, so the cost stays linear.
+_NEIGHBOURS = 12  # A row's local mean is taken over this many others.
+_DEGREES = 4.0  # The Student t has this many degrees of freedom.
 
 
 def em_is_affordable(observed: Observations) -> bool:
@@ -21,28 +24,32 @@ def em_is_affordable(observed: Observations) -> bool:
     return bool(observed.density >= _LEAST_DENSITY and work <= _MOST_WORK)
 
 
+def least_noise(observed: Observations) -> float:
+    """With any less noise than this, inverting the covariance would lose every digit."""
+    return max(1e-11 * observed.values.var(), 1e-30 * np.mean(observed.values**2), 1e-200)
+
+
 @dataclass(frozen=True, eq=False)
 class GaussianRows:
-    mean: Array
+    mean: Array  # It is one row for all, or a row for each.
     covariance: Array
-    noise: float  # a variance that is added to the covariance's diagonal
-    heavy_tails: bool = False  # as under a Student t, unusual rows shape the covariance less
-    gap_variance: float = 0.0  # what the last step left unknown of a gap, on average
+    noise: float  # This variance is added to the covariance's diagonal.
+    heavy_tails: bool = False  # If set, unusual rows count for less, as under a Student t.
+    gap_variance: float = 0.0  # The last step left this much unknown of an average gap.
 
     @classmethod
-    def independent(cls, observed: Observations, noise_share: float) -> "GaussianRows":
-        cols, values, counts = observed.cols, observed.values, observed.column_counts.clip(1)
-        mean = np.bincount(cols, values, len(counts)) / counts
-        variances = np.bincount(cols, (values - mean[cols]) ** 2, len(counts)) / counts
-        # Rounding sets the scale where every column is constant.
-        variance = max(variances.mean(), 1e-20 * np.mean(values**2), 1e-200)
-        return cls(mean, np.diag(variances), noise_share * variance)
+    def of(cls, observed: Observations, fill: Array, noise: float, local: bool = False) -> Self:
+        """Start from the matrix that `fill` completes. A `local` mean is that of similar rows."""
+        rows = fill + observed.dense(observed.values - fill[observed.rows, observed.cols])
+        away = rows - (mean := _mean_of_neighbours(rows) if local else rows.mean(axis=0))
+        return cls(mean, away.T @ away / len(away), max(noise, 2 * least_noise(observed)))
 
-    def step(self, observed: Observations) -> tuple["GaussianRows", Array]:
-        """One iteration of EM: (the next model, this model's posterior mean of the matrix)."""
-        count, covariance = observed.shape[0], self.covariance + self.noise * np.eye(len(self.mean))
-        centred = observed.dense(observed.values - self.mean[observed.cols])
+    def step(self, observed: Observations) -> tuple[Self, Array]:
+        """Return the next model, and this model's posterior mean of the matrix."""
+        count, width = observed.shape
+        covariance = self.covariance + self.noise * np.eye(width)
         known = observed.dense(np.ones(len(observed.values))) > 0
+        centred = (observed.dense(observed.values) - self.mean) * known
         # A row needs the inverse of a block: that of its gaps or of its entries, whichever is less.
         if observed.density > 0.5:
             precision = _solve_blocks(covariance, np.ones_like(known[:1]), centred)[1]
@@ -53,31 +60,50 @@ class GaussianRows:
             weights, explained = _solve_blocks(covariance, known, centred)
             filled = weights @ covariance
             uncertainty = count * covariance - covariance @ explained @ covariance
-        say, distances = np.ones(count), np.abs(np.sum(centred * weights, axis=1))
+        influence, distances = np.ones(count), np.abs(np.sum(centred * weights, axis=1))
         if self.heavy_tails and distances.any():
-            expected = distances.sum() / len(observed.values)  # for each entry
-            say = (_DEGREES + observed.row_counts) / (_DEGREES + distances / expected)
-            say *= distances.sum() / (say @ distances)
-        shift = say @ filled / say.sum()
-        away = (filled - shift) * np.sqrt(say)[:, None]
+            per_entry = distances.sum() / len(observed.values)
+            influence = (_DEGREES + observed.row_counts) / (_DEGREES + distances / per_entry)
+            influence *= distances.sum() / (influence @ distances)
+        shift = influence @ filled / influence.sum()
+        away = (filled - shift) * np.sqrt(influence)[:, None]
+        gap_variance = abs(np.trace(uncertainty)) / max(known.size - len(observed.values), 1)
+        # Left in, the noise in the gaps would pile up in the covariance from step to step.
+        uncertainty -= self.noise * np.diag(count - observed.column_counts)
+        covariance = (away.T @ away + (uncertainty + uncertainty.T) / 2) / count
         following = replace(
-            self,
-            mean=self.mean + shift,
-            covariance=(away.T @ away + (uncertainty + uncertainty.T) / 2) / count,
-            gap_variance=float(np.trace(uncertainty)) / max(known.size - len(observed.values), 1),
+            self, mean=self.mean + shift, covariance=covariance, gap_variance=gap_variance
         )
         return following, self.mean + filled - self.noise * weights
 
 
+def _mean_of_neighbours(rows: Array) -> Array:
+    """Average the rows nearest to each, with weights that fall to 0 at the next nearest."""
+    candidates = np.random.default_rng(0).permutation(len(rows))[:_MOST_CANDIDATES]
+    centred, means = rows - rows.mean(axis=0), np.empty_like(rows)
+    count = min(_NEIGHBOURS, len(rows) - 2)
+    others, lengths = centred[candidates].T, np.sum(centred**2, axis=1)
+    for own in np.array_split(
+        np.arange(len(rows)), len(rows) * len(others.T) // _BATCH_NUMBERS + 1
+    ):
+        squares = np.abs(lengths[own, None] + lengths[candidates] - 2 * centred[own] @ others)
+        squares[own[:, None] == candidates] = np.inf
+        nearest = np.argpartition(squares, count)[:, : count + 1]
+        squares = np.take_along_axis(squares, nearest, axis=1)
+        weights = (1 - squares / (squares[:, -1:] + 1e-300)) ** 2 + 1e-12
+        weights /= weights.sum(axis=1, keepdims=True)
+        means[own] = np.einsum("ik,ikj->ij", weights, rows[candidates[nearest]])
+    return means
+
+
 def _solve_blocks(matrix: Array, chosen: Array, right_sides: Array) -> tuple[Array, Array]:
-    """For each row's chosen columns c: (matrix[c, c]⁻¹ · its right side, these inverses summed)."""
+    """Return matrix[c, c]⁻¹ · right side for each row's columns c, and these inverses' sum."""
     width, sizes = len(matrix), chosen.sum(axis=1)
     solutions, total = np.zeros(chosen.shape), np.zeros(width * width)
     for size in np.unique(sizes[sizes > 0]):
         alike = np.flatnonzero(sizes == size)
-        for rows in np.array_split(
-            alike, min(len(alike) * size**2 // _BATCH_NUMBERS + 1, len(alike))
-        ):
+        batches = min(len(alike) * size**2 // _BATCH_NUMBERS + 1, len(alike))
+        for rows in np.array_split(alike, batches):
             columns = np.nonzero(chosen[rows])[1].reshape(-1, size)
             places = columns[:, :, None] * width + columns[:, None]
             blocks, sides = matrix.take(places), right_sides[rows[:, None], columns]

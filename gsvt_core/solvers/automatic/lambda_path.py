@@ -16,30 +16,30 @@ from ..loop import Step, until_settled
 from ..momentum import MomentumUpdate
 from ..subspace import spectral_norm
 from .holdout import GAIN, Holdout
-from .model_selection import TINY, noise_edge, unexplained
+from .model_selection import TINY, information_criterion, noise_edge
 
-_STAGE_ITERATIONS = 200  # as in the authors' IRNN code; flat
-_SLOW_STAGES = 8  # that use them all, before the path gives up; flat
-_FASTEST_RATE = 0.1  # the least that a stage multiplies the slope by; flat
-_RATE = 0.6  # the same, while a component is close to entering; flat
-_SLOWEST_RATE = 0.85  # the most, which applies near the noise; flat
-_WAITING = 0.8  # of the slope: a residual with a smaller σ₁ is not about to enter; flat
-_BRISK = 0.85  # a step that cuts the misfit to this ends its stage, which saves 20% of the steps
-_SETTLED = 0.1  # a last move, as a share of the misfit; at half, noisy fits are 7% worse
-_SETTLED_AMPLE = 0.3  # the same, where every row and column has ample entries; flat
-_AMPLE = 30  # entries beyond the rank; at double, one family fails
-_GAP = 0.5  # of the slope, for the weakest component; flat, but at 0 ranks near the limit are lost
-_FADE = 3.5  # the second singular value over the median one; at 2.5, ranks near the limit are lost
-_FADING_RANK = 8  # from which that ratio counts; flat
-_PATIENCE = 2  # stages past the best score; flat
-_LAST_STEPS = 15  # on all the entries, after a path that stalled; flat
+_STAGE_ITERATIONS = 200  # A stage has this many iterations at most, as in the authors' IRNN code.
+_SLOW_STAGES = 8  # The path gives up once this many stages have used them all.
+_FASTEST_RATE = 0.1  # A stage multiplies the slope by no less than this,
+_RATE = 0.6  # or by no less than this while a component is about to enter,
+_SLOWEST_RATE = 0.85  # and by no more than this, which applies near the noise.
+_WAITING = 0.8  # A component is about to enter if it has this share of the slope.
+_BRISK = 0.85  # A step that cuts the misfit to this share ends its stage, if none is about to.
+_SETTLED = 0.1  # A stage has settled once a move is under this share of the misfit.
+_SETTLED_AMPLE = 0.3  # This share will do if every row and column has ample entries,
+_AMPLE = 30  # which means this many more than the rank.
+_GAP = 0.5  # To end at the noise, the weakest component must exceed this share of the slope.
+_FADE = 3.5  # The singular values fade if the second is this many times their median,
+_FADING_RANK = 8  # and there are at least this many.
+_PATIENCE = 2  # The path goes on for this many stages past its best score.
+_LAST_STEPS = 15  # A path that has stalled takes this many last steps on all the entries.
 
 
 class Ending(Enum):
-    EXACT = auto()  # the observed entries are reproduced, with parameters to spare
-    NOISE = auto()  # what is left has the spectrum of noise
-    FADING = auto()  # the singular values fall steadily, as those of real data do
-    STALLED = auto()  # further stages no longer improve the score
+    EXACT = auto()  # The observed entries are reproduced, with parameters to spare.
+    NOISE = auto()  # What is left has the spectrum of noise.
+    FADING = auto()  # The singular values fall steadily, as those of real data do.
+    STALLED = auto()  # Further stages no longer improve the score.
 
 
 def path_penalty(slope: float, observed: Observations) -> Logarithm:
@@ -50,7 +50,7 @@ def path_penalty(slope: float, observed: Observations) -> Logarithm:
 def follow_path(
     observed: Observations, tolerance: float, holdout: Holdout | None = None
 ) -> Generator[Step, None, tuple[Ending, LowRank, LowRank]]:
-    """(why it ended, the best stage's point, that point after a last stage on all the entries).
+    """Return why it ended, the best stage's point, and that after a last stage on all the entries.
 
     Only a path without a `holdout` ends as soon as the singular values fade.
     """
@@ -62,7 +62,7 @@ def follow_path(
         point = point.leading(int(np.sum(point.s > min(10 * tolerance, 0.01) * point.s[0])))
         slope, tolerance = min(slope, 1e-6 * observed.density * point.s[-1]), tolerance / 10
         most = _SLOW_STAGES * _STAGE_ITERATIONS
-    elif ending is Ending.NOISE:  # it need only settle to well within the noise
+    elif ending is Ending.NOISE:  # It need only settle to well within the noise.
         tolerance = max(tolerance / 100, 1e-4 * slope / (observed.density * point.s[0]))
         slope, most = slope / 2, _STAGE_ITERATIONS
     update = MomentumUpdate(CompletionLoss(observed), point, max_rank=point.rank)
@@ -82,7 +82,7 @@ def _lower_slope(
     update, misfit, error = MomentumUpdate(CompletionLoss(fitted), point), size, math.inf
     floor, best, least = fitted.negligible(max(tolerance, 1e-13)), (point, slope), math.inf
     setbacks = slow_stages = 0
-    brisk, gap = False, 1.0
+    brisk, gap, is_tiny = False, 1.0, len(observed.values) < TINY
 
     while setbacks <= _PATIENCE and slow_stages < _SLOW_STAGES:
         # The slope lands just above the next component, or else just above where noise would be.
@@ -113,17 +113,16 @@ def _lower_slope(
         if is_fitted and point.rank and not saturated:
             return Ending.EXACT, point, slope
         is_noise = _WAITING * slope < update.headroom <= misfit * noise_edge(fitted, point.rank)
-        is_noise &= len(observed.values) >= TINY
-        if is_noise and point.rank and spare * shrunk[-1] > _GAP * slope:
+        if is_noise and not is_tiny and point.rank and spare * shrunk[-1] > _GAP * slope:
             return Ending.NOISE, point, slope
-        sizes = shrunk + slope  # as they were before the penalty shrank them
+        sizes = shrunk + slope  # These are as they were before the penalty shrank them.
         if not holdout and point.rank >= _FADING_RANK and sizes[1] > _FADE * np.median(sizes):
             return Ending.FADING, point, slope
 
-        score = error if holdout else unexplained(fitted, misfit, point.rank)
-        if score < least * (GAIN if holdout else 1) or (len(fitted.values) < TINY and not holdout):
+        score = error if holdout else information_criterion(fitted, misfit, point.rank)
+        if score < least * (GAIN if holdout else 1) or is_tiny:
             best, least, setbacks = (point, slope), score, 0
-        else:  # without held-out entries, a high rank looks like noise until it is all but found
+        else:  # Without held-out entries, a high rank looks like noise until it is all but found.
             setbacks += point.rank > best[0].rank if holdout else saturated
         if is_fitted or (holdout and saturated):
             break

@@ -1,133 +1,106 @@
-"""The one measure by which fits of different ranks are compared, and the noise it rests on."""
+"""How fits of different ranks are compared, and whether a fit's rank is clear."""
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from scipy.special import digamma, polygamma
 
-from ...checks import Array
 from ...lowrank import LowRank
 from ...observations import Observations
 from ..subspace import spectral_norm
+from .noise_scales import Scales
+from .variable_projection import VariableProjection, affordable_rank, shrinkage
 
-TINY = 30  # entries, too few to tell noise from structure: they are simply interpolated
-_MARGIN = 1.1  # over the average that noise explains; at half, noisy fits are 4% worse
-_AS_NOISE = 1.25  # a residual whose σ₁ is under this multiple of noise's is noise; flat
-_CLEAR = 1.5  # and the weakest component must exceed this multiple; flat
+TINY = 30  # With fewer entries, noise cannot be told from structure, so they are interpolated.
+_OVER_CHANCE = 1.1  # A component must explain this many times what it would of pure noise.
+_AS_NOISE = 1.25  # A residual is noise if its σ₁ is under this multiple of that of noise.
+_CLEAR = 1.5  # A component is clear if it exceeds this multiple.
+SLIGHTLY_UNEVEN = 0.05  # Noise that is more even than this need not be measured closely.
 
 
 def noise_edge(observed: Observations, rank: int) -> float:
-    """σ₁/‖R‖ for a residual R of pure noise: the Marchenko–Pastur edge, plus its fluctuation."""
-    rows, cols = (
-        math.sqrt(max(int(np.count_nonzero(counts)) - rank, 1))
-        for counts in (observed.row_counts, observed.column_counts)
-    )
+    """Return σ₁/‖R‖ for a residual R of pure noise: the Marchenko–Pastur edge, with a margin."""
+    counts = observed.row_counts, observed.column_counts
+    rows, cols = (math.sqrt(max(int(np.count_nonzero(each)) - rank, 1)) for each in counts)
     edge = 1 / rows + 1 / cols
     return edge * (1.03 + edge ** (1 / 3) / (rows + cols))
 
 
-def unexplained(observed: Observations, misfit: float, rank: int) -> float:
-    """The log of the squared misfit, plus what `rank` components would take off it by chance.
+def information_criterion(observed: Observations, misfit: float, rank: int) -> float:
+    """Return the log of the squared misfit, plus what `rank` components remove of it by chance.
 
-    From pure noise of variance v, the best component takes (√m + √n)²·v, the Marchenko–Pastur
-    edge. So this falls only if a new component explains more than noise could.
+    From pure noise of variance v, the best component removes (√m + √n)²·v. So the criterion falls
+    only if a new component explains more than noise could.
     """
-    total, chance, used = math.log(max(misfit**2, 1e-300)), 0.0, 0
+    chance, used, counts = 0.0, 0, (observed.row_counts, observed.column_counts)
     for k in range(rank):
         before, used = used, observed.degrees_of_freedom(k + 1)
         if (spare := len(observed.values) - used) <= 0:
             return math.inf
-        rows, columns = (
-            max(int(np.sum(counts > k)) - k, 1)
-            for counts in (observed.row_counts, observed.column_counts)
-        )
-        chance += (
-            math.log1p((used - before) / spare)
-            * (math.sqrt(rows) + math.sqrt(columns)) ** 2
-            / (rows + columns - 1)
-        )
-    return total + _MARGIN * chance
-
-
-def has_clear_rank(whitened: Observations, point: LowRank) -> bool:
-    """Whether the weakest component is well above the noise, and the rest nothing but noise.
-
-    Real data seldom has such a rank: its singular values just fade.
-    """
-    if not point.rank:
-        return False
-    residual, weakest = (
-        whitened.values - whitened.sample(point),
-        LowRank(point.u[:, -1:], point.s[-1:], point.vt[-1:]),
-    )
-    # With its signs shuffled a residual is surely noise, on the same entries and as loud.
-    signs = np.random.default_rng(0).choice([-1, 1], len(residual))
-    left, noise = (
-        spectral_norm(whitened.spread_for_products(each)) for each in (residual, signs * residual)
-    )
-    noise *= noise_edge(whitened, point.rank) / noise_edge(whitened, 0)
-    entries = whitened.sample(weakest)
-    return bool(left < _AS_NOISE * noise and entries @ entries > _CLEAR * noise * point.s[-1])
+        m, n = (max(int(np.sum(each > k)) - k, 1) for each in counts)
+        chance += math.log1p((used - before) / spare) * (m**0.5 + n**0.5) ** 2 / (m + n - 1)
+    return math.log(max(misfit**2, 1e-300)) + _OVER_CHANCE * chance
 
 
 @dataclass(frozen=True, eq=False)
-class Scales:
-    """A factor for each row and each column. Dividing by them does not change a matrix's rank."""
+class Candidate:
+    """A fit to the `observed` entries, with the `scales` of the noise that it leaves."""
 
-    rows: Array
-    columns: Array
+    observed: Observations
+    point: LowRank
+    scales: Scales
+    tolerance: float = 0.0  # A relative misfit under this counts as exact.
+    exact: bool = False
 
     @classmethod
-    def ones(cls, shape: tuple[int, int]) -> "Scales":
-        return cls(np.ones(shape[0]), np.ones(shape[1]))
+    def of(cls, observed: Observations, point: LowRank, tolerance: float) -> "Candidate":
+        return cls(observed, point, Scales.ones(observed.shape), tolerance).measured()
 
-    @classmethod
-    def of_noise(
-        cls, observed: Observations, residual: Array, spare: tuple[Array, Array] | None = None
-    ) -> "Scales":
-        """Those that leave `residual` equally loud everywhere, where it differs beyond chance."""
-        squares, indices = residual**2, (observed.rows, observed.cols)
-        spare = spare or (observed.row_counts, observed.column_counts)
-        variances = [np.ones(side) for side in observed.shape]
-        for side in (0, 1) * 3 if squares.any() else ():
-            sums = np.bincount(
-                indices[side],
-                squares / variances[1 - side][indices[1 - side]],
-                observed.shape[side],
-            )
-            variances[side] = _pooled(sums, spare[side])
-        return cls(np.sqrt(variances[0]), np.sqrt(variances[1]))
+    @cached_property
+    def whitened(self) -> tuple[Observations, LowRank]:
+        """The entries and the fit, scaled so that the noise is equally loud everywhere."""
+        values = self.observed.values / self.scales.at(self.observed)
+        return self.observed.with_values(values), self.scales.multiply(self.point, -1)
 
-    @property
-    def unevenness(self) -> float:
-        """The standard deviation of the logarithm, over the entries."""
-        return float(np.hypot(np.log(self.rows).std(), np.log(self.columns).std()))
+    @cached_property
+    def misfit(self) -> float:
+        residual = self.observed.residual(self.point)
+        return float(np.linalg.norm(residual / self.scales.at(self.observed)))
 
-    def at(self, observed: Observations) -> Array:
-        return self.rows[observed.rows] * self.columns[observed.cols]
+    @cached_property
+    def score(self) -> float:
+        """The information criterion in the data's own units. Of two exact fits, the lower wins."""
+        typical_scale = np.exp(np.log(self.scales.at(self.observed)).mean())
+        misfit = 1e-100 if self.exact else self.misfit * typical_scale
+        return information_criterion(self.observed, misfit, self.point.rank)
 
-    def divide(self, observed: Observations) -> Observations:
-        return observed.with_values(observed.values / self.at(observed))
+    @cached_property
+    def is_clear(self) -> bool:
+        """Whether the weakest component is well above the noise, and the rest is only noise."""
+        if self.exact or not self.point.rank:
+            return self.exact
+        entries, point = self.whitened
+        residual = entries.residual(point)
+        # With its signs shuffled a residual is surely noise, on the same entries and as loud.
+        shuffled = np.random.default_rng(0).choice([-1, 1], len(residual)) * residual
+        rest, noise = (spectral_norm(entries.spread_for_products(r)) for r in (residual, shuffled))
+        noise *= noise_edge(entries, point.rank) / noise_edge(entries, 0)
+        weakest = entries.sample(LowRank(point.u[:, -1:], point.s[-1:], point.vt[-1:]))
+        return bool(rest < _AS_NOISE * noise and weakest @ weakest > _CLEAR * noise * point.s[-1])
 
-    def multiply(self, point: LowRank) -> LowRank:
-        return LowRank.from_factors(
-            self.rows[:, None] * point.u * point.s, self.columns[:, None] * point.vt.T
-        )
-
-    def inverse(self) -> "Scales":
-        return replace(self, rows=1 / self.rows, columns=1 / self.columns)
-
-
-def _pooled(sums: Array, spare: Array) -> Array:
-    """Relative variances, each drawn towards the common one by as much as it is uncertain."""
-    usable = (spare >= 1) & (sums > 0)
-    if usable.sum() < 2:
-        return np.ones(len(sums))
-    half = spare[usable] / 2
-    logs, doubt = np.log(sums[usable] / 2) - digamma(half), polygamma(1, half)
-    logs -= np.average(logs, weights=1 / (doubt + logs.var()))
-    spread = max(np.average(logs**2 - doubt, weights=1 / (doubt + logs.var()) ** 2), 0)
-    pooled = np.zeros(len(sums))
-    pooled[usable] = logs * spread / (spread + doubt)
-    return np.exp(pooled.clip(-60, 60))
+    def measured(self) -> "Candidate":
+        """Return the same fit, either marked as exact or with its noise measured anew."""
+        observed, tolerance = self.observed, self.tolerance
+        residual = observed.with_values(observed.residual(self.point))
+        # The plain misfit counts too, or one column of seemingly no noise would make a fit exact.
+        is_close = np.linalg.norm(residual.values) <= observed.negligible(math.sqrt(tolerance))
+        if is_close and self.misfit <= observed.negligible(tolerance, self.scales.at(observed)):
+            return replace(self, exact=True)
+        scales = Scales.of_noise(residual, (observed.row_counts, observed.column_counts))
+        is_uneven = max(scales.unevenness, self.scales.unevenness) > SLIGHTLY_UNEVEN
+        if is_uneven and 0 < self.point.rank <= affordable_rank(observed):
+            entries, point = self.whitened
+            fit = VariableProjection.at(entries, point, shrinkage(entries, point.s, self.misfit))
+            scales = Scales.of_noise(residual, fit.residual_freedom())
+        return replace(self, scales=scales, exact=False)

@@ -4,62 +4,57 @@ Fitted all at once, the two ends of a band or a staircase can settle on factors 
 """
 
 from collections.abc import Generator
+from dataclasses import replace
 
 import numpy as np
 
 from ...checks import Array
 from ...lowrank import LowRank
 from ...observations import Observations
-from .gauss_newton import shrinkage
-from .model_selection import TINY
-from .rank_pursuit import Candidate, RankPursuit
-from .variable_projection import VariableProjection, balanced
+from .model_selection import TINY, Candidate
+from .rank_pursuit import pursue, refit
+from .variable_projection import VariableProjection, shrinkage
 
-_DENSER = 1.2  # than the whole, for a core to be worth it; flat
-_CORE_RANK = 12  # the most that is tried; flat
-_HELD = 0.6  # of the best overlap, for a line to join in the same round; flat
-_MOST_ROUNDS = 60
+_DENSER = 1.2  # A core must be this many times as dense as the whole.
+_CORE_RANK = 12  # No higher rank is tried on it.
+_OVERLAP = 0.6  # A line joins in a round if it has this share of the best overlap.
+_MOST_ROUNDS = 55  # From then on, any overlap will do.
 
 
 def work_outwards(
-    observed: Observations, tolerance: float, rank: int | None = None
+    observed: Observations, tolerance: float, rank: int | None
 ) -> Generator[LowRank, None, Candidate | None]:
-    """None if the entries have no core much denser than the whole."""
+    """Return None if no part of the entries is much denser than the whole and has a clear rank."""
     rows = np.zeros(observed.shape[0], bool)
     rows[observed.rows[observed.cols == observed.column_counts.argmax()]] = True
     overlaps = np.bincount(observed.cols[rows[observed.rows]], minlength=observed.shape[1])
     columns = overlaps >= overlaps.max() / 2
     core = observed.select(rows[observed.rows] & columns[observed.cols])
-    density = len(core.values) / (rows.sum() * columns.sum())
-    if len(core.values) < TINY or density < _DENSER * observed.density:
+    if len(core.values) < max(TINY, _DENSER * observed.density * rows.sum() * columns.sum()):
         return None
-    pursuit = RankPursuit(core, tolerance, _CORE_RANK)
-    found = yield from pursuit.grow(pursuit.scored(LowRank.zeros(core.shape)), rank)
-    if not rank:
-        found = yield from pursuit.prune(found)
-    point, misfit = found.point, float(np.linalg.norm(core.values - core.sample(found.point)))
-    if not (point.rank and (rank or pursuit.is_clear(found))):
+    start = Candidate.of(core, LowRank.zeros(core.shape), tolerance)
+    found = yield from pursue(start, rank, _CORE_RANK)
+    if not (point := found.point).rank or not (rank or found.is_clear):
         return None
 
-    ridge, (left, right) = shrinkage(core, point.s, misfit), balanced(point)
-    across, whole = observed.transposed(), RankPursuit(observed, tolerance)
-    placed = columns.copy()
-    for round_number in range(_MOST_ROUNDS):
-        new_rows = _admit(observed, rows, columns, round_number)
-        if not (_admit(across, columns, rows, round_number) or new_rows):
+    ridge, across = shrinkage(core, point.s, core.misfit(point)), observed.transposed()
+    fit = VariableProjection.at(core, point, ridge)
+    for round_number in range(_MOST_ROUNDS + 5):
+        placed, overlap = columns.copy(), _OVERLAP * (round_number < _MOST_ROUNDS)
+        if not _admit(observed, rows, columns, overlap) | _admit(across, columns, rows, overlap):
             break
         held = observed.select(rows[observed.rows] & placed[observed.cols])
-        left = VariableProjection.with_best_left(held, left, right, ridge).left
-        held, placed = across.select(columns[across.rows] & rows[across.cols]), columns.copy()
-        right = VariableProjection.with_best_left(held, right, left, ridge).left
+        left = replace(fit, observed=held).with_best_left().left
+        held = across.select(columns[across.rows] & rows[across.cols])
+        right = VariableProjection(held, fit.right, left, ridge).with_best_left().left
+        fit = replace(fit, left=left, right=right)
         yield (point := LowRank.from_factors(left, right))
-    return (yield from whole.refit(whole.scored(point)))
+    return (yield from refit(Candidate.of(observed, point, tolerance)))
 
 
-def _admit(observed: Observations, lines: Array, others: Array, round_number: int) -> bool:
-    """Add to `lines` those that the `others` hold best, and in the last rounds all."""
-    held = np.bincount(observed.rows[others[observed.cols]], minlength=len(lines)) * ~lines
-    share = held / np.maximum(observed.row_counts, 1)
-    new = (held > 0) & (share >= (_HELD * share.max() if round_number < _MOST_ROUNDS - 5 else 0))
-    lines |= new
+def _admit(observed: Observations, rows: Array, columns: Array, overlap: float) -> bool:
+    """Add to `rows` those whose entries lie most in `columns`, and say whether there were any."""
+    held = np.bincount(observed.rows[columns[observed.cols]], minlength=len(rows)) * ~rows
+    share = held / observed.row_counts.clip(1)
+    rows |= (new := (held > 0) & (share >= overlap * share.max()))
     return bool(new.any())

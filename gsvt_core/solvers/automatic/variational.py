@@ -1,4 +1,4 @@
-"""Two Gaussian factors with row and column offsets, by variational Bayes (Lim and Teh, 2007)."""
+"""Two Gaussian factors with row and column offsets, fitted by variational Bayes."""
 
 from collections.abc import Iterator
 
@@ -8,13 +8,13 @@ from ...lowrank import LowRank
 from ...observations import Observations
 from .variable_projection import times
 
-_LEAST_RANK = 12  # on ratings, half and double are within 1%, and double is 1.6 times as slow
-_MOST_RANK = 30  # as a sweep costs the square of the rank for each entry
-_FIRST_NOISE = 0.5  # of the data's variance; from 0.1, MovieLens needs twice the iterations
+_LEAST_RANK = 12  # The sparsest data is fitted with this many factors.
+_MOST_RANK = 30  # A sweep costs the square of the rank for each entry.
+_FIRST_NOISE = 0.5  # The noise starts at this share of the data's variance.
 
 
 def variational_bayes(observed: Observations) -> Iterator[LowRank]:
-    """The posterior mean after each sweep over both factors, without end.
+    """Yield the posterior mean after each sweep over both factors, without end.
 
     It learns the noise and the factors' priors as it goes. Its cost grows with the number of
     entries and not with the area of the matrix, which suits sparse data.

@@ -12,9 +12,10 @@ from ...losses import half_square
 from ...lowrank import LowRank
 from ...observations import Observations
 from ..automatic.bootstrap import assess
-from ..automatic.gauss_newton import gauss_newton
-from ..automatic.model_selection import Scales, has_clear_rank
-from ..automatic.rank_pursuit import RankPursuit
+from ..automatic.model_selection import Candidate
+from ..automatic.noise_scales import Scales
+from ..automatic.rank_pursuit import pursue, refit
+from ..automatic.variable_projection import affordable_rank, gauss_newton
 from ..loop import Step
 
 _SLIGHT = 0.1  # of the spread: a smaller outlier may be mere rounding; flat
@@ -73,8 +74,8 @@ def has_clear_split(observed: Observations, step: Step, exact: bool) -> bool:
         return True
     # One refit first, as the split has shrunk the components and cut the noise short.
     inliers = observed.select(~flagged)
-    point, _ = next(gauss_newton(inliers, step.point, gain=0, floor=0), (step.point, 0))
-    return has_clear_rank(inliers, point)
+    point = next(gauss_newton(inliers, step.point, gain=0, floor=0), step.point)
+    return Candidate(inliers, point, Scales.ones(point.shape)).is_clear
 
 
 def refit_on_inliers(
@@ -92,11 +93,10 @@ def refit_on_inliers(
         changed = np.count_nonzero(previous != flagged)
         if settled := bool(round_number > 1 and changed <= _STABLE * np.count_nonzero(flagged)):
             break
-        pursuit = RankPursuit(observed.select(~flagged), tolerance)
-        if point.rank > pursuit.most_rank:
+        found = Candidate(observed.select(~flagged), point, scales, tolerance)
+        if point.rank > affordable_rank(found.observed):
             break
-        found = replace(pursuit.scored(point, scales), scales=scales)
-        points = pursuit.improve(found) if round_number < 3 else pursuit.refit(found)
+        points = pursue(found) if round_number < 3 else refit(found)
         shown = split(point, flagged)
         try:
             while True:  # a lower rank that is only being tried is not a state of the split
@@ -109,10 +109,9 @@ def refit_on_inliers(
         flagged = flagged & (
             np.abs(residual) > _ROUNDING * bulk.negligible(tolerance) / np.sqrt(len(bulk.values))
         )
-    inliers = observed.select(~flagged)
-    assessment = replace(assess(inliers, point, scales, exact), settled=settled)
-    is_clear = exact or has_clear_rank(scales.divide(inliers), scales.inverse().multiply(point))
-    return replace(split(point, flagged), assessment=assessment), is_clear and settled
+    found = Candidate(observed.select(~flagged), point, scales, exact=exact)
+    assessment = replace(assess(found), settled=settled)
+    return replace(split(point, flagged), assessment=assessment), found.is_clear and settled
 
 
 def _rescue_lines(observed: Observations, point: LowRank, flagged: Array) -> LowRank:
@@ -156,7 +155,7 @@ def _standing_out(
 ) -> Array:
     """The entries too far from `point` to be noise, by Benjamini and Hochberg's rule."""
     distance = np.abs(observed.values - observed.sample(point)) / scales.at(observed)
-    bulk = scales.divide(observed).select(~flagged)
+    bulk = observed.with_values(observed.values / scales.at(observed)).select(~flagged)
     used = min(bulk.degrees_of_freedom(point.rank) / len(bulk.values), 0.75)
     # A fitted entry lies nearer than the noise, and one left out further.
     noise = 1.4826 * np.median(distance[~flagged]) / np.sqrt(1 - used)

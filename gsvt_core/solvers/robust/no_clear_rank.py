@@ -12,10 +12,10 @@ import numpy as np
 
 from ...lowrank import LowRank
 from ...observations import Observations
-from ..automatic.gaussian_rows import em_is_affordable
+from ..automatic.gaussian_rows import GaussianRows, em_is_affordable
 from ..automatic.holdout import Holdout
 from ..automatic.model_selection import TINY
-from ..automatic.posterior import is_fading, posterior_mean
+from ..automatic.posterior import by_em, marked_rank
 from ..loop import Step
 from .inliers import split_at
 from .mixture import chance_of_error
@@ -48,19 +48,21 @@ def split_by_posterior(
         return None, False
     holdout = Holdout(inliers.transposed() if is_wide else inliers)
     if em_is_affordable(holdout.observed):
-        estimates = posterior_mean(holdout, quick=True)
+        start = (convex.point.transposed() if is_wide else convex.point).to_array()
+        model = GaussianRows.of(holdout.training, start, 0.15 * start.var(axis=0).mean())
+        estimates = by_em(holdout, model, steps=1)
         try:
             while next(estimates):
                 yield rough
         except StopIteration as end:
-            posterior = end.value
+            posterior, _ = end.value
         if posterior.error > _PREDICTS * inliers.values.std():
             return replace(rough, assessment=posterior.assessment(inliers)), False
         estimate = (posterior.final.transposed() if is_wide else posterior.final).to_array()
         own = estimate[observed.rows, observed.cols]
         fill = np.where(doubtful, _CONVEX * fill + (1 - _CONVEX) * own, fill)
         gross = np.clip(gross, _DEVIATIONS * posterior.error, _BEYOND_NOISE * posterior.error)
-        assessment, fades = posterior.assessment(inliers), is_fading(posterior, holdout)
+        assessment, fades = posterior.assessment(inliers), marked_rank(posterior, holdout) is None
         if observed.density == 1:  # it has no gaps, so it needs no note about their fills
             assessment = replace(assessment, error=0.0)
     elif observed.sparse:  # the result below is dense, which sparse input must not cost
