@@ -16,6 +16,7 @@ from .solvers import State, Stopping, StopReason
 from .solvers.robust import DEFAULT_PENALTY, robust_alm, typical_spread
 from .threads import one_blas_thread
 
+_CROWDED = 0.2  # From this share of outliers, unnoticed ones can cost more than the rest saves.
 _UNSETTLED = (
     "The run did not settle: {}. Nothing proves that this method converges, so do not trust the "
     "split; the rank or the share of outliers may be too high."
@@ -115,3 +116,8 @@ def _doubts(state: State, inliers: Observations, share: float) -> Iterator[str]:
         )
     elif state.assessment and not state.assessment.settled:
         yield _UNSETTLED.format("which entries are outliers kept changing")
+    elif state.assessment and not state.assessment.has_clear_rank and share > _CROWDED:
+        yield (
+            f"{share:.0%} of the entries are outliers, and the rest have no clear rank. Among so "
+            "many, the smaller errors cannot be told from sound entries, and may still be there."
+        )

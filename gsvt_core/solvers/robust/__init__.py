@@ -10,7 +10,7 @@ The steps are these:
         fill the likely errors with a posterior mean                             no_clear_rank.py
         if its singular values have a gap, try the first branch after all
 
-The comments on constants read as in `gsvt_core.solvers.automatic`.
+docs/constants.md gives the measurement behind each tuned constant.
 """
 
 from .alm import DEFAULT_PENALTY, robust_alm, typical_spread

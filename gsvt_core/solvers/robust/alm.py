@@ -24,13 +24,12 @@ from .inliers import has_clear_split, is_degenerate, refit_on_inliers
 from .no_clear_rank import split_by_posterior
 
 DEFAULT_PENALTY = MCP(1.0, 3.0)
-_SLOW, _BRISK = 1.1, 2.0  # what a step divides the thresholds by, with and without a close call
-# How far the thresholds stay above what is neither component nor outlier. At half, two exact splits
-# fail.
-_CLEAR = 3.0
-_ROUGH_TOLERANCE = 1e-3  # of a convex split that only points out suspects; within 3% either way
-_WILDEST = 1e7  # times the spread; larger entries are clipped, which keeps nine digits for the rest
-_PATIENCE = 8.0  # how far the thresholds may fall past the best split; flat
+_SLOW = 1.1  # A step divides the thresholds by this while something is near them,
+_BRISK = 2.0  # and by up to this otherwise.
+_CLEAR = 3.0  # They stay this many times above what is neither a component nor an outlier.
+_ROUGH_TOLERANCE = 1e-3  # This is enough for a convex split that only points out suspects.
+_WILDEST = 1e7  # Entries are clipped at this many spreads, which keeps nine digits for the rest.
+_PATIENCE = 8.0  # The thresholds may fall by this factor past the best split.
 
 
 def robust_alm(
@@ -85,7 +84,7 @@ def robust_alm(
 @dataclass(frozen=True, eq=False)
 class _Split:
     step: Step
-    length: float  # of the description of M that it gives, for each entry
+    length: float  # This is the length of the description of M that it gives, for each entry.
 
 
 def _steps(
@@ -93,18 +92,27 @@ def _steps(
 ) -> Iterator[Step]:
     tamed = _tamed(observed) if refit else observed
     step, exact = yield from _alternate(tamed, on_spectrum, on_entries, refit, tolerance)
-    refitted, is_clear = None, not refit
-    if refit and has_clear_split(tamed, step, exact):
-        refitted, is_clear = yield from refit_on_inliers(observed, step, exact, tolerance)
-    if not is_clear:
-        convex, _ = yield from _alternate(tamed, L1(), L1(), False, _ROUGH_TOLERANCE)
-        other, has_no_rank = yield from split_by_posterior(observed, convex)
-        if has_no_rank or (other and is_degenerate(tamed, step)):
-            refitted = other
-        elif not refitted:
-            refitted, is_clear = yield from refit_on_inliers(observed, step, exact, tolerance)
-            refitted = refitted if is_clear else other or refitted
-    yield replace(refitted or step, last=True)
+    if refit:
+        step = yield from _finish(observed, tamed, step, exact, tolerance)
+    yield replace(step, last=True)
+
+
+def _finish(
+    observed: Observations, tamed: Observations, rough: Step, exact: bool, tolerance: float
+) -> Generator[Step, None, Step]:
+    """Prefer a refit that has a clear rank, and otherwise the split by a posterior mean."""
+    refitting = refit_on_inliers(observed, rough, exact, tolerance)
+    if is_promising := has_clear_split(tamed, rough, exact):
+        refitted, is_clear = yield from refitting
+        if is_clear:
+            return refitted
+    convex, _ = yield from _alternate(tamed, L1(), L1(), False, _ROUGH_TOLERANCE)
+    other, has_no_rank = yield from split_by_posterior(observed, convex)
+    if other and (is_promising or has_no_rank or is_degenerate(tamed, rough)):
+        return other
+    if not is_promising:
+        refitted, is_clear = yield from refitting
+    return refitted if is_clear else other or refitted
 
 
 def _tamed(observed: Observations) -> Observations:
@@ -114,7 +122,7 @@ def _tamed(observed: Observations) -> Observations:
 
 
 def rough_split(observed: Observations) -> tuple[Step, bool]:
-    """(the split before any refit, whether it is exact)."""
+    """Return the split before any refit, and whether it is exact."""
     steps = _alternate(_tamed(observed), DEFAULT_PENALTY, DEFAULT_PENALTY, True, 1e-6)
     while True:
         try:
@@ -130,7 +138,7 @@ def _alternate(
     watchful: bool,
     tolerance: float,
 ) -> Generator[Step, None, tuple[Step, bool]]:
-    """(the best split, whether it is exact); if not `watchful`, simply the last."""
+    """Return the best split, or the last if not `watchful`, and whether it is exact."""
     values, point = observed.values, LowRank.zeros(observed.shape)
     weight = 1 / math.sqrt(observed.density * max(observed.shape))  # Candès, Li, Ma and Wright's
     top = spectral_norm(observed.spread_for_products(values))
@@ -184,7 +192,7 @@ def _alternate(
 
 
 def typical_spread(values: Array) -> float:
-    """Of the bulk of the values, whatever the outliers; or of them all, if the bulk is constant."""
+    """Return the spread of the bulk of the values, or of them all if the bulk is constant."""
     sample = values[:: len(values) // 50_000 + 1]
     return float(
         1.48 * np.median(np.abs(sample - np.median(sample))) or values.std() or abs(values[0]) or 1
@@ -192,7 +200,7 @@ def typical_spread(values: Array) -> float:
 
 
 def _description_length(entries: int, outliers: int, spare: int, squared_misfit: float) -> float:
-    """Against writing M out: outliers and parameters cost as much, and only the spare gain."""
+    """Return what a split saves on writing M out. Only entries that it predicts save anything."""
     if spare <= 0:
         return math.inf
     share = min(max(outliers / entries, 1e-9), 1 - 1e-9)

@@ -18,21 +18,23 @@ from ..automatic.rank_pursuit import pursue, refit
 from ..automatic.variable_projection import affordable_rank, gauss_newton
 from ..loop import Step
 
-_SLIGHT = 0.1  # of the spread: a smaller outlier may be mere rounding; flat
-_ROUNDED = 0.15  # of the entries; still clips have twice as many slight outliers
-_MOST_FLAGGED = 0.6  # no split is recovered with more than about half its entries wrong
-_MOST_VARIED = 0.75  # of the entries; with fewer, one value is common enough to pass for a fit
-_OVERDISPERSED = 2.0  # times the variance that chance would give the rows' or columns' counts
-_FALSE_SHARE = 1e-3  # of the outliers named; so noise alone gives one in a thousand matrices
-_ROUNDS = 8  # of naming outliers and refitting; flat
-_STABLE = 0.002  # it has settled once this share of the outliers changes; flat
-_TRIES = 200  # random subsets; beyond rank 12, none of them is free of outliers
-_RESCUED_RANK, _RESCUED_LINES = 12, 3000
-_ROUNDING = 100  # times the tolerance: smaller errors in an exact split are not outliers
+_SLIGHT = 0.1  # An outlier under this share of the spread may be mere rounding.
+_ROUNDED = 0.15  # A split is degenerate if this share of the entries are such outliers.
+_MOST_FLAGGED = 0.6  # No split is recovered with more than about half of its entries wrong.
+_MOST_VARIED = 0.75  # If fewer entries differ from the commonest value, that can pass for a fit.
+_OVERDISPERSED = 2.0  # Counts are uneven if they have this many times the variance of chance.
+_FALSE_SHARE = 1e-3  # This share of the outliers named may be noise.
+_ROUNDS = 8  # Outliers are named, and the rest refitted, at most this often.
+_STABLE = 0.002  # The split has settled once under this share of the outliers changes.
+_UNEXPLAINED = 0.75  # A fit that leaves this share of the spread has taken outliers for noise.
+_TRIES = 200  # A lost row is fitted through this many random subsets of its entries.
+_MOST_RESCUED_RANK = 12  # Beyond this rank, none of the subsets is free of outliers.
+_MOST_RESCUED_LINES = 3000  # Each takes about a millisecond.
+_ROUNDING = 100  # In an exact split, errors under this many tolerances are not outliers.
 
 
 def split_at(observed: Observations, before: Step, point: LowRank, outlying: Array) -> Step:
-    residual = observed.values - observed.sample(point)
+    residual = observed.residual(point)
     loss = half_square(residual[~outlying])
     return Step(point, before.penalty, loss, outliers=residual * outlying)
 
@@ -65,7 +67,7 @@ def is_degenerate(observed: Observations, step: Step) -> bool:
 
 
 def has_clear_split(observed: Observations, step: Step, exact: bool) -> bool:
-    """Whether the entries that a rough split keeps have a clear rank."""
+    """Say whether the entries that a rough split keeps have a clear rank."""
     assert step.outliers is not None
     flagged = step.outliers != 0
     if flagged.mean() > _MOST_FLAGGED or is_degenerate(observed, step):
@@ -81,7 +83,7 @@ def has_clear_split(observed: Observations, step: Step, exact: bool) -> bool:
 def refit_on_inliers(
     observed: Observations, step: Step, exact: bool, tolerance: float
 ) -> Generator[Step, None, tuple[Step, bool]]:
-    """(the split, whether the entries that it keeps have a clear rank)."""
+    """Return the split, and whether the entries that it keeps have a clear rank."""
     assert step.outliers is not None
     point, flagged, scales = step.point, step.outliers != 0, Scales.ones(observed.shape)
     if (rescued := _rescue_lines(observed, point, flagged)) is not point:
@@ -99,19 +101,20 @@ def refit_on_inliers(
         points = pursue(found) if round_number < 3 else refit(found)
         shown = split(point, flagged)
         try:
-            while True:  # a lower rank that is only being tried is not a state of the split
+            while True:  # A lower rank that is only being tried is not a state of the split.
                 yield (shown := min(shown, split(next(points), flagged), key=lambda s: s.loss))
         except StopIteration as end:
             point, scales, exact = end.value.point, end.value.scales, end.value.exact
 
     if exact:
-        residual, bulk = observed.values - observed.sample(point), observed.select(~flagged)
+        residual, bulk = observed.residual(point), observed.select(~flagged)
         flagged = flagged & (
             np.abs(residual) > _ROUNDING * bulk.negligible(tolerance) / np.sqrt(len(bulk.values))
         )
     found = Candidate(observed.select(~flagged), point, scales, exact=exact)
     assessment = replace(assess(found), settled=settled)
-    return replace(split(point, flagged), assessment=assessment), found.is_clear and settled
+    is_clear = settled and assessment.unexplained < _UNEXPLAINED and found.is_clear
+    return replace(split(point, flagged), assessment=assessment), is_clear
 
 
 def _rescue_lines(observed: Observations, point: LowRank, flagged: Array) -> LowRank:
@@ -128,7 +131,7 @@ def _rescue_lines(observed: Observations, point: LowRank, flagged: Array) -> Low
     ):
         counts, bad = np.bincount(lines), np.bincount(lines, flagged)
         lost = np.flatnonzero((bad > counts * max(share, 0.45) + 1) & (counts > 2 * point.rank))
-        if not 0 < len(lost) <= _RESCUED_LINES or not 0 < point.rank <= _RESCUED_RANK:
+        if not 0 < len(lost) <= _MOST_RESCUED_LINES or not 0 < point.rank <= _MOST_RESCUED_RANK:
             continue
         order, ends = np.argsort(lines, kind="stable"), np.cumsum(counts)
         for line in lost:
@@ -140,7 +143,7 @@ def _rescue_lines(observed: Observations, point: LowRank, flagged: Array) -> Low
 
 
 def _least_trimmed(design: Array, values: Array, present: Array, rng: np.random.Generator) -> Array:
-    """Of `present` and fits through a few entries each, that which fits two fifths of all best."""
+    """Return what fits two fifths of the entries best: `present`, or a fit through a few."""
     count, rank = design.shape
     subsets = rng.random((_TRIES, count)).argsort(axis=1)[:, :rank]
     tries = np.vstack([present, (np.linalg.pinv(design[subsets]) @ values[subsets, None])[..., 0]])
@@ -153,8 +156,8 @@ def _least_trimmed(design: Array, values: Array, present: Array, rng: np.random.
 def _standing_out(
     observed: Observations, point: LowRank, flagged: Array, scales: Scales, tolerance: float
 ) -> Array:
-    """The entries too far from `point` to be noise, by Benjamini and Hochberg's rule."""
-    distance = np.abs(observed.values - observed.sample(point)) / scales.at(observed)
+    """Mark the entries too far from `point` to be noise, by Benjamini and Hochberg's rule."""
+    distance = np.abs(observed.residual(point)) / scales.at(observed)
     bulk = observed.with_values(observed.values / scales.at(observed)).select(~flagged)
     used = min(bulk.degrees_of_freedom(point.rank) / len(bulk.values), 0.75)
     # A fitted entry lies nearer than the noise, and one left out further.

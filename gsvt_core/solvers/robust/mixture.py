@@ -12,36 +12,47 @@ from scipy.special import betaln, expit
 from ...checks import Array
 from ...observations import Observations
 
-# Times the mean sound residual, beyond which an entry may be an error. At half, real splits are 79%
-# worse. At double they are 26% better, but two miss over a tenth of the outliers.
-_SUSPECT = 4.0
-_CLIPPINGS = 12  # rounds to find that cut; at half, real splits are 1.4% worse
-_PRIOR_ENTRIES = 8  # that draw a line's scale towards the common one; flat
-_LEAST_DEGREES = 1.5  # of freedom, or the t would explain any error; within 0.5% either way
-_NARROWEST = 2.5  # the errors' mean size over its deviation; half costs 6%, and double 2%
-_WILD = 3.0  # larger residuals count as this multiple of the 99th percentile; half costs 2%
-_SAMPLE = 2000  # residuals to fit; at half, one case fails
+_FIRST_CUT = 5.0  # At first, a residual is suspect if it is this many times the lower quartile.
+_CLIPPED = 4.0  # It is also suspect if it is this many times the mean of those that are not.
+_CLIPPINGS = 12  # That mean is found in this many rounds.
+_SUSPECT = 4.5  # No residual is an error unless it is this many times the mean sound part of one.
+_PRIOR_ENTRIES = 8  # A line's scale is drawn towards the common one as if by this many entries.
+_LEAST_DEGREES = 1.5  # With fewer degrees of freedom, the Student t would explain any error.
+_NARROWEST = 2.5  # The errors' mean size is at most this many times their standard deviation.
+_WILD = 3.0  # Larger residuals count as this multiple of the 99th percentile.
+_SAMPLE = 2000  # The mixture is fitted to this many residuals.
 
 
-def chance_of_error(observed: Observations, distance: Array) -> Array:
-    """For each entry, the probability that its `distance` from the convex fit is a gross error."""
+def chances_of_error(observed: Observations, distance: Array) -> tuple[Array, Array]:
+    """Return the probability that each `distance` from the convex fit is a gross error, twice.
+
+    The first is eager, as its scales come from the smallest residuals alone. The second is sober,
+    as its scales come from all that the first found sound.
+    """
     # The convex split passes through many of the entries, which says nothing of the noise.
-    sample = np.random.default_rng(0).permutation(np.flatnonzero(distance))
-    if not len(sample):
-        return np.zeros(len(distance))
-    missed, sample = distance[sample], sample[:_SAMPLE]
-    cut = np.quantile(missed, 0.25)
-    for _ in range(_CLIPPINGS):  # from below, so that it works with nearly half the entries wrong
-        cut = _SUSPECT * missed[missed <= cut].mean()
-    suspect = distance > cut
-    unit = np.quantile(distance[sample], 0.99)
-    scales = _local_scales(observed, distance / unit, ~suspect)
-    sizes = np.minimum(distance / unit, _WILD)
+    missed = np.random.default_rng(0).permutation(np.flatnonzero(distance))
+    if not len(missed):
+        return distance, distance
+    sizes = np.minimum(distance / np.quantile(distance[missed], 0.99), _WILD)
 
+    def refined(chance: Array) -> Array:
+        chance = _fit_mixture(sizes, _local_scales(observed, sizes, 1 - chance), missed[:_SAMPLE])
+        return chance * (sizes > _SUSPECT * np.mean((sizes * (1 - chance))[missed]))
+
+    # The cut grows from below, so that it works with nearly half of the entries wrong.
+    cut = quartile = np.quantile(among := sizes[missed], 0.25)
+    for _ in range(_CLIPPINGS):
+        cut = min(_CLIPPED * among[among <= cut].mean(), _FIRST_CUT * quartile)
+    eager = refined(sizes > cut)
+    return eager, refined(eager)
+
+
+def _fit_mixture(sizes: Array, scales: Array, sample: Array) -> Array:
     def cost(parameters: Array) -> float:
         return -np.logaddexp(*_log_densities(parameters, sizes[sample], scales[sample])).mean()
 
-    # The logarithms of the scale, the degrees of freedom, the odds and the width; then the centre.
+    # These bound the logarithms of the scale, the degrees of freedom, the odds and the width, and
+    # then the centre.
     bounds = [(-5, 1.5), (-5, 4), (-12, 4), (-3, 6), (0, _NARROWEST)]
     # One start has errors of every size, and the other errors that all lie far out.
     fits = [
@@ -50,13 +61,12 @@ def chance_of_error(observed: Observations, distance: Array) -> Array:
     ]
     best = min(fits, key=lambda fit: fit.fun).x
     # A t has the longer tail, so without this limit the very wildest entries would pass for sound.
-    sizes = np.minimum(sizes, np.exp(best[3]) * (best[4] + 1))
-    sound, gross = _log_densities(best, sizes, scales)
-    return expit(gross - sound) * suspect
+    sound, gross = _log_densities(best, np.minimum(sizes, np.exp(best[3]) * (best[4] + 1)), scales)
+    return expit(gross - sound)
 
 
 def _log_densities(parameters: Array, sizes: Array, scales: Array) -> tuple[Array, Array]:
-    """Of (sound, gross) residuals of these sizes, each with its share of the mixture."""
+    """Return those of sound and of gross residuals, each with its share of the mixture."""
     scale, degrees, odds, width = np.exp(parameters[:4])
     scale, degrees, centre = scale * scales, degrees + _LEAST_DEGREES, parameters[4]
     sound = -(degrees + 1) / 2 * np.log1p((sizes / scale) ** 2 / degrees)
@@ -67,7 +77,7 @@ def _log_densities(parameters: Array, sizes: Array, scales: Array) -> tuple[Arra
 
 
 def _local_scales(observed: Observations, sizes: Array, weights: Array) -> Array:
-    """The mean size to expect at each entry, as a factor for its row times one for its column."""
+    """Return the size to expect at each entry: a factor for its row times one for its column."""
     scales = np.full(len(sizes), np.average(sizes, weights=weights))
     for lines in (observed.rows, observed.cols):
         total, count = (np.bincount(lines, each) for each in (weights * sizes / scales, weights))

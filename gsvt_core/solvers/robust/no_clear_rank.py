@@ -15,61 +15,72 @@ from ...observations import Observations
 from ..automatic.gaussian_rows import GaussianRows, em_is_affordable
 from ..automatic.holdout import Holdout
 from ..automatic.model_selection import TINY
-from ..automatic.posterior import by_em, marked_rank
+from ..automatic.posterior import Estimate, by_em, marked_rank
 from ..loop import Step
 from .inliers import split_at
-from .mixture import chance_of_error
+from .mixture import chances_of_error
 
-# An entry with this chance of being an error becomes a gap; at double, a case fails.
-_DOUBTFUL = 0.2
-# The convex fit's share of a fill. A third is 3% better on average, but then traffic counts end up
-# to 7% above the convex method's error.
-_CONVEX = 0.5
-# A named error is at least this share of the data's spread. At 0.65, over 3% of a clip's sound
-# pixels are named, and at 0.75 a tenth of its cars are missed (`benchmarks/real_data.py`).
-_GROSS = 0.73
-# And at least this many held-out errors; at 5, a quarter of some specks are missed.
-_DEVIATIONS = 4.2
-_BEYOND_NOISE = 50  # held-out errors are gross in any case; at double, one case fails
-_PREDICTS = 0.95  # of the spread: a held-out error above it shows nothing but noise; flat
+_DOUBTFUL = 0.2  # An entry with this chance of being an error becomes a gap.
+_FIRST_NOISE = 0.15  # EM starts with this share of the convex fit's variance as noise.
+_CONVEX = 0.5  # The convex fit has at most this share of a fill.
+_TAIL = 0.04  # About this share of all entries become gaps although they are sound.
+_CERTAIN = 30  # A doubtful entry is surely an error if it is this many held-out errors off.
+_GROSS = 0.73  # A named error is at least this share of the data's spread,
+_DEVIATIONS = 4.2  # and at least this many held-out errors,
+_BEYOND_NOISE = 50  # but this many held-out errors are enough in any case.
+_PREDICTS = 0.95  # A held-out error above this share of the spread shows nothing but noise.
 
 
 def split_by_posterior(
     observed: Observations, convex: Step
 ) -> Generator[Step, None, tuple[Step | None, bool]]:
-    """(the split, if the data allows one; whether it is sure that there is no clear rank)."""
-    fill, is_wide = observed.sample(convex.point), observed.shape[0] < observed.shape[1]
+    """Return the split if the data allows one, and whether there is surely no clear rank."""
+    fill = observed.sample(convex.point)
     distance, gross = np.abs(observed.values - fill), _GROSS * float(fill.std())
-    chance = chance_of_error(observed, distance * (convex.outliers != 0))
-    doubtful, likely = chance > _DOUBTFUL, chance > 0.5
-    rough = split_at(observed, convex, convex.point, likely & (distance > gross))
+    eager, chance = chances_of_error(observed, distance * (convex.outliers != 0))
+    doubtful = np.maximum(eager, chance) > _DOUBTFUL
+    rough = split_at(observed, convex, convex.point, (chance > 0.5) & (distance > gross))
     inliers = observed.select(~doubtful)
     if len(inliers.values) < TINY:
         return None, False
-    holdout = Holdout(inliers.transposed() if is_wide else inliers)
-    if em_is_affordable(holdout.observed):
-        start = (convex.point.transposed() if is_wide else convex.point).to_array()
-        model = GaussianRows.of(holdout.training, start, 0.15 * start.var(axis=0).mean())
-        estimates = by_em(holdout, model, steps=1)
-        try:
-            while next(estimates):
-                yield rough
-        except StopIteration as end:
-            posterior, _ = end.value
-        if posterior.error > _PREDICTS * inliers.values.std():
-            return replace(rough, assessment=posterior.assessment(inliers)), False
-        estimate = (posterior.final.transposed() if is_wide else posterior.final).to_array()
-        own = estimate[observed.rows, observed.cols]
-        fill = np.where(doubtful, _CONVEX * fill + (1 - _CONVEX) * own, fill)
-        gross = np.clip(gross, _DEVIATIONS * posterior.error, _BEYOND_NOISE * posterior.error)
-        assessment, fades = posterior.assessment(inliers), marked_rank(posterior, holdout) is None
-        if observed.density == 1:  # it has no gaps, so it needs no note about their fills
-            assessment = replace(assessment, error=0.0)
-    elif observed.sparse:  # the result below is dense, which sparse input must not cost
+    posterior, fades = yield from _posterior(inliers, rough)
+    if not posterior and observed.sparse:  # The result is dense, which sparse input must not cost.
         return None, False
-    else:
-        estimate, assessment, fades = convex.point.to_array(), None, True
+
+    estimate, assessment = (posterior.final if posterior else convex.point).to_array(), None
+    if posterior:
+        assessment, error = posterior.assessment(inliers), posterior.error
+        if assessment.unexplained > _PREDICTS:
+            return replace(rough, assessment=assessment), False
+        if observed.density == 1:  # It has no gaps, so it needs no note about their fills.
+            assessment = replace(assessment, error=0.0)
+        # The convex fit leans towards the entry, which helps only if that was sound after all.
+        share = min(_CONVEX, _TAIL / (doubtful.mean() or 1))
+        fill += doubtful * (1 - share) * (estimate[observed.rows, observed.cols] - fill)
+        distance = np.abs(observed.values - fill)
+        chance = np.where(doubtful & (distance > _CERTAIN * error), 1, chance)
+        gross = np.clip(gross, _DEVIATIONS * error, _BEYOND_NOISE * error)
     estimate[observed.rows, observed.cols] = chance * fill + (1 - chance) * observed.values
-    named = likely & (np.abs(observed.values - fill) > gross)
-    split = replace(split_at(observed, convex, LowRank.of(estimate), named), assessment=assessment)
-    return split, fades
+    split = split_at(observed, convex, LowRank.of(estimate), (chance > 0.5) & (distance > gross))
+    return replace(split, assessment=assessment), fades
+
+
+def _posterior(
+    inliers: Observations, rough: Step
+) -> Generator[Step, None, tuple[Estimate | None, bool]]:
+    """Return Gaussian rows' estimate if it is affordable, and whether its singular values fade."""
+    is_wide = inliers.shape[0] < inliers.shape[1]
+    upright = inliers.transposed() if is_wide else inliers
+    if not em_is_affordable(upright):
+        return None, True
+    holdout, fill = Holdout(upright), rough.point.to_array()
+    fill = fill.T if is_wide else fill
+    start = GaussianRows.of(holdout.training, fill, _FIRST_NOISE * fill.var(axis=0).mean())
+    steps = by_em(holdout, start, steps=1)
+    try:
+        while next(steps):
+            yield rough
+    except StopIteration as end:
+        found, _ = end.value
+    fades = marked_rank(found, holdout) is None
+    return replace(found, final=found.final.transposed()) if is_wide else found, fades
