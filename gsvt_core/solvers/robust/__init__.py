@@ -8,7 +8,6 @@ The steps are these:
     else:
         take the convex split, and fit a mixture to its residuals                mixture.py
         fill the likely errors with a posterior mean                             no_clear_rank.py
-        if its singular values have a gap, try the first branch after all
 
 docs/constants.md gives the measurement behind each tuned constant.
 """

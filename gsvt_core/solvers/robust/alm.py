@@ -101,18 +101,14 @@ def _finish(
     observed: Observations, tamed: Observations, rough: Step, exact: bool, tolerance: float
 ) -> Generator[Step, None, Step]:
     """Prefer a refit that has a clear rank, and otherwise the split by a posterior mean."""
-    refitting = refit_on_inliers(observed, rough, exact, tolerance)
-    if is_promising := has_clear_split(tamed, rough, exact):
-        refitted, is_clear = yield from refitting
+    refitted = None
+    if has_clear_split(tamed, rough, exact):
+        refitted, is_clear = yield from refit_on_inliers(observed, rough, exact, tolerance)
         if is_clear:
             return refitted
     convex, _ = yield from _alternate(tamed, L1(), L1(), False, _ROUGH_TOLERANCE)
-    other, has_no_rank = yield from split_by_posterior(observed, convex)
-    if other and (is_promising or has_no_rank or is_degenerate(tamed, rough)):
-        return other
-    if not is_promising:
-        refitted, is_clear = yield from refitting
-    return refitted if is_clear else other or refitted
+    split = (yield from split_by_posterior(observed, convex)) or refitted
+    return split or (yield from refit_on_inliers(observed, rough, exact, tolerance))[0]
 
 
 def _tamed(observed: Observations) -> Observations:

@@ -15,7 +15,7 @@ from ...observations import Observations
 from ..automatic.gaussian_rows import GaussianRows, em_is_affordable
 from ..automatic.holdout import Holdout
 from ..automatic.model_selection import TINY
-from ..automatic.posterior import Estimate, by_em, marked_rank
+from ..automatic.posterior import Estimate, by_em
 from ..loop import Step
 from .inliers import split_at
 from .mixture import chances_of_error
@@ -31,10 +31,8 @@ _BEYOND_NOISE = 50  # but this many held-out errors are enough in any case.
 _PREDICTS = 0.95  # A held-out error above this share of the spread shows nothing but noise.
 
 
-def split_by_posterior(
-    observed: Observations, convex: Step
-) -> Generator[Step, None, tuple[Step | None, bool]]:
-    """Return the split if the data allows one, and whether there is surely no clear rank."""
+def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, None, Step | None]:
+    """Return None if too few entries are sound, or if the data is too large and sparse."""
     fill = observed.sample(convex.point)
     distance, gross = np.abs(observed.values - fill), _GROSS * float(fill.std())
     eager, chance = chances_of_error(observed, distance * (convex.outliers != 0))
@@ -42,16 +40,16 @@ def split_by_posterior(
     rough = split_at(observed, convex, convex.point, (chance > 0.5) & (distance > gross))
     inliers = observed.select(~doubtful)
     if len(inliers.values) < TINY:
-        return None, False
-    posterior, fades = yield from _posterior(inliers, rough)
+        return None
+    posterior = yield from _posterior(inliers, rough)
     if not posterior and observed.sparse:  # The result is dense, which sparse input must not cost.
-        return None, False
+        return None
 
     estimate, assessment = (posterior.final if posterior else convex.point).to_array(), None
     if posterior:
         assessment, error = posterior.assessment(inliers), posterior.error
         if assessment.unexplained > _PREDICTS:
-            return replace(rough, assessment=assessment), False
+            return replace(rough, assessment=assessment)
         if observed.density == 1:  # It has no gaps, so it needs no note about their fills.
             assessment = replace(assessment, error=0.0)
         # The convex fit leans towards the entry, which helps only if that was sound after all.
@@ -62,17 +60,15 @@ def split_by_posterior(
         gross = np.clip(gross, _DEVIATIONS * error, _BEYOND_NOISE * error)
     estimate[observed.rows, observed.cols] = chance * fill + (1 - chance) * observed.values
     split = split_at(observed, convex, LowRank.of(estimate), (chance > 0.5) & (distance > gross))
-    return replace(split, assessment=assessment), fades
+    return replace(split, assessment=assessment)
 
 
-def _posterior(
-    inliers: Observations, rough: Step
-) -> Generator[Step, None, tuple[Estimate | None, bool]]:
-    """Return Gaussian rows' estimate if it is affordable, and whether its singular values fade."""
+def _posterior(inliers: Observations, rough: Step) -> Generator[Step, None, Estimate | None]:
+    """Fit Gaussian rows, if that is affordable, with one step of EM for each level of noise."""
     is_wide = inliers.shape[0] < inliers.shape[1]
     upright = inliers.transposed() if is_wide else inliers
     if not em_is_affordable(upright):
-        return None, True
+        return None
     holdout, fill = Holdout(upright), rough.point.to_array()
     fill = fill.T if is_wide else fill
     start = GaussianRows.of(holdout.training, fill, _FIRST_NOISE * fill.var(axis=0).mean())
@@ -82,5 +78,4 @@ def _posterior(
             yield rough
     except StopIteration as end:
         found, _ = end.value
-    fades = marked_rank(found, holdout) is None
-    return replace(found, final=found.final.transposed()) if is_wide else found, fades
+    return replace(found, final=found.final.transposed()) if is_wide else found
