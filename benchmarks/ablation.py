@@ -1,7 +1,7 @@
 """Halve and double each tuned constant of the default solvers, and report what `suite.py` misses.
 
 Arguments choose constants by a part of their name, such as `lambda_path` or `posterior._GAP`.
-A whole run takes about half an hour on two cores.
+It prints the rows of the tables in docs/constants.md, in about half an hour on two cores.
 """
 
 import ast
@@ -27,8 +27,8 @@ CASES = {
     (group, name): case for group, cases in suite.groups().items() for name, case in cases.items()
 }
 # Limits on memory, work and rounding, which are not tuned for accuracy.
-LIMITS = ("_MOST_", "_LEAST_NOISE", "_BATCH", "_JITTER", "_INVERTIBLE", "_WILDEST", "_RESCUED")
-NOTABLE_ERROR, NOTABLE_TIME = 0.002, 0.2  # smaller changes are left out of the report
+LIMITS = ("_MOST_", "_BATCH", "_JITTER", "_INVERTIBLE", "_WILDEST")
+NOTABLE_ERROR, NOTABLE_TIME = 0.005, 0.25  # smaller changes are left out of the report
 
 
 def constants():
@@ -52,7 +52,7 @@ def groups_for(module):
     if robust.__name__ in module.__name__:
         return "exact splits", "real splits"
     if module.__name__.endswith(("posterior", "gaussian_rows", "holdout")):
-        return "real", "noisy"
+        return "real", "harder gaps", "noisy"
     if module.__name__.endswith("variational"):
         return ("sparse",)
     return (
@@ -88,7 +88,7 @@ def describe(keys, results, usual):
             findings.append(f"{group} failures {failures:+}")
     seconds = sum(each[2] for each in results) / sum(usual[key][2] for key in keys)
     findings += [f"time ×{seconds:.1f}"] * (abs(seconds - 1) > NOTABLE_TIME)
-    return "; ".join(findings) or "no change"
+    return "; ".join(findings) or "–"
 
 
 def main():
@@ -103,11 +103,13 @@ def main():
         users = [module] if name.startswith("_") else [m for m in MODULES if hasattr(m, name)]
         keys = [key for key in CASES if any((m.__file__, name) in reads[key] for m in users)]
         keys = [key for key in keys if key[0] in groups_for(module)]
-        for other in (scaled(value, factor) for factor in (0.5, 2) if keys):
-            changes = [(MODULES.index(each), name, other) for each in users]
+        cells = [f"`{label}`", f"{value:g}"]
+        for factor in 0.5, 2:
+            changes = [(MODULES.index(each), name, scaled(value, factor)) for each in users]
             with Pool() as pool:
                 results = pool.starmap(run, [(key, changes) for key in keys], 1)
-            print(f"{label} {value:g} → {other:.3g}: {describe(keys, results, usual)}", flush=True)
+            cells.append(describe(keys, results, usual) if keys else "not reached")
+        print("|", " | ".join(cells), "|", flush=True)
 
 
 if __name__ == "__main__":

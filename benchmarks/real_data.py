@@ -161,6 +161,14 @@ def salt_and_pepper(truth):
     return Spoilt.planted(truth, np.where(wrong, extremes, truth), 2)
 
 
+def dense_specks(truth):
+    """20% are set to whichever end of the data's range is further off."""
+    wrong = (np.random.default_rng(6).random(truth.shape) < 0.2) & ~np.isnan(truth)
+    least, most = np.nanquantile(truth, [0, 1])
+    ends = np.where(truth > (least + most) / 2, least, most)
+    return Spoilt.planted(truth, np.where(wrong, ends, truth), 2)
+
+
 def faces_with_squares():
     rng, faces = np.random.default_rng(0), yale_faces()
     covered = np.zeros((48, 42, faces.shape[1]), bool)
@@ -182,6 +190,7 @@ SPOILERS = {
     "many, far off": lambda truth: far_off(truth, 0.3),
     "any size": any_size,
     "salt and pepper": salt_and_pepper,
+    "dense specks": dense_specks,
     "clean": lambda truth: Spoilt.planted(truth, truth, 0),
 }
 NATURAL = {"faces with squares": faces_with_squares, "moving cars": moving_cars}

@@ -69,6 +69,11 @@ def real(name, seed=1):
     return real_data.rmse((complete(seen).to_array() - truth)[hidden]), False
 
 
+def harder_gaps(name, kind):
+    seen, hidden = real_data.with_harder_gaps(kind, truth := matrix(name))
+    return real_data.rmse((complete(seen).to_array() - truth)[hidden]), False
+
+
 def ratings():
     rows, cols, values, test = real_data.split_ratings()
     few = cols < 1500
@@ -122,6 +127,9 @@ _NOISY = {
     "uneven, rank 15": partial(known_rank, (120, 120), 15, uneven=True, observed=0.8, noise=0.1),
     "large": partial(known_rank, (500, 500), 10, observed=0.3, noise=0.5),
 }
+# These four are slow, and are wrong with a note whatever the constants.
+_HOPELESS = ("5% outliers", "misplaced decimal points", "rank too high", "too few entries")
+_FAMILIES = [name for name in FAMILIES if name not in _HOPELESS]
 _QUICK = [
     name
     for name in MATRICES
@@ -135,10 +143,15 @@ def groups(seeds=1):
         return {f"{k}, {seed}": partial(v, seed) for k, v in cases.items() for seed in range(count)}
 
     return {
-        "families": seeded({name: partial(family, name) for name in FAMILIES}, 2 * seeds),
+        "families": seeded({name: partial(family, name) for name in _FAMILIES}, 2 * seeds),
         "exact": seeded(_EXACT, seeds) | {"Dinosaur": dinosaur},
         "noisy": seeded(_NOISY, seeds),
         "real": {name: partial(real, name) for name in _QUICK},
+        "harder gaps": {
+            f"{name}, {kind}": partial(harder_gaps, name, kind)
+            for name in ("panel: fertility", "picture: coins", "table: breast cancer")
+            for kind in real_data.HARDER_GAPS
+        },
         "sparse": {"ratings": ratings},
         "exact splits": {
             str(case): partial(exact_split, *case)

@@ -12,9 +12,11 @@ from scipy.spatial.distance import cdist
 from gsvt_app.samples import load_sample
 from gsvt_app.topics.outliers.photograph import pictures
 from gsvt_core import L1, CompletionWarning, complete, robust_pca
+from gsvt_core.lowrank import LowRank
 from gsvt_core.observations import Observations
 from gsvt_core.solvers.automatic.gaussian_rows import GaussianRows
 from gsvt_core.solvers.automatic.holdout import Holdout
+from gsvt_core.solvers.automatic.posterior import Estimate, _stacked
 from gsvt_core.solvers.robust.mixture import _log_densities
 
 datasets = pytest.importorskip("sklearn.datasets")
@@ -58,6 +60,49 @@ def test_under_heavy_tails_a_wild_row_hardly_turns_the_covariance(rng):
             model, _ = model.step(Observations.read(values))
         leading.append(np.abs(np.linalg.eigh(model.covariance)[1][:, -1]).argmax())
     assert leading == [1, 0]
+
+
+def test_a_local_mean_is_a_weighted_mean_of_the_twelve_nearest_rows(rng):
+    rows = rng.standard_normal((400, 5))
+    model = GaussianRows.of(Observations.read(rows), rows, 0, local=True)
+    for squares, found in zip(cdist(rows, rows, "sqeuclidean"), model.mean, strict=True):
+        _, *nearest, next_nearest = np.argsort(squares)[:14]
+        weights = (1 - squares[nearest] / squares[next_nearest]) ** 2
+        assert found == pytest.approx(np.average(rows[nearest], axis=0, weights=weights))
+
+
+def test_rows_on_a_curve_are_filled_better_than_any_regression_could(rng):
+    angles = rng.uniform(0, 2 * np.pi, (600, 1))
+    truth = np.exp(30 * (np.cos(angles - np.linspace(0, 6, 24)) - 1))
+    hidden, covariance = rng.random(truth.shape) < 0.1, np.cov(truth.T)
+    told = [
+        covariance[np.ix_(gap, ~gap)] @ np.linalg.solve(covariance[np.ix_(~gap, ~gap)], row[~gap])
+        - row[gap]
+        for row, gap in zip(truth - truth.mean(axis=0), hidden, strict=True)
+    ]
+    errors = complete(np.where(hidden, np.nan, truth)).to_array() - truth
+    assert rmse(errors[hidden]) < 0.8 * rmse(np.concatenate(told))
+
+
+def test_the_noise_does_not_pile_up_where_most_entries_are_missing(rng):
+    values = np.where(rng.random((4000, 4)) < 0.3, rng.standard_normal((4000, 4)), np.nan)
+    model = GaussianRows(np.zeros(4), np.eye(4), noise=2.0)
+    for _ in range(20):
+        model, _ = model.step(Observations.read(values))
+    assert model.covariance.diagonal() == pytest.approx(np.nanvar(values, axis=0), rel=0.03)
+
+
+def test_a_blend_averages_equals_and_ignores_a_majority_that_is_far_worse(rng):
+    truth = rng.standard_normal((100, 30))
+    holdout = Holdout(Observations.read(truth))
+
+    def member(error):
+        return Estimate.of(holdout, LowRank.of(truth + rng.normal(0, error, truth.shape)))
+
+    equals = _stacked(holdout, [member(0.1) for _ in range(4)])
+    assert rmse(equals.final.to_array() - truth) == pytest.approx(0.05, rel=0.05)
+    one_good = _stacked(holdout, [member(1), member(1), member(1), member(1e-6)])
+    assert rmse(one_good.final.to_array() - truth) < 1.1e-6
 
 
 def test_held_out_entries_lie_as_the_gaps_do(rng):
@@ -110,7 +155,7 @@ def test_sound_digits_are_not_called_errors_and_the_note_is_true(rng):
     fit = complete(np.where(hidden, np.nan, digits))
     error = rmse((fit.to_array() - digits)[hidden])
     (note,) = fit.notes
-    assert error < 2.65 and "no clear rank" in note
+    assert error < 2.25 and "no clear rank" in note
     assert int(note.split("%")[0].split()[-1]) == pytest.approx(100 * error / digits.std(), abs=4)
     assert robust_pca(digits[:500]).outliers.nnz < 0.03 * digits[:500].size
 
@@ -165,6 +210,7 @@ def test_robust_pca_beats_the_convex_method_on_a_table(load, share, rng):
     named = fit.outliers.toarray() != 0
     assert rmse(fit.to_array() - truth) < rmse(convex.to_array() - truth)
     assert named[wrong].mean() > 0.9 and named[~wrong].mean() < 0.03
+    assert any("smaller errors cannot be told" in note for note in fit.notes) == (share > 0.2)
 
 
 def test_small_errors_are_removed_where_the_noise_is_smaller_still(rng):
@@ -176,8 +222,9 @@ def test_small_errors_are_removed_where_the_noise_is_smaller_still(rng):
     assert rmse(fit.to_array() - truth) < rmse(convex.to_array() - truth)
 
 
-def test_a_photograph_with_many_specks_is_not_taken_to_have_a_clear_rank():
-    found = pictures(18)
+@pytest.mark.parametrize("per_cent", [4, 18, 22, 26])
+def test_robust_pca_beats_the_convex_method_on_a_photograph_with_specks(per_cent):
+    found = pictures(per_cent)
     ours, convex = (rmse(found[name] - found["Photograph"]) for name in ("robust_pca", "Convex"))
     assert ours < convex
 

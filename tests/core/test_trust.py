@@ -50,6 +50,14 @@ def test_blocks_that_barely_touch_are_reported(noise, method):
     assert method != "auto" or "does not determine the gaps" in notes[0]
 
 
+def test_an_error_is_judged_by_the_size_of_the_gaps_where_they_are_the_large_entries():
+    rng = np.random.default_rng([7, 11])
+    points = rng.uniform(0, 4, (120, 2))
+    truth = np.sum((points[:, None] - points) ** 2, axis=2)
+    data = np.where(truth < 3, truth + 0.1 * rng.standard_normal(truth.shape), np.nan)
+    assert error(complete(data).to_array(), truth) < 0.1
+
+
 def test_a_row_whose_entries_all_say_the_same_is_named(rng):
     right = rng.standard_normal((2, 40))
     right[:, :5] = right[:, :1]

@@ -7,6 +7,9 @@ from ..state import Assessment
 from .model_selection import Candidate
 from .variable_projection import VariableProjection, shrinkage
 
+Factors = tuple[Array, Array]
+_NOWHERE = np.zeros(0, int)
+
 DOUBTFUL_OVERALL = 0.3  # An expected error of this share of the data's spread earns a note.
 _EXACT_DOUBT = 0.3  # A line is in doubt if its gaps may be off by this share of its size.
 _NOISY_DOUBT = 0.9  # With noise the share is larger, as the draws are hardly shrunk.
@@ -25,13 +28,13 @@ def assess(fit: Candidate) -> Assessment:
 
     What is left in the gaps is a draw of the error. It is large wherever the data has no grip.
     """
-    observed, rank, nowhere = fit.observed, fit.point.rank, np.zeros(0, int)
+    observed, rank = fit.observed, fit.point.rank
     values, (height, width) = observed.values, observed.shape
     spread = float(np.linalg.norm(values - values.mean()) or np.linalg.norm(values) or 1)
     spare = 1 - observed.degrees_of_freedom(rank) / len(values)
     unexplained = min(observed.misfit(fit.point) / spread / max(spare, 0.25) ** 0.5, 1.0)
     if not rank or observed.density == 1 or (height + width) * rank**2 > _MOST_NUMBERS:
-        return Assessment(nowhere, nowhere, 0.0, unexplained, fit.exact)
+        return Assessment(_NOWHERE, _NOWHERE, 0.0, unexplained, fit.exact)
 
     misfit = 0.0 if fit.exact else fit.misfit
     bootstrap, draws = _Bootstrap(fit, misfit, misfit / (max(spare, 0.02) * len(values)) ** 0.5), []
@@ -83,13 +86,11 @@ class _Bootstrap:
         self._total = max(self._size @ self._gaps, in_gaps) or 1
         line_noise = noise * np.sqrt(self._by_line(scales**2) / counts.clip(1))
         share, minute = (_EXACT_DOUBT, 1e-6) if fit.exact else (_NOISY_DOUBT, _MINUTE)
-        self._allowed = (share * np.sqrt(self._size) + _BEYOND_NOISE * line_noise) ** 2
         # A constant matrix has no spread to compare with, so its rounding is allowed for too.
-        self._allowed += (
-            minute**2 * self._size.mean() + 1e-14 * np.mean(observed.values**2) + 1e-300
-        )
+        least = minute**2 * self._size.mean() + 1e-14 * np.mean(observed.values**2) + 1e-300
+        self._allowed = (share * np.sqrt(self._size) + _BEYOND_NOISE * line_noise) ** 2 + least
 
-    def draw(self, rng: np.random.Generator) -> tuple[Array, Array]:
+    def draw(self, rng: np.random.Generator) -> Factors:
         """Return the factors of what is left of one move, once the entries have pulled it back."""
         fit = self._tangent
         left, right = (
@@ -97,7 +98,7 @@ class _Bootstrap:
             for factor in (fit.left, fit.right)
         )
         wanted = -fit.sample(np.hstack([left, fit.left]), np.hstack([fit.right, right]))
-        wanted += self._noise and self._noise * rng.standard_normal(len(wanted))
+        wanted += self._noise * rng.standard_normal(len(wanted))
         pull = fit.pull_on_right(wanted - fit.sample(fit.best_left(wanted), fit.right))
         # What is left unsolved must be lost in the noise, or in the smallest line.
         level = (self._noise or 1e-4 * np.median(np.abs(wanted))) / (wanted.std() or 1)
@@ -105,12 +106,10 @@ class _Bootstrap:
         back = fit.best_left(wanted - fit.sample(fit.left, change))
         return np.hstack([left + back, fit.left]), np.hstack([fit.right, right + change])
 
-    def judge(
-        self, draws: list[tuple[Array, Array]], but_for: Array | None = None
-    ) -> tuple[Array, float]:
+    def judge(self, draws: list[Factors], but_for: Array = _NOWHERE) -> tuple[Array, float]:
         """Return each line's error as a share of what is allowed, and the relative error of all."""
         weights = self._weights.copy()
-        weights[[] if but_for is None else but_for] = 0
+        weights[but_for] = 0
         squares = np.mean([self._in_gaps(*each, weights) for each in draws], axis=0)
         sizes = self._size * self._gaps
         capped = np.minimum(squares, sizes + 2 * sizes.mean())  # Shrinkage keeps a line in bounds.

@@ -1,6 +1,6 @@
 """Rows as draws from a Gaussian, whose mean and covariance are learned by EM."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -67,13 +67,11 @@ class GaussianRows:
             influence *= distances.sum() / (influence @ distances)
         shift = influence @ filled / influence.sum()
         away = (filled - shift) * np.sqrt(influence)[:, None]
-        gap_variance = abs(np.trace(uncertainty)) / max(known.size - len(observed.values), 1)
+        in_gaps = abs(np.trace(uncertainty)) / max(known.size - len(observed.values), 1)
         # Left in, the noise in the gaps would pile up in the covariance from step to step.
         uncertainty -= self.noise * np.diag(count - observed.column_counts)
         covariance = (away.T @ away + (uncertainty + uncertainty.T) / 2) / count
-        following = replace(
-            self, mean=self.mean + shift, covariance=covariance, gap_variance=gap_variance
-        )
+        following = type(self)(self.mean + shift, covariance, self.noise, self.heavy_tails, in_gaps)
         return following, self.mean + filled - self.noise * weights
 
 
@@ -81,11 +79,9 @@ def _mean_of_neighbours(rows: Array) -> Array:
     """Average the rows nearest to each, with weights that fall to 0 at the next nearest."""
     candidates = np.random.default_rng(0).permutation(len(rows))[:_MOST_CANDIDATES]
     centred, means = rows - rows.mean(axis=0), np.empty_like(rows)
-    count = min(_NEIGHBOURS, len(rows) - 2)
     others, lengths = centred[candidates].T, np.sum(centred**2, axis=1)
-    for own in np.array_split(
-        np.arange(len(rows)), len(rows) * len(others.T) // _BATCH_NUMBERS + 1
-    ):
+    count, batches = min(_NEIGHBOURS, len(rows) - 2), len(rows) * len(candidates) // _BATCH_NUMBERS
+    for own in np.array_split(np.arange(len(rows)), batches + 1):
         squares = np.abs(lengths[own, None] + lengths[candidates] - 2 * centred[own] @ others)
         squares[own[:, None] == candidates] = np.inf
         nearest = np.argpartition(squares, count)[:, : count + 1]

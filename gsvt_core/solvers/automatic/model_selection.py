@@ -16,7 +16,7 @@ TINY = 30  # With fewer entries, noise cannot be told from structure, so they ar
 _OVER_CHANCE = 1.1  # A component must explain this many times what it would of pure noise.
 _AS_NOISE = 1.25  # A residual is noise if its σ₁ is under this multiple of that of noise.
 _CLEAR = 1.5  # A component is clear if it exceeds this multiple.
-SLIGHTLY_UNEVEN = 0.05  # Noise that is more even than this need not be measured closely.
+_SLIGHTLY_UNEVEN = 0.05  # Noise that is more even than this need not be measured closely.
 
 
 def noise_edge(observed: Observations, rank: int) -> float:
@@ -98,7 +98,7 @@ class Candidate:
         if is_close and self.misfit <= observed.negligible(tolerance, self.scales.at(observed)):
             return replace(self, exact=True)
         scales = Scales.of_noise(residual, (observed.row_counts, observed.column_counts))
-        is_uneven = max(scales.unevenness, self.scales.unevenness) > SLIGHTLY_UNEVEN
+        is_uneven = max(scales.unevenness, self.scales.unevenness) > _SLIGHTLY_UNEVEN
         if is_uneven and 0 < self.point.rank <= affordable_rank(observed):
             entries, point = self.whitened
             fit = VariableProjection.at(entries, point, shrinkage(entries, point.s, self.misfit))

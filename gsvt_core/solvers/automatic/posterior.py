@@ -4,11 +4,10 @@ Choosing a rank keeps some patterns whole and drops the rest. A posterior mean s
 much as it is uncertain, which predicts real data better. The rows must be the longer side.
 """
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import islice
-from typing import TypeVar
 
 import numpy as np
 from scipy.optimize import nnls
@@ -25,11 +24,10 @@ _STEPS = 3  # EM takes this many steps at each level of noise, and so does the l
 _LOCAL_NOISE = 0.6  # The local model adds this share of its own variance as noise.
 _MOST_SWEEPS = 40  # This bounds the time that variational Bayes can take.
 _SWEEP_PATIENCE = 4  # Its factors take a few sweeps to grow, once the offsets are fitted.
+_OUTCLASSED = 1.5  # A model with this many times the least error is left out of the blend.
 _PRIOR_ENTRIES = 20  # The members' median counts for as much as this many held-out entries.
 _NEEDLESS = 0.02  # Components are needless if the error grows by less than this without them.
 _GAP = 3.0  # A ratio this large between two singular values marks a rank.
-
-Model = TypeVar("Model")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +36,10 @@ class Estimate:
     error: float  # and has this root-mean-square error on them.
     final: LowRank  # This was fitted to all the entries,
     gap_error: float = 0.0  # and the model itself expects this error in the gaps, if it can tell.
+
+    @classmethod
+    def of(cls, holdout: Holdout, trained: LowRank, final: LowRank | None = None) -> "Estimate":
+        return cls(trained, holdout.error(trained), final or trained)
 
     def assessment(self, observed: Observations) -> Assessment:
         spread, nowhere = observed.values.std() or 1.0, np.zeros(0, int)
@@ -51,15 +53,12 @@ Fitting = Generator[Estimate, None, Estimate]
 def posterior_mean(holdout: Holdout, path: Estimate) -> Fitting:
     """Fit several models, and blend them and the `path` to predict the held-out entries best."""
     if not em_is_affordable(holdout.observed):
-        return _stacked(holdout, [(yield from _by_variational_bayes(holdout)), path])
+        return _stacked(holdout, [(yield from _by_variational_bayes(holdout, path)), path])
     start = GaussianRows.of(holdout.training, path.trained.to_array(), _NOISE_RATIO * path.error**2)
     gaussian, model = yield from by_em(holdout, start)
     start = replace(model, heavy_tails=True, noise=_NOISE_RATIO * model.noise)
     student, _ = yield from by_em(holdout, start)
-    trained = _by_neighbours(holdout.training, gaussian.trained)
-    local = Estimate(
-        trained, holdout.error(trained), _by_neighbours(holdout.observed, gaussian.final)
-    )
+    local = yield from _by_neighbours(holdout, gaussian)
     return _stacked(holdout, [gaussian, student, local, path])
 
 
@@ -74,8 +73,10 @@ def marked_rank(estimate: Estimate, holdout: Holdout) -> int | None:
 
 
 def _stacked(holdout: Holdout, members: list[Estimate]) -> Estimate:
+    least, own_guess = min(each.error for each in members), members[0].gap_error
+    members = [each for each in members if each.error <= _OUTCLASSED * least]
     residuals = np.array([holdout.test.residual(each.trained) for each in members])
-    residuals /= min(each.error for each in members) * np.sqrt(residuals.shape[1]) or 1
+    residuals /= least * np.sqrt(residuals.shape[1]) or 1
     # Where a few errors outweigh the rest, the effective number of entries is small.
     prior = np.sqrt(_PRIOR_ENTRIES * np.sum(residuals**4, axis=1).min())
     # The rows ask for weights that add up to 1, for no error, and for a blend near the median.
@@ -89,58 +90,52 @@ def _stacked(holdout: Holdout, members: list[Estimate]) -> Estimate:
 
     error = holdout.error(trained := blend(each.trained for each in members))
     # Held-out entries stand for scattered gaps, but may be easier than gaps in runs or blocks.
-    gap_error = error if holdout.is_scattered else max(error, members[0].gap_error)
+    gap_error = error if holdout.is_scattered else max(error, own_guess)
     return Estimate(trained, error, blend(each.final for each in members), gap_error)
 
 
-def _stop_early(
-    fits: Iterator[tuple[LowRank, Model]], holdout: Holdout, patience: int
-) -> Generator[Estimate, None, tuple[Estimate, Model]]:
-    best, setbacks = None, 0
-    for point, model in fits:
-        yield (now := Estimate(point, holdout.error(point), point))
-        if best is None or now.error < GAIN * best[0].error:
-            best, setbacks = (now, model), 0
-        elif (setbacks := setbacks + 1) > patience:
-            break
-    assert best
-    return best
-
-
 def by_em(
-    holdout: Holdout, start: GaussianRows, steps: int = _STEPS
+    holdout: Holdout, model: GaussianRows, steps: int = _STEPS
 ) -> Generator[Estimate, None, tuple[Estimate, GaussianRows]]:
-    """Lower the noise for as long as that helps. The best model is returned with its estimate."""
-
-    def lowering_noise(model: GaussianRows) -> Iterator[tuple[LowRank, GaussianRows]]:
-        while model.noise > least_noise(holdout.training):
-            for _ in range(steps):
-                model, estimate = model.step(holdout.training)
-            yield LowRank.of(estimate), model
-            model = replace(model, noise=model.noise / _NOISE_RATIO)
-
-    best, trained = yield from _stop_early(lowering_noise(start), holdout, patience=0)
+    """Lower the noise for as long as that helps. Return the best estimate, and its model."""
+    best, trained = None, model
+    while not best or model.noise > least_noise(holdout.training):
+        for _ in range(steps):
+            model, fill = model.step(holdout.training)
+        yield (now := Estimate.of(holdout, LowRank.of(fill)))
+        if best and now.error >= GAIN * best.error:
+            break
+        best, trained, model = now, model, replace(model, noise=model.noise / _NOISE_RATIO)
     model = trained
     for _ in range(_STEPS):
-        model, estimate = model.step(holdout.observed)
-    gap_error = model.gap_variance**0.5
-    return replace(best, final=LowRank.of(estimate), gap_error=gap_error), trained
+        model, fill = model.step(holdout.observed)
+    return replace(best, final=LowRank.of(fill), gap_error=model.gap_variance**0.5), trained
 
 
-def _by_neighbours(observed: Observations, start: LowRank) -> LowRank:
+def _by_neighbours(holdout: Holdout, estimate: Estimate) -> Fitting:
     """Better fills find better neighbours, so the two are improved in turn."""
-    fill = start.to_array()
-    for _ in range(_STEPS):
-        model = GaussianRows.of(observed, fill, 0, local=True)
+
+    def improved(observed: Observations, point: LowRank) -> LowRank:
+        model = GaussianRows.of(observed, point.to_array(), 0, local=True)
         noise = model.noise + _LOCAL_NOISE * model.covariance.diagonal().mean()
-        _, fill = replace(model, noise=noise).step(observed)
-    return LowRank.of(fill)
+        return LowRank.of(replace(model, noise=noise).step(observed)[1])
+
+    for _ in range(_STEPS):
+        final = improved(holdout.observed, estimate.final)
+        estimate = Estimate.of(holdout, improved(holdout.training, estimate.trained), final)
+        yield estimate
+    return estimate
 
 
-def _by_variational_bayes(holdout: Holdout) -> Fitting:
+def _by_variational_bayes(holdout: Holdout, path: Estimate) -> Fitting:
     """Sweep for as long as the held-out entries are predicted better, and then again on all."""
-    fits = zip(variational_bayes(holdout.training), range(_MOST_SWEEPS), strict=False)
-    best, last_sweep = yield from _stop_early(fits, holdout, _SWEEP_PATIENCE)
-    for final in islice(variational_bayes(holdout.observed), last_sweep + 1):  # noqa: B007
-        yield best
-    return replace(best, final=final)
+    best, sweeps = replace(path, error=np.inf), 0
+    for count, point in enumerate(islice(variational_bayes(holdout.training), _MOST_SWEEPS), 1):
+        yield (now := Estimate.of(holdout, point))
+        if now.error < GAIN * best.error:
+            best, sweeps = now, count
+        elif count > sweeps + _SWEEP_PATIENCE:
+            break
+    for final in islice(variational_bayes(holdout.observed), sweeps):
+        yield (best := replace(best, final=final))
+    return best

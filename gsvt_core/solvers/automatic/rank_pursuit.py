@@ -6,8 +6,7 @@ from itertools import islice
 
 from ...lowrank import LowRank
 from ..subspace import leading
-from .model_selection import SLIGHTLY_UNEVEN, Candidate
-from .noise_scales import Scales
+from .model_selection import Candidate
 from .variable_projection import affordable_rank, gauss_newton
 
 Pursuit = Generator[LowRank, None, Candidate]  # It yields the points that it passes through.
@@ -68,10 +67,6 @@ def converge(start: Candidate) -> Pursuit:
     # What the path has shrunk off its components stays in the residual, and is not noise.
     fit = start if start.is_clear else (yield from refit(start))
     for _ in range(_PATIENCE + 1):
-        if fit.is_clear and fit.scales.unevenness > SLIGHTLY_UNEVEN:
-            # A large row that is given little weight stays ill fitted, and so looks noisy.
-            even = yield from refit(replace(fit, scales=Scales.ones(fit.point.shape)))
-            fit = min(fit, even, key=lambda each: each.score)
         if fit.is_clear and (fit := (yield from refit(fit, _FINE_GAIN))).is_clear:
             return fit
         if fit.point.rank < 2:

@@ -105,8 +105,7 @@ class _Search:
         ending, trained, final = yield from follow_path(observed, self._tolerance, holdout)
         if ending is not Ending.STALLED and (yield from self._ends_the_doubt(self._at(final))):
             return None
-        path = Estimate(trained, holdout.error(trained), final)
-        blend = yield from posterior_mean(holdout, path)
+        blend = yield from posterior_mean(holdout, Estimate.of(holdout, trained, final))
         rank = self._rank or marked_rank(blend, holdout)
         if rank is not None and (self._rank or rank <= affordable_rank(observed)):
             found = yield from self._pursue(blend.final.leading(rank))

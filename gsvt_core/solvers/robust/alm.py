@@ -20,7 +20,7 @@ from ...thresholding import shrink_at
 from ..loop import Step, Stopping, as_states
 from ..state import State
 from ..subspace import StepSVD, spectral_norm
-from .inliers import has_clear_split, is_degenerate, refit_on_inliers
+from .inliers import has_clear_split, refit_on_inliers
 from .no_clear_rank import split_by_posterior
 
 DEFAULT_PENALTY = MCP(1.0, 3.0)

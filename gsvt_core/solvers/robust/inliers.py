@@ -113,7 +113,7 @@ def refit_on_inliers(
         )
     found = Candidate(observed.select(~flagged), point, scales, exact=exact)
     assessment = replace(assess(found), settled=settled)
-    is_clear = settled and assessment.unexplained < _UNEXPLAINED and found.is_clear
+    is_clear = settled and (exact or (assessment.unexplained < _UNEXPLAINED and found.is_clear))
     return replace(split(point, flagged), assessment=assessment), is_clear
 
 

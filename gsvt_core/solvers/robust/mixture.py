@@ -78,7 +78,7 @@ def _log_densities(parameters: Array, sizes: Array, scales: Array) -> tuple[Arra
 
 def _local_scales(observed: Observations, sizes: Array, weights: Array) -> Array:
     """Return the size to expect at each entry: a factor for its row times one for its column."""
-    scales = np.full(len(sizes), np.average(sizes, weights=weights))
+    scales = np.full(len(sizes), (weights @ sizes + 1e-12) / (weights.sum() + 1e-12))
     for lines in (observed.rows, observed.cols):
         total, count = (np.bincount(lines, each) for each in (weights * sizes / scales, weights))
         scales *= ((total + _PRIOR_ENTRIES) / (count + _PRIOR_ENTRIES))[lines]
