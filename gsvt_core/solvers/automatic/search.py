@@ -116,7 +116,9 @@ class _Search:
         if best.exact or best.point.rank > affordable_rank(observed):
             return None
         rival = yield from refit(replace(best, observed=holdout.training))
-        margin = -_MARGIN if rank is None else _MARGIN
+        # Where noise makes up most of the error, even a much better fit lowers it only a little.
+        explained = 1 - blend.assessment(observed).unexplained ** 2
+        margin = explained * (-_MARGIN if rank is None else _MARGIN)
         return blend if holdout.error(rival.point) > (1 + margin) * blend.error else None
 
     def _ends_the_doubt(self, found: Candidate) -> Generator[Progress, None, bool]:
