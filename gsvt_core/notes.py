@@ -88,7 +88,12 @@ def _doubts(found: Assessment, named: list[Array], rank: int) -> Iterator[str]:
             f"column(s): other matrices of rank {rank} fit it as well. Worst first: "
             f"{_lines(rows, columns)}."
         )
-    if not found.exact and found.unexplained > _MOSTLY_NOISE:
+    if np.isnan(found.error):
+        yield (
+            "The data has no clear rank, and is too large or too sparse for a test of the fills. "
+            "So the error in the gaps is not known."
+        )
+    elif not found.exact and found.unexplained > _MOSTLY_NOISE:
         yield (
             f"The fit leaves {found.unexplained:.0%} of the data's spread unexplained. That is "
             "noise, or a rank too high to find from these entries; if so, the gaps are guesses."

@@ -10,7 +10,7 @@ from ..checks import Array
 from ..completion import completion_states
 from ..observations import Observations
 from ..solvers import Stopping, StopReason
-from ..solvers.automatic.variable_projection import grams, steadied, times
+from ..solvers.automatic.variable_projection import batched_matvec, grams, regularised
 from .columns import Scale
 from .mixtures import Mixtures, grouped, single_gaussians
 
@@ -173,9 +173,9 @@ class Thresholded:
         ):
             noise = self.noise + 1e-11
             inverses = np.linalg.inv(
-                steadied(grams(1.0 * ~missing[rows], self.patterns), np.full(rank, noise), 0)
+                regularised(grams(1.0 * ~missing[rows], self.patterns), np.full(rank, noise), 0)
             )
-            amounts = times(inverses, np.nan_to_num(X[rows]) @ self.patterns)
+            amounts = batched_matvec(inverses, np.nan_to_num(X[rows]) @ self.patterns)
             means.append((amounts @ self.patterns.T)[missing[rows]])
             doubt = np.sum((self.patterns @ inverses) * self.patterns, axis=2)
             variances.append(noise * (1 + doubt[missing[rows]]))

@@ -13,7 +13,7 @@ class Assessment:
 
     rows: Array  # whose gaps are in doubt, worst first
     columns: Array
-    error: float  # to expect in the gaps, as a share of their size
+    error: float  # to expect in the gaps, as a share of their size; NaN if it is not known
     unexplained: float  # the noise, as a share of the data's spread
     exact: bool
     settled: bool = True

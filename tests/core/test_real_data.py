@@ -27,6 +27,17 @@ def rmse(errors):
     return np.sqrt(np.mean(errors**2))
 
 
+def regression_errors(truth, hidden):
+    """Those of the best linear fill, told the whole table's mean and covariance."""
+    covariance = np.cov(truth.T)
+    errors = [
+        covariance[np.ix_(gap, ~gap)] @ np.linalg.solve(covariance[np.ix_(~gap, ~gap)], row[~gap])
+        - row[gap]
+        for row, gap in zip(truth - truth.mean(axis=0), hidden, strict=True)
+    ]
+    return np.concatenate(errors)
+
+
 def standardised(table):
     return (table - table.mean(axis=0)) / table.std(axis=0)
 
@@ -74,14 +85,10 @@ def test_a_local_mean_is_a_weighted_mean_of_the_twelve_nearest_rows(rng):
 def test_rows_on_a_curve_are_filled_better_than_any_regression_could(rng):
     angles = rng.uniform(0, 2 * np.pi, (600, 1))
     truth = np.exp(30 * (np.cos(angles - np.linspace(0, 6, 24)) - 1))
-    hidden, covariance = rng.random(truth.shape) < 0.1, np.cov(truth.T)
-    told = [
-        covariance[np.ix_(gap, ~gap)] @ np.linalg.solve(covariance[np.ix_(~gap, ~gap)], row[~gap])
-        - row[gap]
-        for row, gap in zip(truth - truth.mean(axis=0), hidden, strict=True)
-    ]
+    hidden = rng.random(truth.shape) < 0.1
+    told = regression_errors(truth, hidden)
     errors = complete(np.where(hidden, np.nan, truth)).to_array() - truth
-    assert rmse(errors[hidden]) < 0.8 * rmse(np.concatenate(told))
+    assert rmse(errors[hidden]) < 0.8 * rmse(told)
 
 
 def test_the_noise_does_not_pile_up_where_most_entries_are_missing(rng):
@@ -119,14 +126,10 @@ def test_held_out_entries_lie_as_the_gaps_do(rng):
 
 def test_series_that_start_late_are_filled_as_well_as_by_their_true_covariance(rng):
     walks = np.cumsum(np.cumsum(rng.standard_normal((400, 30)), axis=1)[:, ::-1], axis=1)
-    hidden, covariance = np.arange(30) < rng.uniform(-20, 20, (400, 1)), np.cov(walks.T)
-    told = [
-        covariance[np.ix_(gap, ~gap)] @ np.linalg.solve(covariance[np.ix_(~gap, ~gap)], row[~gap])
-        - row[gap]
-        for row, gap in zip(walks - walks.mean(axis=0), hidden, strict=True)
-    ]
+    hidden = np.arange(30) < rng.uniform(-20, 20, (400, 1))
+    told = regression_errors(walks, hidden)
     errors = complete(np.where(hidden, np.nan, walks)).to_array() - walks
-    assert rmse(errors[hidden]) < 1.25 * rmse(np.concatenate(told))
+    assert rmse(errors[hidden]) < 1.25 * rmse(told)
 
 
 def test_a_long_tail_is_not_called_gross_error(rng):
@@ -136,17 +139,13 @@ def test_a_long_tail_is_not_called_gross_error(rng):
 
 def test_patches_are_filled_as_well_as_by_regression_on_the_whole_table(rng):
     patches = load_sample("Cat").pixels[..., 0].reshape(32, 8, 32, 8).swapaxes(1, 2).reshape(-1, 64)
-    hidden, mean, covariance = rng.random(patches.shape) < 0.3, patches.mean(0), np.cov(patches.T)
-    told = [
-        covariance[np.ix_(gap, ~gap)] @ np.linalg.solve(covariance[np.ix_(~gap, ~gap)], row[~gap])
-        - row[gap]
-        for row, gap in zip(patches - mean, hidden, strict=True)
-    ]
+    hidden = rng.random(patches.shape) < 0.3
+    told = regression_errors(patches, hidden)
     for transposed in (False, True):
         seen = np.where(hidden, np.nan, patches)
         fit = complete(seen.T if transposed else seen)
         errors = (fit.to_array().T if transposed else fit.to_array()) - patches
-        assert rmse(errors[hidden]) < 1.15 * rmse(np.concatenate(told)) and not fit.notes
+        assert rmse(errors[hidden]) < 1.15 * rmse(told) and not fit.notes
 
 
 def test_sound_digits_are_not_called_errors_and_the_note_is_true(rng):
@@ -242,3 +241,22 @@ def test_rows_of_zeros_do_not_make_the_others_outliers(rng):
     data += 0.1 * rng.standard_normal(data.shape) * (data != 0)
     with warnings.catch_warnings(action="error", category=CompletionWarning):
         assert robust_pca(data).outliers.nnz < 0.01 * data.size
+
+
+def test_data_that_dwarfs_a_bulk_of_near_zeros_is_not_clipped(rng):
+    truth = np.outer(*np.pad(rng.standard_normal((2, 24)), ((0, 0), (0, 16))))
+    fit = robust_pca(truth + 1e-12 * rng.standard_normal(truth.shape))
+    assert rmse(fit.to_array() - truth) < 1e-9
+
+
+def test_a_split_too_sparse_to_test_says_so_and_blames_no_rank(rng):
+    left, right = rng.standard_normal((2, 150, 40))
+    data = left / np.arange(1, 41) @ right.T + 15 * (rng.random((150, 150)) < 0.03)
+    (note,) = robust_pca(np.where(rng.random(data.shape) < 0.09, data, np.nan)).notes
+    assert "the error in the gaps is not known" in note
+
+
+def test_a_few_entries_are_met_even_if_their_sizes_fade():
+    sizes = 0.6 ** np.arange(12)
+    fit = complete(np.where(np.eye(12), sizes, np.nan))
+    assert fit.to_array().diagonal() == pytest.approx(sizes, abs=1e-5)

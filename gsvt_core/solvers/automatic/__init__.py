@@ -10,7 +10,7 @@ nothing at all. Where there is none, as in most real data, it returns a posterio
         if they do not: add one component at a time, up to rank 8             rank_pursuit.py
     else:
         fit a dense core, and add the rows and columns that overlap it        outward.py
-        add one component at a time, up to rank 8; then follow the λ path
+        add one component at a time, up to rank 8; if no rank is clear, follow the λ path
 
     hold out a tenth of the entries, laid out as the gaps are                 holdout.py
     follow the λ path for as long as they are predicted better
@@ -20,6 +20,7 @@ nothing at all. Where there is none, as in most real data, it returns a posterio
     if the blend's singular values have a gap: pursue the rank from there
     return the blend, unless a fit with a clear rank predicts about as well
 
+From 50,000 entries on, the path always holds entries out. Under 30, it alone runs, to an exact fit.
 With `rank=`, each fit is finished by least squares at that rank, and the blend is only a start.
 docs/solvers.md explains each step and gives its source. docs/constants.md gives the measurement
 behind each tuned constant.

@@ -14,7 +14,7 @@ DOUBTFUL_OVERALL = 0.3  # An expected error of this share of the data's spread e
 _EXACT_DOUBT = 0.3  # A line is in doubt if its gaps may be off by this share of its size.
 _NOISY_DOUBT = 0.9  # With noise the share is larger, as the draws are hardly shrunk.
 _BEYOND_NOISE = 3.0  # On top of that, this many standard deviations of noise are allowed.
-_MINUTE = 0.01  # With noise, an error under this share of the whole matrix's size never counts.
+_NEGLIGIBLE = 0.01  # With noise, an error under this share of the whole matrix's size never counts.
 _FEW = 0.2  # If under this share of the rows is loose, the columns are not blamed for them.
 _DRAWS = 3  # The error is estimated from this many draws.
 _SURE = 0.4  # A draw under this share of every limit makes the others needless.
@@ -40,7 +40,7 @@ def assess(fit: Candidate) -> Assessment:
     bootstrap, draws = _Bootstrap(fit, misfit, misfit / (max(spare, 0.02) * len(values)) ** 0.5), []
     for seed in range(_DRAWS):
         draws.append(bootstrap.draw(np.random.default_rng(seed)))
-        excess, overall = bootstrap.judge(draws)
+        excess, overall = bootstrap.errors(draws)
         if max(excess.max(), overall / DOUBTFUL_OVERALL / 2) < _SURE:
             break
 
@@ -51,20 +51,20 @@ def assess(fit: Candidate) -> Assessment:
     rows, columns = in_doubt(excess)
     # A few loose rows put every column in doubt, which is no fault of the columns; and vice versa.
     if 0 < len(rows) < min(len(columns), _FEW * height):
-        columns = in_doubt(bootstrap.judge(draws, but_for=rows)[0])[1]
+        columns = in_doubt(bootstrap.errors(draws, excluding=rows)[0])[1]
     elif 0 < len(columns) < min(len(rows), _FEW * width):
-        rows = in_doubt(bootstrap.judge(draws, but_for=columns + height)[0])[0]
+        rows = in_doubt(bootstrap.errors(draws, excluding=columns + height)[0])[0]
     return Assessment(rows, columns, overall, unexplained, fit.exact)
 
 
 class _Bootstrap:
-    """Its arrays hold a value for each line: first the rows, and then the columns."""
+    """Draws of a fit's error. Its arrays hold a value for each row, and then for each column."""
 
     def __init__(self, fit: Candidate, misfit: float, noise: float) -> None:
         observed, (entries, point), scales = fit.observed, fit.whitened, fit.scales.at(fit.observed)
         self._observed, self._noise = observed, noise
-        # Shrinkage seems to hold a whole block of the factors from turning, which it does not. So
-        # the move is widened, and the ridge loosened, until such a turn is as free as one row.
+        # The ridge would hide that weakly linked blocks can rotate against each other. So the move
+        # is enlarged, and the ridge weakened, until such a rotation is as free as one row.
         looseness = len(observed.line_counts) / point.rank
         ridge = shrinkage(entries, point.s, misfit) / looseness
         self._tangent = VariableProjection.at(entries, point, ridge)
@@ -85,9 +85,9 @@ class _Bootstrap:
         in_gaps = self._in_gaps(left, right, counts > 0).sum()
         self._total = max(self._size @ self._gaps, in_gaps) or 1
         line_noise = noise * np.sqrt(self._by_line(scales**2) / counts.clip(1))
-        share, minute = (_EXACT_DOUBT, 1e-6) if fit.exact else (_NOISY_DOUBT, _MINUTE)
+        share, negligible = (_EXACT_DOUBT, 1e-6) if fit.exact else (_NOISY_DOUBT, _NEGLIGIBLE)
         # A constant matrix has no spread to compare with, so its rounding is allowed for too.
-        least = minute**2 * self._size.mean() + 1e-14 * np.mean(observed.values**2) + 1e-300
+        least = negligible**2 * self._size.mean() + 1e-14 * np.mean(observed.values**2) + 1e-300
         self._allowed = (share * np.sqrt(self._size) + _BEYOND_NOISE * line_noise) ** 2 + least
 
     def draw(self, rng: np.random.Generator) -> Factors:
@@ -106,10 +106,10 @@ class _Bootstrap:
         back = fit.best_left(wanted - fit.sample(fit.left, change))
         return np.hstack([left + back, fit.left]), np.hstack([fit.right, right + change])
 
-    def judge(self, draws: list[Factors], but_for: Array = _NOWHERE) -> tuple[Array, float]:
+    def errors(self, draws: list[Factors], excluding: Array = _NOWHERE) -> tuple[Array, float]:
         """Return each line's error as a share of what is allowed, and the relative error of all."""
         weights = self._weights.copy()
-        weights[but_for] = 0
+        weights[excluding] = 0
         squares = np.mean([self._in_gaps(*each, weights) for each in draws], axis=0)
         sizes = self._size * self._gaps
         capped = np.minimum(squares, sizes + 2 * sizes.mean())  # Shrinkage keeps a line in bounds.

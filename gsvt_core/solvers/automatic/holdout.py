@@ -10,7 +10,7 @@ _SHARE = 0.1  # This share of the entries is held out.
 _MOST_ENTRIES = 10_000  # More would cost time, and hardly sharpen the comparison.
 _OVERDISPERSED = 2  # Counts are uneven if they have this many times the variance of chance.
 _DENSE = 0.1  # In sparser data, another row would lack nearly all of a row's entries.
-_KEPT = 0.25  # A row keeps at least this share of its entries.
+_KEPT = 0.25  # A row copies another's gaps only if it keeps this share of its entries.
 
 
 def gaps_are_scattered(observed: Observations) -> bool:

@@ -24,14 +24,14 @@ _FASTEST_RATE = 0.1  # A stage multiplies the slope by no less than this,
 _RATE = 0.6  # or by no less than this while a component is about to enter,
 _SLOWEST_RATE = 0.85  # and by no more than this, which applies near the noise.
 _WAITING = 0.8  # A component is about to enter if it has this share of the slope.
-_BRISK = 0.85  # A step that cuts the misfit to this share ends its stage, if none is about to.
+_BRISK = 0.85  # Unless one is, a step that cuts the misfit to this share ends its stage.
 _SETTLED = 0.1  # A stage has settled once a move is under this share of the misfit.
 _SETTLED_AMPLE = 0.3  # This share will do if every row and column has ample entries,
 _AMPLE = 30  # which means this many more than the rank.
 _GAP = 0.5  # To end at the noise, the weakest component must exceed this share of the slope.
 _FADE = 3.5  # The singular values fade if the second is this many times their median,
 _FADING_RANK = 8  # and there are at least this many.
-_PATIENCE = 2  # The path goes on for this many stages past its best score.
+_PATIENCE = 2  # The path ends once more stages than this add rank without a better score.
 _LAST_STEPS = 15  # A path that has stalled takes this many last steps on all the entries.
 
 
@@ -50,7 +50,7 @@ def path_penalty(slope: float, observed: Observations) -> Logarithm:
 def follow_path(
     observed: Observations, tolerance: float, holdout: Holdout | None = None
 ) -> Generator[Step, None, tuple[Ending, LowRank, LowRank]]:
-    """Return why it ended, the best stage's point, and that after a last stage on all the entries.
+    """Return the reason for ending, the best stage's fit, and that fit refined on all entries.
 
     Only a path without a `holdout` ends as soon as the singular values fade.
     """
@@ -116,7 +116,8 @@ def _lower_slope(
         if is_noise and not is_tiny and point.rank and spare * shrunk[-1] > _GAP * slope:
             return Ending.NOISE, point, slope
         sizes = shrunk + slope  # These are as they were before the penalty shrank them.
-        if not holdout and point.rank >= _FADING_RANK and sizes[1] > _FADE * np.median(sizes):
+        may_fade = not holdout and not is_tiny and point.rank >= _FADING_RANK
+        if may_fade and sizes[1] > _FADE * np.median(sizes):
             return Ending.FADING, point, slope
 
         score = error if holdout else information_criterion(fitted, misfit, point.rank)

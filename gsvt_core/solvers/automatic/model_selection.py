@@ -70,7 +70,7 @@ class Candidate:
 
     @cached_property
     def score(self) -> float:
-        """The information criterion in the data's own units. Of two exact fits, the lower wins."""
+        """The information criterion in the data's units. Of two exact fits, the lower rank wins."""
         typical_scale = np.exp(np.log(self.scales.at(self.observed)).mean())
         misfit = 1e-100 if self.exact else self.misfit * typical_scale
         return information_criterion(self.observed, misfit, self.point.rank)

@@ -25,11 +25,13 @@ Strategy = Generator[Progress, None, Candidate | None]
 
 _LARGE = 50_000  # From this many entries, a path needs held-out ones to stop it in good time.
 _FEWEST_A_LINE = 20  # First-order steps need this many entries in an average row and column.
-_UNLIKE_SIZE = 30  # They stall if one line, or an offset, is this much larger than the rest.
+_UNLIKE_SIZE = 30  # They stall if one line's mean square is this many times the median one,
+_OFFSET = 30  # or if the values' mean is this many times their standard deviation.
+_NARROW = 20  # Fewer columns give too few singular values to tell a gap from a steady fall.
 _FIRST_PURSUIT = 8  # The rank is pursued this far before a posterior mean is tried.
 _EVEN_NOISE = 0.15  # A fit is doubted if its noise is more uneven than this.
 _LEVERAGE = 0.5  # It is also doubted if one line's leverage exceeds another's by this much.
-_MARGIN = 0.05  # This share of the held-out error counts for what the singular values suggest.
+_MARGIN = 0.05  # A fit may predict this much worse than a blend whose singular values have a gap.
 
 
 def search(observed: Observations, tolerance: float, rank: int | None = None) -> Iterator[Step]:
@@ -77,7 +79,7 @@ class _Search:
 
     def _choose(self) -> Generator[Progress, None, tuple[LowRank, Assessment]]:
         for strategy in self._strategies():
-            if (found := (yield from strategy)) and (yield from self._ends_the_doubt(found)):
+            if (found := (yield from strategy)) and (yield from self._finish_and_keep(found)):
                 break
         else:
             is_final = self._best and (self._best.exact or len(self._observed.values) < TINY)
@@ -103,13 +105,13 @@ class _Search:
         """Return the posterior mean, unless the best fit at a clear rank is to be preferred."""
         observed, holdout = self._observed, self._holdout
         ending, trained, final = yield from follow_path(observed, self._tolerance, holdout)
-        if ending is not Ending.STALLED and (yield from self._ends_the_doubt(self._at(final))):
+        if ending is not Ending.STALLED and (yield from self._finish_and_keep(self._at(final))):
             return None
         blend = yield from posterior_mean(holdout, Estimate.of(holdout, trained, final))
         rank = self._rank or marked_rank(blend, holdout)
         if rank is not None and (self._rank or rank <= affordable_rank(observed)):
             found = yield from self._pursue(blend.final.leading(rank))
-            if (yield from self._ends_the_doubt(found)) or self._rank:
+            if (yield from self._finish_and_keep(found)) or self._rank:
                 return None
         if not (best := self._best) or not best.is_clear:
             return blend
@@ -121,7 +123,7 @@ class _Search:
         margin = explained * (-_MARGIN if rank is None else _MARGIN)
         return blend if holdout.error(rival.point) > (1 + margin) * blend.error else None
 
-    def _ends_the_doubt(self, found: Candidate) -> Generator[Progress, None, bool]:
+    def _finish_and_keep(self, found: Candidate) -> Generator[Progress, None, bool]:
         """Finish a fit, keep it if it is the best, and say whether the search can stop."""
         if self._rank:
             found = yield from _least_squares(found, self._rank)
@@ -144,8 +146,7 @@ class _Search:
         # A wrong fit leaves its misfit in a few lines, or gives a noisy line its own component.
         leverage = max(np.ptp(np.sum(each**2, axis=1)) for each in (fit.point.u, fit.point.vt.T))
         is_even = fit.scales.unevenness < _EVEN_NOISE and leverage < _LEVERAGE
-        # A narrow matrix hides a fading spectrum.
-        is_sound = is_even and (self._rank or self._observed.shape[1] >= _FEWEST_A_LINE)
+        is_sound = is_even and (self._rank or self._observed.shape[1] >= _NARROW)
         return bool((fit.exact or is_sound) and fit.is_clear and self._assess(fit).determined)
 
     def _at(self, point: LowRank) -> Candidate:
@@ -180,5 +181,5 @@ def _suits_the_path(observed: Observations) -> bool:
         is_thin = len(lines) < _FEWEST_A_LINE * len(sizes)
         if is_thin or sizes.max() > _UNLIKE_SIZE * np.median(sizes):
             return False
-    has_offset = abs(observed.values.mean()) > _UNLIKE_SIZE * observed.values.std()
+    has_offset = abs(observed.values.mean()) > _OFFSET * observed.values.std()
     return not has_offset and gaps_are_scattered(observed)

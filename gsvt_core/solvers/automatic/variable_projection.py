@@ -33,14 +33,14 @@ def grams(pattern: Array, factor: Array) -> Array:
     return (pattern @ (factor[:, first] * factor[:, second])).take(places, axis=1)
 
 
-def steadied(blocks: Array, ridge: Array, jitter: float) -> Array:
-    diagonal, steady = np.einsum("ijj->ij", blocks), blocks.copy()
+def regularised(blocks: Array, ridge: Array, jitter: float) -> Array:
+    diagonal, shifted = np.einsum("ijj->ij", blocks), blocks.copy()
     floor = jitter * (diagonal + 1e-6 * diagonal.mean(axis=0)) + 1e-300
-    np.einsum("ijj->ij", steady)[...] += ridge + floor
-    return steady
+    np.einsum("ijj->ij", shifted)[...] += ridge + floor
+    return shifted
 
 
-def times(blocks: Array, vectors: Array) -> Array:
+def batched_matvec(blocks: Array, vectors: Array) -> Array:
     return np.einsum("ijk,ik->ij", blocks, vectors)
 
 
@@ -62,7 +62,7 @@ def shrinkage(observed: Observations, s: Array, misfit: float) -> Array:
 def gauss_newton(
     observed: Observations, point: LowRank, *, gain: float, floor: float, shrink: bool = True
 ) -> Iterator[LowRank]:
-    """Yield points until a step gains under this share of the cost, or the misfit is `floor`."""
+    """Yield points until cost and misfit change by under the share `gain`, or reach `floor`."""
     damping, misfit = _FIRST_DAMPING, observed.misfit(point)
     while point.rank:
         ridge = shrinkage(observed, point.s, misfit) if shrink else np.zeros(point.rank)
@@ -101,7 +101,7 @@ class VariableProjection:
         """Solve for a correction to L, which keeps the digits that a large offset would take."""
         pulls = self.observed.spread_for_products(self.residual) @ self.right
         pulls -= self.ridge * self.left
-        change = np.linalg.solve(steadied(self.row_grams, self.ridge, _JITTER), pulls[..., None])
+        change = np.linalg.solve(regularised(self.row_grams, self.ridge, _JITTER), pulls[..., None])
         best = replace(self, left=self.left + change[..., 0])
         best.row_grams = self.row_grams
         return best
@@ -125,33 +125,35 @@ class VariableProjection:
 
     @cached_property
     def row_inverses(self) -> Array:
-        return np.linalg.inv(steadied(self.row_grams, self.ridge, _INVERTIBLE))
+        return np.linalg.inv(regularised(self.row_grams, self.ridge, _INVERTIBLE))
 
     def sample(self, left: Array, right: Array) -> Array:
         return self.observed.sample(LowRank(left.view(), np.ones(left.shape[1]), right.T))
 
     def best_left(self, entries: Array) -> Array:
         """Return the change of L that alone comes closest to these changes of the entries."""
-        return times(self.row_inverses, self.observed.spread_for_products(entries) @ self.right)
+        return batched_matvec(
+            self.row_inverses, self.observed.spread_for_products(entries) @ self.right
+        )
 
     def pull_on_right(self, entries: Array) -> Array:
         return self.observed.spread_for_products(entries).T @ self.left
 
     def solve(self, pull: Array, share: float, damping: float, most_steps: int = 300) -> Array:
         """Return the change of R, by conjugate gradients until `share` of `pull` is left."""
-        brake = self.ridge + damping * np.einsum("ijj->j", self.column_grams) / len(self.right)
-        inverses = np.linalg.inv(steadied(self.column_grams, brake, _INVERTIBLE))
-        change, direction = np.zeros_like(pull), times(inverses, pull)
+        shift = self.ridge + damping * np.einsum("ijj->j", self.column_grams) / len(self.right)
+        inverses = np.linalg.inv(regularised(self.column_grams, shift, _INVERTIBLE))
+        change, direction = np.zeros_like(pull), batched_matvec(inverses, pull)
         first_energy = energy = np.vdot(pull, direction)
         for _ in range(most_steps):
             moved = self.sample(self.left, direction)
             image = self.pull_on_right(moved - self.sample(self.best_left(moved), self.right))
-            image += brake * direction
+            image += shift * direction
             if not (curvature := np.vdot(direction, image)) > 0:
                 break
             change += energy / curvature * direction
             pull = pull - energy / curvature * image
-            guess, previous = times(inverses, pull), energy
+            guess, previous = batched_matvec(inverses, pull), energy
             if (energy := np.vdot(pull, guess)) <= share**2 * first_energy:
                 break
             direction = guess + energy / previous * direction
@@ -162,11 +164,13 @@ class VariableProjection:
         pattern, rank = self.observed.pattern, len(self.ridge)
 
         def leverage(own: Array, inverses: Array, crossing: Array, factor: Array) -> Array:
-            others = np.sum(factor * times(crossing.reshape(-1, rank, rank), factor), axis=1)
+            others = np.sum(
+                factor * batched_matvec(crossing.reshape(-1, rank, rank), factor), axis=1
+            )
             return np.einsum("ijk,ijk->i", own, inverses) + others * (1 - rank / len(factor))
 
         by_row = self.row_inverses
-        by_column = np.linalg.inv(steadied(self.column_grams, self.ridge, _INVERTIBLE))
+        by_column = np.linalg.inv(regularised(self.column_grams, self.ridge, _INVERTIBLE))
         rows = leverage(self.row_grams, by_row, pattern @ by_column.reshape(-1, rank**2), self.left)
         crossing = pattern.T @ by_row.reshape(-1, rank**2)
         columns = leverage(self.column_grams, by_column, crossing, self.right)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...lowrank import LowRank
 from ...observations import Observations
-from .variable_projection import times
+from .variable_projection import batched_matvec
 
 _LEAST_RANK = 12  # The sparsest data is fitted with this many factors.
 _MOST_RANK = 30  # A sweep costs the square of the rank for each entry.
@@ -38,7 +38,7 @@ def variational_bayes(observed: Observations) -> Iterator[LowRank]:
             pull = given @ means[1 - side]
             covariances = np.linalg.inv(gram[:, free[:, None], free] / noise + prior_precision)
             wanted = (pull[:, free] - gram[:, free, side]) / noise + prior_precision @ prior_mean
-            means[side][:, free] = found = times(covariances, wanted)
+            means[side][:, free] = found = batched_matvec(covariances, wanted)
             moments[side] = means[side][:, :, None] * means[side][:, None]
             moments[side][:, free[:, None], free] += covariances
             scatter = np.cov(found.T, bias=True) + covariances.mean(axis=0)

@@ -24,9 +24,9 @@ from .inliers import has_clear_split, refit_on_inliers
 from .no_clear_rank import split_by_posterior
 
 DEFAULT_PENALTY = MCP(1.0, 3.0)
-_SLOW = 1.1  # A step divides the thresholds by this while something is near them,
-_BRISK = 2.0  # and by up to this otherwise.
-_CLEAR = 3.0  # They stay this many times above what is neither a component nor an outlier.
+_SLOW = 1.1  # A step divides the thresholds by at least this,
+_BRISK = 2.0  # and by up to this if nothing is near them.
+_CLEAR = 3.0  # Near means within this factor of the noise, or half of it of a singular value.
 _ROUGH_TOLERANCE = 1e-3  # This is enough for a convex split that only points out suspects.
 _WILDEST = 1e7  # Entries are clipped at this many spreads, which keeps nine digits for the rest.
 _PATIENCE = 8.0  # The thresholds may fall by this factor past the best split.
@@ -90,28 +90,32 @@ class _Split:
 def _steps(
     observed: Observations, on_spectrum: Penalty, on_entries: Penalty, refit: bool, tolerance: float
 ) -> Iterator[Step]:
-    tamed = _tamed(observed) if refit else observed
-    step, exact = yield from _alternate(tamed, on_spectrum, on_entries, refit, tolerance)
+    clipped = _clipped(observed) if refit else observed
+    step, exact = yield from _alternate(clipped, on_spectrum, on_entries, refit, tolerance)
+    if np.any((clipped.values != observed.values) & (step.outliers == 0)):
+        # The fit follows clipped entries, so they are data that merely dwarfs the bulk.
+        clipped = observed
+        step, exact = yield from _alternate(observed, on_spectrum, on_entries, refit, tolerance)
     if refit:
-        step = yield from _finish(observed, tamed, step, exact, tolerance)
+        step = yield from _finish(observed, clipped, step, exact, tolerance)
     yield replace(step, last=True)
 
 
 def _finish(
-    observed: Observations, tamed: Observations, rough: Step, exact: bool, tolerance: float
+    observed: Observations, clipped: Observations, rough: Step, exact: bool, tolerance: float
 ) -> Generator[Step, None, Step]:
     """Prefer a refit that has a clear rank, and otherwise the split by a posterior mean."""
     refitted = None
-    if has_clear_split(tamed, rough, exact):
+    if has_clear_split(clipped, rough, exact):
         refitted, is_clear = yield from refit_on_inliers(observed, rough, exact, tolerance)
         if is_clear:
             return refitted
-    convex, _ = yield from _alternate(tamed, L1(), L1(), False, _ROUGH_TOLERANCE)
+    convex, _ = yield from _alternate(clipped, L1(), L1(), False, _ROUGH_TOLERANCE)
     split = (yield from split_by_posterior(observed, convex)) or refitted
     return split or (yield from refit_on_inliers(observed, rough, exact, tolerance))[0]
 
 
-def _tamed(observed: Observations) -> Observations:
+def _clipped(observed: Observations) -> Observations:
     """An entry wilder than this is an outlier anyway, and its rounding would drown the rest."""
     centre, reach = np.median(observed.values[:50_000]), _WILDEST * typical_spread(observed.values)
     return observed.with_values(observed.values.clip(centre - reach, centre + reach))
@@ -119,7 +123,7 @@ def _tamed(observed: Observations) -> Observations:
 
 def rough_split(observed: Observations) -> tuple[Step, bool]:
     """Return the split before any refit, and whether it is exact."""
-    steps = _alternate(_tamed(observed), DEFAULT_PENALTY, DEFAULT_PENALTY, True, 1e-6)
+    steps = _alternate(_clipped(observed), DEFAULT_PENALTY, DEFAULT_PENALTY, True, 1e-6)
     while True:
         try:
             next(steps)
@@ -131,10 +135,10 @@ def _alternate(
     observed: Observations,
     on_spectrum: Penalty,
     on_entries: Penalty,
-    watchful: bool,
+    keep_best: bool,
     tolerance: float,
 ) -> Generator[Step, None, tuple[Step, bool]]:
-    """Return the best split, or the last if not `watchful`, and whether it is exact."""
+    """Return the best split, or the last if not `keep_best`, and whether it is exact."""
     values, point = observed.values, LowRank.zeros(observed.shape)
     weight = 1 / math.sqrt(observed.density * max(observed.shape))  # Candès, Li, Ma and Wright's
     top = spectral_norm(observed.spread_for_products(values))
@@ -142,7 +146,7 @@ def _alternate(
     svd_of_sum, multiplier = StepSVD(always_partial=True), np.zeros_like(values)
     residual, spread = values, typical_spread(values)
     floor = (tolerance * spread + 2e-14 * float(np.median(np.abs(values)))) * math.sqrt(len(values))
-    hasty = not any(isinstance(each, L1) for each in (on_spectrum, on_entries))
+    is_nonconvex = not any(isinstance(each, L1) for each in (on_spectrum, on_entries))
     best = _Split(Step(point, L1(threshold), half_square(values), outliers=0 * values), math.inf)
     yield best.step
 
@@ -163,7 +167,7 @@ def _alternate(
 
         satisfied = math.sqrt(2 * step.loss) <= floor or threshold < 1e-16 * top
         spare = len(values) - len(flagged) - observed.degrees_of_freedom(point.rank)
-        if satisfied and (not watchful or spare > 0.02 * len(values)):
+        if satisfied and (not keep_best or spare > 0.02 * len(values)):
             return step, True
         misfit = half_square(violation) - half_square(violation[flagged])
         length = _description_length(len(values), len(flagged), spare, 2 * misfit / spread**2)
@@ -173,12 +177,14 @@ def _alternate(
             point.rank > best.step.point.rank + 2
             and threshold < best.step.penalty.weight / _PATIENCE
         )
-        if watchful and (satisfied or spare < 0 or (overrun and best.length < -0.5)):
+        if keep_best and (satisfied or spare < 0 or (overrun and best.length < -0.5)):
             return best.step, False
 
         waiting = sigma[point.rank] if point.rank < len(sigma) else threshold
-        loud = _CLEAR * math.sqrt(2 * abs(misfit) / len(values)) / weight
-        clearance = threshold / max(_CLEAR * waiting / 2, loud, 1e-300) if hasty else 0
+        above_noise = _CLEAR * math.sqrt(2 * abs(misfit) / len(values)) / weight
+        clearance = (
+            threshold / max(_CLEAR * waiting / 2, above_noise, 1e-300) if is_nonconvex else 0
+        )
         fall = (
             min(max(clearance, _SLOW), _BRISK)
             if point.rank < len(sigma) or len(sigma) == min(observed.shape)
@@ -196,7 +202,7 @@ def typical_spread(values: Array) -> float:
 
 
 def _description_length(entries: int, outliers: int, spare: int, squared_misfit: float) -> float:
-    """Return what a split saves on writing M out. Only entries that it predicts save anything."""
+    """Return the split's length for each entry, less that of M itself. Lower is better."""
     if spare <= 0:
         return math.inf
     share = min(max(outliers / entries, 1e-9), 1 - 1e-9)

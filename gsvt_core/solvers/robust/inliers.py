@@ -75,8 +75,9 @@ def has_clear_split(observed: Observations, step: Step, exact: bool) -> bool:
     if exact:
         return True
     # One refit first, as the split has shrunk the components and cut the noise short.
-    inliers = observed.select(~flagged)
-    point = next(gauss_newton(inliers, step.point, gain=0, floor=0), step.point)
+    inliers, point = observed.select(~flagged), step.point
+    if point.rank <= affordable_rank(inliers):
+        point = next(gauss_newton(inliers, point, gain=0, floor=0), point)
     return Candidate(inliers, point, Scales.ones(point.shape)).is_clear
 
 

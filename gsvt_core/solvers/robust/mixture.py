@@ -15,7 +15,7 @@ from ...observations import Observations
 _FIRST_CUT = 5.0  # At first, a residual is suspect if it is this many times the lower quartile.
 _CLIPPED = 4.0  # It is also suspect if it is this many times the mean of those that are not.
 _CLIPPINGS = 12  # That mean is found in this many rounds.
-_SUSPECT = 4.5  # No residual is an error unless it is this many times the mean sound part of one.
+_SUSPECT = 4.5  # An error is at least this many times the mean residual, with errors counted as 0.
 _PRIOR_ENTRIES = 8  # A line's scale is drawn towards the common one as if by this many entries.
 _LEAST_DEGREES = 1.5  # With fewer degrees of freedom, the Student t would explain any error.
 _NARROWEST = 2.5  # The errors' mean size is at most this many times their standard deviation.
@@ -24,10 +24,10 @@ _SAMPLE = 2000  # The mixture is fitted to this many residuals.
 
 
 def chances_of_error(observed: Observations, distance: Array) -> tuple[Array, Array]:
-    """Return the probability that each `distance` from the convex fit is a gross error, twice.
+    """Return two estimates of the probability that each `distance` from the fit is a gross error.
 
-    The first is eager, as its scales come from the smallest residuals alone. The second is sober,
-    as its scales come from all that the first found sound.
+    The first takes its scales from the smallest residuals alone, so it flags more. The second takes
+    them from all the residuals that the first found sound.
     """
     # The convex split passes through many of the entries, which says nothing of the noise.
     missed = np.random.default_rng(0).permutation(np.flatnonzero(distance))
@@ -43,8 +43,8 @@ def chances_of_error(observed: Observations, distance: Array) -> tuple[Array, Ar
     cut = quartile = np.quantile(among := sizes[missed], 0.25)
     for _ in range(_CLIPPINGS):
         cut = min(_CLIPPED * among[among <= cut].mean(), _FIRST_CUT * quartile)
-    eager = refined(sizes > cut)
-    return eager, refined(eager)
+    first = refined(sizes > cut)
+    return first, refined(first)
 
 
 def _fit_mixture(sizes: Array, scales: Array, sample: Array) -> Array:
@@ -66,7 +66,7 @@ def _fit_mixture(sizes: Array, scales: Array, sample: Array) -> Array:
 
 
 def _log_densities(parameters: Array, sizes: Array, scales: Array) -> tuple[Array, Array]:
-    """Return those of sound and of gross residuals, each with its share of the mixture."""
+    """Return the log densities of sound and of gross residuals, with their mixture weights."""
     scale, degrees, odds, width = np.exp(parameters[:4])
     scale, degrees, centre = scale * scales, degrees + _LEAST_DEGREES, parameters[4]
     sound = -(degrees + 1) / 2 * np.log1p((sizes / scale) ** 2 / degrees)

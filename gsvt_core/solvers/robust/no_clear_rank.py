@@ -17,6 +17,7 @@ from ..automatic.holdout import Holdout
 from ..automatic.model_selection import TINY
 from ..automatic.posterior import Estimate, by_em
 from ..loop import Step
+from ..state import Assessment
 from .inliers import split_at
 from .mixture import chances_of_error
 
@@ -25,7 +26,7 @@ _FIRST_NOISE = 0.15  # EM starts with this share of the convex fit's variance as
 _CONVEX = 0.5  # The convex fit has at most this share of a fill.
 _TAIL = 0.04  # About this share of all entries become gaps although they are sound.
 _CERTAIN = 30  # A doubtful entry is surely an error if it is this many held-out errors off.
-_GROSS = 0.73  # A named error is at least this share of the data's spread,
+_GROSS = 0.73  # A named error is at least this share of the convex fit's spread,
 _DEVIATIONS = 4.2  # and at least this many held-out errors,
 _BEYOND_NOISE = 50  # but this many held-out errors are enough in any case.
 _PREDICTS = 0.95  # A held-out error above this share of the spread shows nothing but noise.
@@ -35,8 +36,8 @@ def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, 
     """Return None if too few entries are sound, or if the data is too large and sparse."""
     fill = observed.sample(convex.point)
     distance, gross = np.abs(observed.values - fill), _GROSS * float(fill.std())
-    eager, chance = chances_of_error(observed, distance * (convex.outliers != 0))
-    doubtful = np.maximum(eager, chance) > _DOUBTFUL
+    first, chance = chances_of_error(observed, distance * (convex.outliers != 0))
+    doubtful = np.maximum(first, chance) > _DOUBTFUL
     rough = split_at(observed, convex, convex.point, (chance > 0.5) & (distance > gross))
     inliers = observed.select(~doubtful)
     if len(inliers.values) < TINY:
@@ -45,19 +46,23 @@ def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, 
     if not posterior and observed.sparse:  # The result is dense, which sparse input must not cost.
         return None
 
-    estimate, assessment = (posterior.final if posterior else convex.point).to_array(), None
+    estimate, nowhere = (
+        (posterior.final if posterior else convex.point).to_array(),
+        np.zeros(0, int),
+    )
+    assessment = Assessment(nowhere, nowhere, np.nan, 0.0, exact=False, has_clear_rank=False)
     if posterior:
         assessment, error = posterior.assessment(inliers), posterior.error
         if assessment.unexplained > _PREDICTS:
             return replace(rough, assessment=assessment)
-        if observed.density == 1:  # It has no gaps, so it needs no note about their fills.
-            assessment = replace(assessment, error=0.0)
         # The convex fit leans towards the entry, which helps only if that was sound after all.
         share = min(_CONVEX, _TAIL / (doubtful.mean() or 1))
         fill += doubtful * (1 - share) * (estimate[observed.rows, observed.cols] - fill)
         distance = np.abs(observed.values - fill)
         chance = np.where(doubtful & (distance > _CERTAIN * error), 1, chance)
         gross = np.clip(gross, _DEVIATIONS * error, _BEYOND_NOISE * error)
+    if observed.density == 1:  # It has no gaps, so it needs no note about their fills.
+        assessment = replace(assessment, error=0.0)
     estimate[observed.rows, observed.cols] = chance * fill + (1 - chance) * observed.values
     split = split_at(observed, convex, LowRank.of(estimate), (chance > 0.5) & (distance > gross))
     return replace(split, assessment=assessment)
