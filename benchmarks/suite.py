@@ -99,6 +99,10 @@ def _planted(name, spoil):
     return spoil(matrix(name))
 
 
+def _mostly_zeros(kind):
+    return real_data.SPOILERS[kind]((matrix("digits")[:300] - 8).clip(0))
+
+
 _EXACT = {
     "rank 20": partial(known_rank, (150, 150), 20),
     "rank 42": partial(known_rank, (150, 150), 42),
@@ -169,6 +173,10 @@ def groups(seeds=1):
             f"{name}, {kind}": partial(real_split, partial(_planted, name, spoil))
             for name in ("table: breast cancer", "panel: fertility", "picture: coins", "digits")
             for kind, spoil in real_data.SPOILERS.items()
+        }
+        | {
+            f"mostly zeros, {kind}": partial(real_split, partial(_mostly_zeros, kind))
+            for kind in ("clean", "far off")
         }
         | {name: partial(real_split, make) for name, make in real_data.NATURAL.items()},
     }

@@ -260,3 +260,17 @@ def test_a_few_entries_are_met_even_if_their_sizes_fade():
     sizes = 0.6 ** np.arange(12)
     fit = complete(np.where(np.eye(12), sizes, np.nan))
     assert fit.to_array().diagonal() == pytest.approx(sizes, abs=1e-5)
+
+
+@pytest.mark.parametrize("share", [0, 0.05])
+@pytest.mark.parametrize("kind", ["counts", "cut off at zero"])
+def test_data_that_is_mostly_zeros_is_not_taken_for_outliers(kind, share, rng):
+    rates = rng.gamma(0.5, 1, (200, 4)) @ rng.gamma(0.5, 1, (4, 60))
+    truth = 1.0 * rng.poisson(rates) if kind == "counts" else (rates - 1).clip(0)
+    wrong = rng.random(truth.shape) < share
+    data = truth + wrong * truth.std() * rng.uniform(5, 10, truth.shape)
+    fit, convex = robust_pca(data), robust_pca(data, penalty=L1())
+    named = fit.outliers.toarray() != 0
+    assert np.mean(truth == 0) > 0.5 and named[~wrong].mean() < 0.03
+    assert named[wrong].sum() >= 0.9 * wrong.sum()
+    assert rmse(fit.to_array() - truth) < rmse(convex.to_array() - truth)

@@ -21,8 +21,8 @@ from ..loop import Step
 _SLIGHT = 0.1  # An outlier under this share of the spread may be mere rounding.
 _ROUNDED = 0.15  # A split is degenerate if this share of the entries are such outliers.
 _MOST_FLAGGED = 0.6  # No split is recovered with more than about half of its entries wrong.
-_MOST_VARIED = 0.75  # If fewer entries differ from the commonest value, that can pass for a fit.
-_OVERDISPERSED = 2.0  # Counts are uneven if they have this many times the variance of chance.
+_COMMON = 0.25  # A value with this share of the entries is common enough to pass for a fit.
+_OVERDISPERSED = 2.0  # Sums are uneven if they have this many times the variance of chance.
 _FALSE_SHARE = 1e-3  # This share of the outliers named may be noise.
 _ROUNDS = 8  # Outliers are named, and the rest refitted, at most this often.
 _STABLE = 0.002  # The split has settled once under this share of the outliers changes.
@@ -39,31 +39,34 @@ def split_at(observed: Observations, before: Step, point: LowRank, outlying: Arr
     return Step(point, before.penalty, loss, outliers=residual * outlying)
 
 
+def _sample(observed: Observations) -> Array:
+    return observed.values[:: len(observed.values) // 50_000 + 1]
+
+
+def sparse_data(observed: Observations, least_share: float) -> Array | None:
+    """If one value has this share of the entries, mark the others, unless they look like errors.
+
+    Errors on a constant matrix are scattered evenly, while data is larger in some rows or columns.
+    """
+    distinct, counts = np.unique(_sample(observed), return_counts=True)
+    if counts.max() <= least_share * counts.sum():
+        return None
+    sizes = np.sqrt(np.abs(observed.values - distinct[counts.argmax()]))
+    sums = (np.bincount(lines, sizes - sizes.mean()) for lines in (observed.rows, observed.cols))
+    is_uneven = any(each @ each > _OVERDISPERSED * len(sizes) * sizes.var() for each in sums)
+    return sizes > 0 if is_uneven else None
+
+
 def is_degenerate(observed: Observations, step: Step) -> bool:
     """Where many entries are equal, as zeros often are, calling the others outliers looks exact."""
     assert step.outliers is not None
-    distinct, counts = np.unique(
-        observed.values[:: len(observed.values) // 50_000 + 1], return_counts=True
-    )
+    flagged, sample = step.outliers != 0, _sample(observed)
     # In rounded data, such as a still clip, half of the entries can be met exactly by chance.
     is_slight = np.abs(step.outliers) < _SLIGHT * observed.sample(step.point).std()
-    if 2 * len(distinct) < counts.sum() and np.mean(is_slight & (step.outliers != 0)) > _ROUNDED:
+    if 2 * len(np.unique(sample)) < len(sample) and np.mean(is_slight & flagged) > _ROUNDED:
         return True
-    varied = observed.values != distinct[counts.argmax()]
-    flagged = np.count_nonzero((step.outliers != 0) & varied)
-    # Errors on a constant matrix are scattered evenly, while data keeps to some rows or columns.
-    expected = (counts * varied.mean() for counts in (observed.row_counts, observed.column_counts))
-    found = (
-        np.bincount(lines, varied, side)
-        for lines, side in zip((observed.rows, observed.cols), observed.shape, strict=True)
-    )
-    clustered = any(
-        np.sum((a - b) ** 2) > _OVERDISPERSED * b.sum()
-        for a, b in zip(found, expected, strict=True)
-    )
-    return bool(
-        clustered and varied.mean() < _MOST_VARIED and flagged > _MOST_FLAGGED * varied.sum()
-    )
+    varied = sparse_data(observed, _COMMON)
+    return bool(varied is not None and flagged[varied].mean() > _MOST_FLAGGED)
 
 
 def has_clear_split(observed: Observations, step: Step, exact: bool) -> bool:

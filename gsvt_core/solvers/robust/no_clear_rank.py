@@ -18,9 +18,11 @@ from ..automatic.model_selection import TINY
 from ..automatic.posterior import Estimate, by_em
 from ..loop import Step
 from ..state import Assessment
-from .inliers import split_at
+from .inliers import sparse_data, split_at
 from .mixture import chances_of_error
 
+_MOSTLY_EQUAL = 0.5  # If one value has this share of the entries, as zero often has,
+_BEYOND_ORDINARY = 3.5  # an error must be this many times the median miss of the others.
 _DOUBTFUL = 0.2  # An entry with this chance of being an error becomes a gap.
 _FIRST_NOISE = 0.15  # EM starts with this share of the convex fit's variance as noise.
 _CONVEX = 0.5  # The convex fit has at most this share of a fill.
@@ -36,7 +38,13 @@ def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, 
     """Return None if too few entries are sound, or if the data is too large and sparse."""
     fill = observed.sample(convex.point)
     distance, gross = np.abs(observed.values - fill), _GROSS * float(fill.std())
-    first, chance = chances_of_error(observed, distance * (convex.outliers != 0))
+    missed = convex.outliers != 0
+    first, chance = chances_of_error(observed, distance * missed)
+    varied = sparse_data(observed, _MOSTLY_EQUAL)
+    if varied is not None and len(misses := distance[varied & missed]):
+        # The convex fit is drawn to the common value, so it misses ordinary data by its whole size.
+        stands_out = distance > _BEYOND_ORDINARY * np.median(misses)
+        first, chance = first * stands_out, chance * stands_out
     doubtful = np.maximum(first, chance) > _DOUBTFUL
     rough = split_at(observed, convex, convex.point, (chance > 0.5) & (distance > gross))
     inliers = observed.select(~doubtful)
