@@ -52,7 +52,7 @@ def groups_for(module):
     if robust.__name__ in module.__name__:
         return "exact splits", "real splits"
     if module.__name__.endswith(("posterior", "gaussian_rows", "holdout")):
-        return "real", "harder gaps", "noisy"
+        return "real", "harder gaps", "noisy", "sparse"
     if module.__name__.endswith("variational"):
         return ("sparse",)
     return (

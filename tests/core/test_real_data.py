@@ -99,6 +99,16 @@ def test_the_noise_does_not_pile_up_where_most_entries_are_missing(rng):
     assert model.covariance.diagonal() == pytest.approx(np.nanvar(values, axis=0), rel=0.03)
 
 
+def test_em_stays_finite_when_it_starts_from_an_exact_fill(rng):
+    truth, seen = low_rank_problem(0, (120, 120), 4, 0.3)
+    observed = Observations.read(seen)
+    model = GaussianRows.of(observed, truth, noise=0)
+    for _ in range(12):
+        model, estimate = model.step(observed)
+        assert np.linalg.eigvalsh(model.covariance)[0] + model.noise > 0
+    assert rmse(estimate - truth) < 1e-3 * rmse(truth)
+
+
 def test_a_blend_averages_equals_and_ignores_a_majority_that_is_far_worse(rng):
     truth = rng.standard_normal((100, 30))
     holdout = Holdout(Observations.read(truth))

@@ -95,12 +95,12 @@ def _stacked(holdout: Holdout, members: list[Estimate]) -> Estimate:
 
 
 def by_em(
-    holdout: Holdout, model: GaussianRows, steps: int = _STEPS
+    holdout: Holdout, model: GaussianRows, quick: bool = False
 ) -> Generator[Estimate, None, tuple[Estimate, GaussianRows]]:
     """Lower the noise for as long as that helps. Return the best estimate, and its model."""
     best, trained = None, model
     while not best or model.noise > least_noise(holdout.training):
-        for _ in range(steps):
+        for _ in range(1 if quick else _STEPS):
             model, fill = model.step(holdout.training)
         yield (now := Estimate.of(holdout, LowRank.of(fill)))
         if best and now.error >= GAIN * best.error:

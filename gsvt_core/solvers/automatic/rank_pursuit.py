@@ -17,7 +17,8 @@ _STEPS = 30  # A refit takes no more steps than this.
 _PATIENCE = 2  # This many ranks are tried past the best, as two components may pay only together.
 
 
-def refit(fit: Candidate, gain: float = _ROUGH_GAIN) -> Pursuit:
+def refit(fit: Candidate, fine: bool = False) -> Pursuit:
+    gain = _FINE_GAIN if fine else _ROUGH_GAIN
     floor = fit.observed.negligible(fit.tolerance / 100, fit.scales.at(fit.observed))
     for point in islice(gauss_newton(*fit.whitened, gain=gain, floor=floor), _STEPS):
         yield (fit := replace(fit, point=fit.scales.multiply(point))).point
@@ -67,7 +68,7 @@ def converge(start: Candidate) -> Pursuit:
     # What the path has shrunk off its components stays in the residual, and is not noise.
     fit = start if start.is_clear else (yield from refit(start))
     for _ in range(_PATIENCE + 1):
-        if fit.is_clear and (fit := (yield from refit(fit, _FINE_GAIN))).is_clear:
+        if fit.is_clear and (fit := (yield from refit(fit, fine=True))).is_clear:
             return fit
         if fit.point.rank < 2:
             break

@@ -85,7 +85,7 @@ def _posterior(inliers: Observations, rough: Step) -> Generator[Step, None, Esti
     holdout, fill = Holdout(upright), rough.point.to_array()
     fill = fill.T if is_wide else fill
     start = GaussianRows.of(holdout.training, fill, _FIRST_NOISE * fill.var(axis=0).mean())
-    steps = by_em(holdout, start, steps=1)
+    steps = by_em(holdout, start, quick=True)
     try:
         while next(steps):
             yield rough
