@@ -28,7 +28,7 @@ CASES = {
 }
 # Limits on memory, work and rounding, which are not tuned for accuracy.
 LIMITS = ("_MOST_", "_BATCH", "_JITTER", "_INVERTIBLE", "_WILDEST")
-NOTABLE_ERROR, NOTABLE_TIME = 0.005, 0.45  # smaller changes, which may be chance, are left out
+NOTABLE_ERROR, NOTABLE_TIME = 0.005, 2.0  # smaller changes, which may be chance, are left out
 
 
 def constants():
