@@ -1,4 +1,4 @@
-"""Real matrices of many kinds. Those in `KEPT_OUT` played no part in any choice in the solvers."""
+"""Real matrices of many kinds. No constant of the solvers was tuned on those in `KEPT_OUT`."""
 
 import cv2
 import numpy as np

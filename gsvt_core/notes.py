@@ -152,7 +152,7 @@ def _gross_errors(observed: Observations, most_rank: int) -> Array:
 
 def _excess(observed: Observations, point: LowRank) -> Array:
     """Each entry's misfit, as a multiple of the larger of its row's and its column's median."""
-    distance = np.abs(observed.values - observed.sample(point))
+    distance = np.abs(observed.residual(point))
     usual = (_medians(lines, distance)[lines] for lines in (observed.rows, observed.cols))
     return distance / np.maximum(np.maximum(*usual), 1e-100)
 

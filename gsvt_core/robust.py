@@ -16,7 +16,7 @@ from .solvers import State, Stopping, StopReason
 from .solvers.robust import DEFAULT_PENALTY, robust_alm, typical_spread
 from .threads import one_blas_thread
 
-_CROWDED = 0.2  # From this share of outliers, unnoticed ones can cost more than the rest saves.
+_CROWDED = 0.2  # Above this share of outliers, many smaller ones are likely to go unnoticed.
 _UNSETTLED = (
     "The run did not settle: {}. Nothing proves that this method converges, so do not trust the "
     "split; the rank or the share of outliers may be too high."

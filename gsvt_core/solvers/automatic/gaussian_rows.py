@@ -12,7 +12,7 @@ from ...observations import Observations
 _MOST_WORK = 2.5e9  # A step of this many operations takes about half a second.
 _LEAST_DENSITY = 0.1  # On sparser data, variational Bayes is as good and much quicker.
 _BATCH_NUMBERS = 100_000  # No more numbers than this are gathered at once, to bound the memory.
-_ROUNDED = 1e-6  # Under this share of noise, rounding could make the covariance indefinite.
+_ROUNDED = 1e-6  # With noise under this share of the trace, a variance may round below zero.
 _MOST_CANDIDATES = 2048  # Neighbours are sought among this many rows, so the cost stays linear.
 _NEIGHBOURS = 12  # A row's local mean is taken over this many others.
 _DEGREES = 4.0  # The Student t has this many degrees of freedom.

@@ -20,13 +20,14 @@ from ...thresholding import shrink_at
 from ..loop import Step, Stopping, as_states
 from ..state import State
 from ..subspace import StepSVD, spectral_norm
-from .inliers import has_clear_split, refit_on_inliers
+from .inliers import has_clear_split, refit_on_inliers, subsample
 from .no_clear_rank import split_by_posterior
 
 DEFAULT_PENALTY = MCP(1.0, 3.0)
 _SLOW = 1.1  # A step divides the thresholds by at least this,
 _BRISK = 2.0  # and by up to this if nothing is near them.
-_CLEAR = 3.0  # Near means within this factor of the noise, or half of it of a singular value.
+# A threshold is near the noise within this factor, and near the next singular value within half.
+_CLEAR = 3.0
 _ROUGH_TOLERANCE = 1e-3  # This is enough for a convex split that only points out suspects.
 _WILDEST = 1e7  # Entries are clipped at this many spreads, which keeps nine digits for the rest.
 _PATIENCE = 8.0  # The thresholds may fall by this factor past the best split.
@@ -195,7 +196,7 @@ def _alternate(
 
 def typical_spread(values: Array) -> float:
     """Return the spread of the bulk of the values, or of them all if the bulk is constant."""
-    sample = values[:: len(values) // 50_000 + 1]
+    sample = subsample(values)
     return float(
         1.48 * np.median(np.abs(sample - np.median(sample))) or values.std() or abs(values[0]) or 1
     )

@@ -39,16 +39,17 @@ def split_at(observed: Observations, before: Step, point: LowRank, outlying: Arr
     return Step(point, before.penalty, loss, outliers=residual * outlying)
 
 
-def _sample(observed: Observations) -> Array:
-    return observed.values[:: len(observed.values) // 50_000 + 1]
+def subsample(values: Array) -> Array:
+    """Return at most 50,000 of the values, evenly spaced, which is enough for a rough count."""
+    return values[:: len(values) // 50_000 + 1]
 
 
-def sparse_data(observed: Observations, least_share: float) -> Array | None:
+def uncommon_entries(observed: Observations, least_share: float) -> Array | None:
     """If one value has this share of the entries, mark the others, unless they look like errors.
 
     Errors on a constant matrix are scattered evenly, while data is larger in some rows or columns.
     """
-    distinct, counts = np.unique(_sample(observed), return_counts=True)
+    distinct, counts = np.unique(subsample(observed.values), return_counts=True)
     if counts.max() <= least_share * counts.sum():
         return None
     sizes = np.sqrt(np.abs(observed.values - distinct[counts.argmax()]))
@@ -60,12 +61,12 @@ def sparse_data(observed: Observations, least_share: float) -> Array | None:
 def is_degenerate(observed: Observations, step: Step) -> bool:
     """Where many entries are equal, as zeros often are, calling the others outliers looks exact."""
     assert step.outliers is not None
-    flagged, sample = step.outliers != 0, _sample(observed)
+    flagged, sample = step.outliers != 0, subsample(observed.values)
     # In rounded data, such as a still clip, half of the entries can be met exactly by chance.
     is_slight = np.abs(step.outliers) < _SLIGHT * observed.sample(step.point).std()
     if 2 * len(np.unique(sample)) < len(sample) and np.mean(is_slight & flagged) > _ROUNDED:
         return True
-    varied = sparse_data(observed, _COMMON)
+    varied = uncommon_entries(observed, _COMMON)
     return bool(varied is not None and flagged[varied].mean() > _MOST_FLAGGED)
 
 

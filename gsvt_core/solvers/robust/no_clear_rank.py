@@ -18,7 +18,7 @@ from ..automatic.model_selection import TINY
 from ..automatic.posterior import Estimate, by_em
 from ..loop import Step
 from ..state import Assessment
-from .inliers import sparse_data, split_at
+from .inliers import split_at, uncommon_entries
 from .mixture import chances_of_error
 
 _MOSTLY_EQUAL = 0.5  # If one value has this share of the entries, as zero often has,
@@ -40,7 +40,7 @@ def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, 
     distance, gross = np.abs(observed.values - fill), _GROSS * float(fill.std())
     missed = convex.outliers != 0
     first, chance = chances_of_error(observed, distance * missed)
-    varied = sparse_data(observed, _MOSTLY_EQUAL)
+    varied = uncommon_entries(observed, _MOSTLY_EQUAL)
     if varied is not None and len(misses := distance[varied & missed]):
         # The convex fit is drawn to the common value, so it misses ordinary data by its whole size.
         stands_out = distance > _BEYOND_ORDINARY * np.median(misses)
@@ -54,10 +54,8 @@ def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, 
     if not posterior and observed.sparse:  # The result is dense, which sparse input must not cost.
         return None
 
-    estimate, nowhere = (
-        (posterior.final if posterior else convex.point).to_array(),
-        np.zeros(0, int),
-    )
+    estimate = (posterior.final if posterior else convex.point).to_array()
+    nowhere = np.zeros(0, int)
     assessment = Assessment(nowhere, nowhere, np.nan, 0.0, exact=False, has_clear_rank=False)
     if posterior:
         assessment, error = posterior.assessment(inliers), posterior.error
