@@ -20,7 +20,8 @@ from gsvt_core.penalties import PENALTIES
 from gsvt_core.ratings.synthetic import synthetic_ratings
 
 FIRST = Path(__file__).parent / "0.1.0"  # commit 3be44d1
-RELEASES = [FIRST, FIRST.with_name("8483c23")]  # a later folder lists what its release added
+# A later folder lists what its release added.
+RELEASES = [FIRST, FIRST.with_name("8483c23"), FIRST.with_name("7676235")]
 SCRIPTS = {
     f"{release.name}: {name}": script
     for release in RELEASES
@@ -82,6 +83,16 @@ def test_calls_still_bind(line):
         ("reproduce fig3c", {"output": Path("gsvt-results")}),
         ("reproduce fig4 --data d", {"data": Path("d")}),
         ("reproduce table2 --data d", {"experiment": "table2"}),
+        ("--jobs 2 --job-seconds 3", {"jobs": 2, "job_seconds": 3}),
+        ("--job-megabytes 4 --megapixels 5", {"job_megabytes": 4, "megapixels": 5}),
+        ("--upload-megabytes 6", {"upload_megabytes": 6}),
+        ("complete a -o b --missing x --missing y", {"missing": ["x", "y"]}),
+        ("complete a -o b --skip s --numeric n", {"skip": ["s"], "numeric": ["n"]}),
+        ("complete a -o b --delimiter ; --intervals i", {"delimiter": ";", "intervals": Path("i")}),
+        ("ratings a --missing 99", {"missing": ["99"]}),
+        ("reproduce gain", {"experiment": "gain"}),
+        ("reproduce outliers", {"experiment": "outliers"}),
+        ("reproduce samples", {"experiment": "samples"}),
     ],
 )
 def test_flags(arguments, expected):
