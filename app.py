@@ -7,9 +7,9 @@ from gsvt_app.locations import ASSETS, JS_FOLDER
 from gsvt_app.server.preloading import PreloadScripts
 from gsvt_app.server.routes import routes
 from gsvt_app.ui import internals
+from gsvt_app.ui.blocks import begin_run
 from gsvt_app.ui.controls import IN_URL
 from gsvt_app.ui.glossary import glossary_button
-from gsvt_app.ui.lesson import begin_run
 from gsvt_app.ui.navigation import PAGES, sections
 from gsvt_app.ui.notices import explaining_errors
 from gsvt_app.ui.script_queue import in_turn

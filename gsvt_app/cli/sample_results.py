@@ -9,15 +9,15 @@ import numpy as np
 from gsvt_core.inpainting.damage import make_damage
 
 from ..jobs.job import Task
+from ..lesson.penalties import DEFAULT_FORMULA
 from ..samples import SAMPLES, sample_penguins
 from ..topics.convergence.task import FIRST_RACE, run_race
-from ..topics.inpainting.packed import PackedMask, PictureFile
 from ..topics.inpainting.removal_task import remove_the_sign
-from ..topics.inpainting.task import repair_picture
 from ..topics.penalty_lab.task import Study, fill_maps
+from ..topics.photos.packed import PackedMask, PictureFile
+from ..topics.photos.task import repair_picture
 from ..topics.ratings.task import fit_uploaded_ratings
 from ..topics.tables.task import fill_table
-from ..ui.penalties import DEFAULT_FORMULA
 
 
 def _last(updates: list[Any]) -> Any:

@@ -11,10 +11,10 @@ from gsvt_core.penalties.assumption import check_assumption
 from gsvt_core.penalties.fixed_point import algorithm1_answers
 from gsvt_core.penalties.scalar import ScalarProblem
 
+from ..lesson.charts import Chart, axis, dots, line, round_reach
+from ..lesson.penalties import WIDEST, all_jumps, build_penalty, prox_curve, prox_panel
+from ..lesson.style import GREY, RED, VIOLET, Look
 from ..server.scenes import Scene
-from ..ui.figure import Chart, axis, dots, line, round_reach
-from ..ui.penalties import WIDEST, all_jumps, build_penalty, prox_curve, prox_panel
-from ..ui.style import GREY, RED, VIOLET, Look
 
 _COMPACT = {"l": 50, "r": 10, "t": 56, "b": 44}  # with room for two rows of legend
 

@@ -44,22 +44,22 @@ class PageEntry:
 
 PAGES = (
     PageEntry(
-        LESSON, "learn/overview", "Overview", "home",
+        LESSON, "lesson/overview", "Overview", "home",
         "Why we want a low rank, and why we charge a penalty to get it.",
         {"patterns": "kept_patterns", "counting": "bend", "threshold": f"threshold {_PENALTY}"},
     ),
     PageEntry(
-        LESSON, "learn/proximal_operators", "Proximal operators", "show_chart",
+        LESSON, "lesson/proximal_operators", "Proximal operators", "show_chart",
         "What a penalty does to a single number.",
         {"one_number": "", "comparison": "layout view beside compare"},
     ),
     PageEntry(
-        LESSON, "learn/intersections", "Intersections", "close",
+        LESSON, "lesson/intersections", "Intersections", "close",
         "How that number is found, and why it can jump.",
         {"crossings": ""},
     ),
     PageEntry(
-        LESSON, "learn/thresholding", "Thresholding a matrix", "grid_on",
+        LESSON, "lesson/thresholding", "Thresholding a matrix", "grid_on",
         "Two theorems carry the rule from one number to a whole matrix.",
         {
             "order": "drawn b1 b2",
@@ -69,17 +69,17 @@ PAGES = (
         },
     ),
     PageEntry(
-        LESSON, "learn/why_nonconvex", "Why nonconvex?", "landscape",
+        LESSON, "lesson/why_nonconvex", "Why nonconvex?", "landscape",
         "When entries are missing, the straight penalty can prefer a wrong answer.",
         {"one_hole": "guess curved", "two_holes": "landscape start_x start_y"},
     ),
     PageEntry(
-        LESSON, "learn/completion", "Completion", "extension",
+        LESSON, "lesson/completion", "Completion", "extension",
         "Repeat GSVT, and watch the holes in a matrix fill.",
         {"filling": ""},
     ),
     PageEntry(
-        LESSON, "solve/convergence", "Convergence", "speed",
+        LESSON, "lesson/convergence", "Convergence", "speed",
         "Why every step goes downhill, and how the paper's solver compares with its rival.",
         {
             "bounds": "now descents bound_mu",
@@ -90,31 +90,31 @@ PAGES = (
         },
     ),
     PageEntry(
-        LESSON, "solve/inpainting", "Inpainting", "healing",
+        LESSON, "lesson/inpainting", "Inpainting", "healing",
         "The same step repairs photographs, your own too.",
     ),
     PageEntry(
-        FURTHER, "learn/own_penalty", "Your own penalty", "function",
+        FURTHER, "further/own_penalty", "Your own penalty", "function",
         "Type a formula, and test the theory on it.",
         {"formula": ""},
     ),
     PageEntry(
-        FURTHER, "solve/penalty_lab", "Penalty lab", "map",
+        FURTHER, "further/penalty_lab", "Penalty lab", "map",
         "Try every penalty, strength and shape on one problem.",
         {"maps": ""},
     ),
     PageEntry(
-        FURTHER, "learn/outliers", "Outliers", "scatter_plot",
+        FURTHER, "further/outliers", "Outliers", "scatter_plot",
         "Recover a matrix when some entries are wrong, and nobody says which.",
         {"split": "", "photograph": "specks_share"},
     ),
     PageEntry(
-        FURTHER, "solve/experiments", "Experiments", "science",
+        FURTHER, "further/experiments", "Experiments", "science",
         "The paper's figures, measured again.",
         {"results": ""},
     ),
-    PageEntry(DATA, "solve/ratings", "Ratings", "star", "Predict what people would like."),
-    PageEntry(DATA, "solve/tables", "Tables", "table", "Fill the gaps in a spreadsheet."),
+    PageEntry(DATA, "data/ratings", "Ratings", "star", "Predict what people would like."),
+    PageEntry(DATA, "data/tables", "Tables", "table", "Fill the gaps in a spreadsheet."),
 )  # fmt: skip
 
 

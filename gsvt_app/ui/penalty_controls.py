@@ -8,8 +8,8 @@ import streamlit as st
 from gsvt_core.penalties import Penalty
 from gsvt_core.penalties.expression import MAX_LENGTH, parse
 
+from ..lesson.penalties import DEFAULT_FORMULA, FAMILIES, OWN, build_penalty, lam_is_only_a_scale
 from .controls import control, dropdown, slider
-from .penalties import DEFAULT_FORMULA, FAMILIES, OWN, build_penalty, lam_is_only_a_scale
 
 _EXPLAINED = {
     "lam": (

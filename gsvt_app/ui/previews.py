@@ -1,6 +1,5 @@
 """Pictures as data URLs of a size that suits a screen."""
 
-import base64
 import io
 from dataclasses import replace
 
@@ -11,11 +10,11 @@ from gsvt_core.checks import Array
 from gsvt_core.files.pictures import encode_picture
 from gsvt_core.files.pictures.picture import BAND_PIXELS, Picture
 
+from ..lesson.colouring import coloured, data_url
+
 SMALL, LARGE = 768, 4096
-_LOSSLESS_CELLS = 10_000  # a larger matrix goes as a JPEG, which a poor network can carry in a drag
 ERROR_RANGE = 0.15  # the share of full scale at which the error map is brightest
 _HEAT = np.array([[0, 0, 4], [87, 16, 110], [188, 55, 84], [249, 142, 9], [252, 255, 164]])
-_SIGNED = np.array([[20, 80, 160], [110, 170, 225], [245, 245, 245], [245, 175, 80], [190, 80, 10]])
 
 
 def fitted(size: tuple[int, int], longest: int) -> tuple[int, int]:
@@ -53,12 +52,12 @@ def picture_url(picture: Picture, longest: int = LARGE) -> str:
     if (gain := preview_gain(picture)) > 1:
         small = replace(small, pixels=small.pixels * gain)
     if max(small.size) <= 600 or small.alpha is not None or small.pixels.dtype != np.uint8:
-        return _url(encode_picture(small), "png")
+        return data_url(encode_picture(small), "png")
     return jpeg_url(small)
 
 
 def jpeg_url(picture: Picture) -> str:
-    return _url(encode_picture(picture, ".jpg"), "jpeg")
+    return data_url(encode_picture(picture, ".jpg"), "jpeg")
 
 
 def mask_url(missing: Array) -> str:
@@ -68,39 +67,10 @@ def mask_url(missing: Array) -> str:
     overlay = share.point(lambda level: level > 20)
     overlay.putpalette([0, 0, 0, 255, 0, 200])
     overlay.save(file := io.BytesIO(), "PNG", transparency=0, compress_level=1)
-    return _url(file.getvalue(), "png")
+    return data_url(file.getvalue(), "png")
 
 
 def error_map_url(estimate: Array, truth: Array) -> str:
     distance = np.atleast_3d(np.maximum(estimate, truth) - np.minimum(estimate, truth)).max(axis=2)
     small = resized(Picture(distance), fitted(distance.shape[::-1], SMALL)).pixels
     return picture_url(Picture(coloured(small / np.iinfo(truth.dtype).max / ERROR_RANGE, _HEAT)))
-
-
-def coloured(levels: Array, stops: Array) -> Array:
-    """Levels from 0 to 1 as RGB, through evenly spaced colour stops."""
-    places = np.linspace(0, 1, len(stops))
-    return np.dstack([np.interp(levels, places, channel) for channel in stops.T]).astype(np.uint8)
-
-
-def _url(content: bytes, kind: str) -> str:
-    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
-
-
-def matrix_url(matrix: Array, reach: float, grey: bool) -> str:
-    """NaN is left clear. As a palette, which is quick enough to follow a slider."""
-    is_large = matrix.size > _LOSSLESS_CELLS and not np.isnan(matrix).any()
-    levels = np.clip(matrix if grey else 0.5 + matrix / (2 * reach), 0, 1)
-    image = Image.fromarray(np.nan_to_num(np.rint(254 * levels), nan=255).astype(np.uint8))
-    image.putpalette(_PALETTES[grey])
-    if is_large:
-        image.convert("L" if grey else "RGB").save(file := io.BytesIO(), "JPEG", quality=88)
-        return _url(file.getvalue(), "jpeg")
-    image.save(file := io.BytesIO(), "PNG", transparency=255, compress_level=1)
-    return _url(file.getvalue(), "png")
-
-
-_PALETTES = {
-    grey: coloured(np.arange(256) / 254, stops).tobytes()
-    for grey, stops in ((False, _SIGNED), (True, np.array([[0] * 3, [255] * 3])))
-}

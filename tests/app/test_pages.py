@@ -10,9 +10,9 @@ from public import assert_imports_are_documented
 from streamlit.testing.v1.element_tree import Widget
 from visiting import charts, finished, parts, problems, python_of, sound, visit
 
-from gsvt_app.ui import lesson
+from gsvt_app.lesson.penalties import FAMILIES, OWN
+from gsvt_app.ui import blocks as lesson
 from gsvt_app.ui.navigation import PAGES, page_named
-from gsvt_app.ui.penalties import FAMILIES, OWN
 from gsvt_core.penalties import Formula
 
 NAMES = [entry.name for entry in PAGES]

@@ -15,11 +15,11 @@ from gsvt_app.jobs.job import Job
 from gsvt_app.jobs.limits import Limits
 from gsvt_app.jobs.pool import Pool
 from gsvt_app.server import decoding
-from gsvt_app.topics.inpainting import decoded
-from gsvt_app.topics.inpainting.opened import Opened
-from gsvt_app.topics.inpainting.own_photo import OwnPhoto
-from gsvt_app.topics.inpainting.packed import PictureFile
-from gsvt_app.topics.inpainting.photo import Photo
+from gsvt_app.topics.photos import decoded
+from gsvt_app.topics.photos.opened import Opened
+from gsvt_app.topics.photos.own_photo import OwnPhoto
+from gsvt_app.topics.photos.packed import PictureFile
+from gsvt_app.topics.photos.photo import Photo
 from gsvt_core.inpainting.painting import Stroke, apply_strokes
 
 

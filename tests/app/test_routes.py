@@ -7,10 +7,10 @@ import pytest
 from starlette.requests import Request
 from starlette.responses import Response
 
+from gsvt_app.lesson.charts import Readout
 from gsvt_app.server import scenes, scripts
 from gsvt_app.server.preloading import PreloadScripts
 from gsvt_app.ui import internals
-from gsvt_app.ui.figure import Readout
 
 
 def draw(*, moving, lam, rank, name):

@@ -10,6 +10,9 @@ import pytest
 from oracles import brute_force_minimum, error
 from visiting import finished, visit
 
+from gsvt_app.lesson.charts import log_ticks
+from gsvt_app.lesson.marks import as_cells, as_text
+from gsvt_app.lesson.penalties import FAMILIES, OWN, build_penalty
 from gsvt_app.samples import denoising_example
 from gsvt_app.topics import own_penalty
 from gsvt_app.topics.completion import puzzle
@@ -22,11 +25,8 @@ from gsvt_app.topics.penalty_lab.maps import Maps
 from gsvt_app.topics.penalty_lab.task import Study, fill_maps
 from gsvt_app.topics.proximal_operators import one_number
 from gsvt_app.topics.thresholding import denoising
-from gsvt_app.ui.figure import log_ticks
 from gsvt_app.ui.glossary import TERMS
-from gsvt_app.ui.marks import as_cells, as_text
 from gsvt_app.ui.navigation import PAGES
-from gsvt_app.ui.penalties import FAMILIES, OWN, build_penalty
 from gsvt_core import gsvt
 from gsvt_core.experiments.race import NOISY, Problem
 

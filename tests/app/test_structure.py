@@ -17,6 +17,7 @@ LAYERS = [
     ("gsvt_core",),
     ("gsvt_app.locations", "gsvt_app.samples"),
     ("gsvt_app.jobs",),
+    ("gsvt_app.lesson",),
     ("gsvt_app.server",),
     ("gsvt_app.ui",),
     ("gsvt_app.topics",),
@@ -45,7 +46,7 @@ def layer_of(name):
 
 def test_imports_point_one_way_and_no_topic_uses_another():
     links = [(name_of(path), target) for path in SOURCES for target in imports_of(path)]
-    assert ("pages.solve.tables", "gsvt_app.topics.tables.task.fill_table") in links
+    assert ("pages.data.tables", "gsvt_app.topics.tables.task.fill_table") in links
     assert not [link for link in links if layer_of(link[0]) < layer_of(link[1])]
     topical = [link for link in links if all(".topics." in name for name in link)]
     assert not [link for link in topical if len({name.split(".")[2] for name in link}) > 1]
@@ -53,8 +54,8 @@ def test_imports_point_one_way_and_no_topic_uses_another():
 
 def test_the_core_the_pool_and_the_tasks_import_no_interface_library():
     names = [name_of(path).removesuffix(".__init__") for path in SOURCES]
-    plain = [name for name in names if layer_of(name) < 4 or name.endswith(".task")]
-    assert "gsvt_app.topics.inpainting.task" in plain
+    plain = [name for name in names if layer_of(name) < 5 or name.endswith(".task")]
+    assert "gsvt_app.topics.photos.task" in plain
     script = f"import sys, {', '.join(plain)}; print({{'streamlit', 'plotly'}} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 

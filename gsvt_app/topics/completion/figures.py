@@ -9,11 +9,11 @@ from gsvt_core.experiments.stepwise import SIZE, Iteration
 from gsvt_core.metrics import relative_error
 from gsvt_core.thresholding import svd
 
+from ...lesson.charts import Chart, Player, Readout, axis, bars, line
+from ...lesson.matrices import Matrices, MatrixPicture
+from ...lesson.spectra import GIVEN, LOW_STRIP
+from ...lesson.style import BLUE, RED, Look
 from ...server.scenes import Scene
-from ...ui.figure import Chart, Player, Readout, axis, bars, line
-from ...ui.matrices import Matrices, MatrixPicture
-from ...ui.spectra import GIVEN, LOW_STRIP
-from ...ui.style import BLUE, RED, Look
 from .puzzle import Puzzle, run_of
 
 END = 1000  # a step past the last of any run

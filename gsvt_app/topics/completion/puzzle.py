@@ -9,8 +9,8 @@ from gsvt_core.checks import Array
 from gsvt_core.experiments.stepwise import SIZE, Iteration, iterations, small_problem
 from gsvt_core.metrics import relative_error
 
-from ...ui.marks import as_cells, as_text, stroke_of
-from ...ui.wording import counted
+from ...lesson.marks import as_cells, as_text, stroke_of
+from ...lesson.wording import counted
 
 SHAPE = SIZE, SIZE
 _RECOVERED = 0.02  # a relative error that the eye cannot see in the pictures

@@ -7,10 +7,21 @@ import numpy as np
 from gsvt_core import Logarithm
 from gsvt_core.experiments.surrogates import OBSERVED, objective, surrogates
 
+from ...lesson.charts import (
+    Chart,
+    Grip,
+    Move,
+    Player,
+    axis,
+    dots,
+    line,
+    on_panel,
+    panel_title,
+    panels,
+)
+from ...lesson.style import GREY, SOLVERS, Look
+from ...lesson.wording import counted
 from ...server.scenes import Scene
-from ...ui.figure import Chart, Grip, Move, Player, axis, dots, line, on_panel, panel_title, panels
-from ...ui.style import GREY, SOLVERS, Look
-from ...ui.wording import counted
 
 PENALTY = Logarithm(1, 10).with_threshold(1.6)
 _SHOWN = 6.5  # the largest x on the chart, beyond any start, where a bold step may land

@@ -8,6 +8,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from gsvt_core.experiments.race import Problem, Settings
 
+from ...lesson.penalties import OWN
+from ...lesson.style import SOLVERS
 from ...ui.controls import (
     choice,
     control,
@@ -18,7 +20,6 @@ from ...ui.controls import (
     slider,
     stepped,
 )
-from ...ui.penalties import OWN
 from ...ui.penalty_controls import (
     chosen_penalty,
     family_picker,
@@ -26,7 +27,6 @@ from ...ui.penalty_controls import (
     parameter_names,
     parameter_slider,
 )
-from ...ui.style import SOLVERS
 from .playback import Entry
 from .task import largest_entry
 

@@ -7,9 +7,9 @@ import numpy as np
 from gsvt_core.checks import Array
 from gsvt_core.experiments.race import Lap
 
-from ...ui.figure import Chart, Spec, axis, bars, dots, line, log_axis, rule
-from ...ui.matrices import Matrices, MatrixPicture
-from ...ui.style import GREY, SOLVERS, Look
+from ...lesson.charts import Chart, Spec, axis, bars, dots, line, log_axis, rule
+from ...lesson.matrices import Matrices, MatrixPicture
+from ...lesson.style import GREY, SOLVERS, Look
 
 Histories = Mapping[str, Sequence[Lap]]
 VIEWS = ("F above its lowest", "F itself", "Error", "Rank", "Singular values")

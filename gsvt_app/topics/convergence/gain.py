@@ -9,9 +9,9 @@ from typing import Any
 
 from gsvt_core.experiments.gain import PENALTIES, PROBLEM, SHAPES, Trial, settings_for
 
+from ...lesson.charts import Chart, Spec, axis, line, on_panel, panel_title, panels
+from ...lesson.style import VIOLET, Look
 from ...samples import stored_result
-from ...ui.figure import Chart, Spec, axis, line, on_panel, panel_title, panels
-from ...ui.style import VIOLET, Look
 
 Cell = tuple[str, int, int]  # the start, the penalty's row and the shape's column
 STARTS = {"data": "Started from the data", "zero": "Started from zero"}

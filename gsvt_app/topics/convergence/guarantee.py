@@ -10,9 +10,9 @@ from gsvt_core.experiments.race import Problem
 from gsvt_core.losses import CompletionLoss
 from gsvt_core.solvers import Stopping, gpg
 
+from ...lesson.charts import Chart, axis, dots, line, log_axis
+from ...lesson.style import GREY, RED, SOLVERS, Look
 from ...server.scenes import Scene
-from ...ui.figure import Chart, axis, dots, line, log_axis
-from ...ui.style import GREY, RED, SOLVERS, Look
 
 CAUTIONS, ITERATIONS = (0.3, 2.0, 0.02), 40
 PROBLEM, PENALTY = Problem(size=16, rank=2, observed=0.6), Logarithm(3, 10)

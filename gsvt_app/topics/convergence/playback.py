@@ -13,8 +13,8 @@ from gsvt_core.experiments.race import CORNER, Lap, Problem, Settings
 from gsvt_core.thresholding import svd
 
 from ...jobs.job import Job
+from ...lesson.style import SOLVERS
 from ...ui import running
-from ...ui.style import SOLVERS
 from .sentences import compare
 from .task import largest_entry, run_race
 

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
+from ...lesson.wording import plain
 from ...ui import running
+from ...ui.blocks import figure, verdict
 from ...ui.controls import choice, dropdown, folded
-from ...ui.lesson import figure, verdict
 from ...ui.notices import notice
 from ...ui.parts import show
-from ...ui.wording import plain
 from . import figures
 from .controls import race_settings
 from .playback import Entry, Race

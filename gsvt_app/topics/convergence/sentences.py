@@ -6,7 +6,7 @@ from itertools import pairwise
 from gsvt_core.experiments.gain import CLOSE, iterations_to_arrive
 from gsvt_core.experiments.race import Lap, Problem, Settings
 
-from ...ui.wording import counted
+from ...lesson.wording import counted
 
 _ARRIVED = 0.25  # above this error, a solver has not found the matrix
 _ALIKE = 1.5  # the ratio up to which two errors count as the same

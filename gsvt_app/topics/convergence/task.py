@@ -10,7 +10,7 @@ from gsvt_core.experiments import race
 from gsvt_core.experiments.race import Problem, Settings
 
 from ...jobs.batches import in_batches
-from ...ui.snippets import importing
+from ...lesson.snippets import importing
 
 FIRST_RACE = (
     Problem(rank=15, noise=0.1),

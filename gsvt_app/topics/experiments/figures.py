@@ -10,10 +10,10 @@ from gsvt_core.checks import Array
 from gsvt_core.experiments.sweeps import Sweep, largest_recoverable_rank
 from gsvt_core.files.pictures import read_picture
 
+from ...lesson.charts import Chart, Spec, axis, dots, line, log_axis, rule
+from ...lesson.style import BLUE, GREY, RED, SOLVERS, Look
 from ...locations import ASSETS
 from ...samples import stored_result
-from ...ui.figure import Chart, Spec, axis, dots, line, log_axis, rule
-from ...ui.style import BLUE, GREY, RED, SOLVERS, Look
 
 
 def _by_entrant(rows: pd.DataFrame) -> Iterator[tuple[Look, pd.DataFrame]]:

@@ -3,9 +3,9 @@
 from functools import cache
 
 from ...jobs.stored import stored_updates
+from ...ui.blocks import figure, prose, section, verdict
 from ...ui.canvas import gallery
 from ...ui.controls import control
-from ...ui.lesson import figure, prose, section, verdict
 from .removal_task import SIZE, remove_the_sign
 
 

@@ -7,8 +7,7 @@ from gsvt_core.checks import Array
 from gsvt_core.penalties import StationaryPoint
 from gsvt_core.penalties.fixed_point import algorithm1_iterates
 
-from ...server.scenes import Scene
-from ...ui.figure import (
+from ...lesson.charts import (
     Chart,
     Handle,
     Slider,
@@ -20,8 +19,9 @@ from ...ui.figure import (
     panels,
     round_reach,
 )
-from ...ui.penalties import build_penalty, penalty_traces, prox_panel, values_of_b
-from ...ui.style import GREEN, GREY, RED, VIOLET, Look, penalty_look
+from ...lesson.penalties import build_penalty, penalty_traces, prox_panel, values_of_b
+from ...lesson.style import GREEN, GREY, RED, VIOLET, Look, penalty_look
+from ...server.scenes import Scene
 
 _COBWEB_STEPS = 10
 _COST_RANGE = [0.3, 1.5]  # fixed, so that the axis holds still while a slider moves

@@ -5,8 +5,8 @@ import math
 from gsvt_core.penalties import Case, Penalty, algorithm1
 from gsvt_core.penalties.assumption import check_assumption
 
-from ...ui.snippets import importing
-from ...ui.wording import counted
+from ...lesson.snippets import importing
+from ...lesson.wording import counted
 
 _MOST_STEPS = 500
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from ...ui.figure import Chart, Spec, axis, panel_title
-from ...ui.style import BLUE, GREY, Look
+from ...lesson.charts import Chart, Spec, axis, panel_title
+from ...lesson.style import BLUE, GREY, Look
 
 VARIANTS = {
     "robust:convex": "Both convex",

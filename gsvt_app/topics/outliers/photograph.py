@@ -10,9 +10,9 @@ from gsvt_core.metrics import relative_error
 from gsvt_core.observations import Observations
 from gsvt_core.robust import robust_states
 
+from ...lesson.matrices import Matrices, MatrixPicture
 from ...samples import load_sample
 from ...server.scenes import Scene
-from ...ui.matrices import Matrices, MatrixPicture
 
 SAMPLE, _SIDE = "Camera", 64
 

@@ -13,13 +13,13 @@ from gsvt_core.observations import Observations
 from gsvt_core.robust import robust_states
 from gsvt_core.solvers import State, Stopping
 
+from ...lesson.charts import Chart, Player, axis, dots, line, log_axis
+from ...lesson.marks import as_cells, as_text, stroke_of
+from ...lesson.matrices import Matrices, MatrixPicture
+from ...lesson.penalties import build_penalty
+from ...lesson.snippets import importing
+from ...lesson.style import BLUE, GREY, ORANGE, Look
 from ...server.scenes import Scene
-from ...ui.figure import Chart, Player, axis, dots, line, log_axis
-from ...ui.marks import as_cells, as_text, stroke_of
-from ...ui.matrices import Matrices, MatrixPicture
-from ...ui.penalties import build_penalty
-from ...ui.snippets import importing
-from ...ui.style import BLUE, GREY, ORANGE, Look
 
 SHAPE, END = (40, 40), 1000  # END is a step past the last of any run
 _LIMITS = Stopping(tolerance=1e-5, max_iterations=250)

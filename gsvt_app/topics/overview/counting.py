@@ -8,10 +8,10 @@ from scipy.optimize import brentq
 from gsvt_core import L1, Lp
 from gsvt_core.checks import Array
 
+from ...lesson.charts import Chart, Grip, Move, axis, dots, line
+from ...lesson.penalties import FAMILIES, build_penalty
+from ...lesson.style import GREY, Look, penalty_look
 from ...server.scenes import Scene
-from ...ui.figure import Chart, Grip, Move, axis, dots, line
-from ...ui.penalties import FAMILIES, build_penalty
-from ...ui.style import GREY, Look, penalty_look
 
 # Every curve charges 1 for a size of 1. The visitor sets what they all charge for a small size.
 SMALL, LARGE = 0.25, 3.0

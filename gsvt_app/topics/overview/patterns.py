@@ -7,12 +7,12 @@ import numpy as np
 from gsvt_core.checks import Array
 from gsvt_core.thresholding import svd
 
+from ...lesson.charts import Chart, Grip, Move, axis, line, log_axis
+from ...lesson.matrices import Matrices, MatrixPicture
+from ...lesson.style import BLUE, GREY, Look
+from ...lesson.wording import counted
 from ...samples import load_sample
 from ...server.scenes import Scene
-from ...ui.figure import Chart, Grip, Move, axis, line, log_axis
-from ...ui.matrices import Matrices, MatrixPicture
-from ...ui.style import BLUE, GREY, Look
-from ...ui.wording import counted
 
 SAMPLE, RANKS, FIRST_RANK = "Camera", (1, 80, 1), 12
 

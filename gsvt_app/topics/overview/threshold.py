@@ -7,13 +7,13 @@ import numpy as np
 from gsvt_core import L1, Penalty
 from gsvt_core.experiments.denoising import Denoising, shrink_at
 
+from ...lesson.charts import Chart, Handle, Slider, axis, bars, label, line, numbers
+from ...lesson.penalties import build_penalty
+from ...lesson.snippets import importing
+from ...lesson.spectra import GIVEN, RANKS, rule_look
+from ...lesson.style import RED, Look
 from ...samples import denoising_example
 from ...server.scenes import Scene
-from ...ui.figure import Chart, Handle, Slider, axis, bars, label, line, numbers
-from ...ui.penalties import build_penalty
-from ...ui.snippets import importing
-from ...ui.spectra import GIVEN, RANKS, rule_look
-from ...ui.style import RED, Look
 
 _TRUTH = Look("true size", "#7C8592")
 

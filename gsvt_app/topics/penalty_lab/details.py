@@ -8,11 +8,11 @@ import streamlit as st
 from gsvt_core import Penalty
 from gsvt_core.experiments.landscape import SHAPES, THRESHOLDS
 
+from ...lesson.penalties import OWN
+from ...ui.blocks import verdict
 from ...ui.controls import as_query, hidden_number, hidden_text, set_controls
-from ...ui.lesson import verdict
 from ...ui.navigation import page_named
 from ...ui.parts import show
-from ...ui.penalties import OWN
 from ...ui.window import go_to, is_narrow
 from . import figures
 from .maps import Maps, as_csv

@@ -10,11 +10,11 @@ from gsvt_core.checks import Array
 from gsvt_core.experiments.landscape import THRESHOLDS
 from gsvt_core.thresholding import svd
 
-from ...ui.figure import Chart, Spec, axis, bars, dots, line, log_ticks, panel_title
-from ...ui.matrices import Matrices, MatrixPicture
-from ...ui.penalties import IDENTITY, prox_curve
-from ...ui.spectra import GIVEN
-from ...ui.style import Look, penalty_look
+from ...lesson.charts import Chart, Spec, axis, bars, dots, line, log_ticks, panel_title
+from ...lesson.matrices import Matrices, MatrixPicture
+from ...lesson.penalties import IDENTITY, prox_curve
+from ...lesson.spectra import GIVEN
+from ...lesson.style import Look, penalty_look
 from .maps import Maps
 from .task import Place, Result, Study
 

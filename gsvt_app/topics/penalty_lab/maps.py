@@ -13,7 +13,7 @@ from gsvt_core.checks import Array
 from gsvt_core.experiments.landscape import RANK, SIZE, THRESHOLDS, shape_name
 from gsvt_core.files.delimited import as_spreadsheet_text
 
-from ...ui.penalties import OWN
+from ...lesson.penalties import OWN
 from .task import KINDS, Place, Result, Study
 
 # As multiples of the least error. The grid is too coarse to tell apart less than a tie.

@@ -11,9 +11,9 @@ from gsvt_core.checks import Array
 from gsvt_core.experiments.landscape import Task, along_thresholds
 
 from ...jobs.batches import in_batches
+from ...lesson.penalties import FAMILIES, OWN, build_penalty
+from ...lesson.snippets import importing
 from ...samples import load_sample
-from ...ui.penalties import FAMILIES, OWN, build_penalty
-from ...ui.snippets import importing
 
 KINDS = {"Completion": 0.5, "Denoising": 1.0, "Inpainting": None}  # the share observed
 Place = tuple[str, int, int]  # the penalty, its shape's row and its threshold's column

@@ -7,10 +7,10 @@ import numpy as np
 
 from gsvt_core import Penalty
 
+from ...lesson.charts import Chart, Spec, axis, line, panel_title, round_reach
+from ...lesson.penalties import FAMILIES, IDENTITY, OWN, build_penalty, penalty_traces, prox_curve
+from ...lesson.style import GREY, Look
 from ...server.scenes import Scene
-from ...ui.figure import Chart, Spec, axis, line, panel_title, round_reach
-from ...ui.penalties import FAMILIES, IDENTITY, OWN, build_penalty, penalty_traces, prox_curve
-from ...ui.style import GREY, Look
 
 VIEWS = {
     "Prox": ("input b", "Prox(b)"),

@@ -4,8 +4,7 @@ import numpy as np
 
 from gsvt_core import Penalty
 
-from ...server.scenes import Scene
-from ...ui.figure import (
+from ...lesson.charts import (
     Chart,
     Handle,
     Slider,
@@ -18,9 +17,10 @@ from ...ui.figure import (
     panels,
     round_reach,
 )
-from ...ui.penalties import WIDEST, all_jumps, build_penalty, prox_panel, values_of_b
-from ...ui.snippets import importing
-from ...ui.style import GREEN, GREY, VIOLET, Look, penalty_look
+from ...lesson.penalties import WIDEST, all_jumps, build_penalty, prox_panel, values_of_b
+from ...lesson.snippets import importing
+from ...lesson.style import GREEN, GREY, VIOLET, Look, penalty_look
+from ...server.scenes import Scene
 
 FIRST_B = 3.0
 _SECOND: Spec = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}

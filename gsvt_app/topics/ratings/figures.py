@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from gsvt_core import L1, Logarithm
 from gsvt_core.ratings import PathPoint
 
-from ...ui.figure import Chart, axis, dots, line, log_axis
-from ...ui.style import GREY, Look, penalty_look
+from ...lesson.charts import Chart, axis, dots, line, log_axis
+from ...lesson.style import GREY, Look, penalty_look
 
 
 def penalty_path(path: Sequence[PathPoint], validation: bool) -> Chart:

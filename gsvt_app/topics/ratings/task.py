@@ -9,8 +9,8 @@ import numpy as np
 from gsvt_core.files.ratings import Ratings, read_ratings
 from gsvt_core.ratings import PathPoint, RatingsFit, Scores, fit_ratings_steps
 
+from ...lesson.snippets import keywords
 from ...samples import sample_ratings
-from ...ui.snippets import keywords
 from .sentences import unseen_notice
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from gsvt_core.imputation import ColumnVerdict
 
-from ...ui.figure import Chart, axis, bars, rule
-from ...ui.style import BLUE, Look
+from ...lesson.charts import Chart, axis, bars, rule
+from ...lesson.style import BLUE, Look
 
 
 def errors_by_column(columns: Sequence[tuple[str, ColumnVerdict]]) -> Chart:

@@ -7,7 +7,7 @@ from gsvt_core.files.delimited import as_spreadsheet_text
 from gsvt_core.files.tables import Table, listing
 from gsvt_core.imputation import ColumnVerdict, Imputation
 
-from ...ui.wording import counted
+from ...lesson.wording import counted
 
 GRADES = {
     "exact": "exact",

@@ -12,7 +12,7 @@ from gsvt_core.files.tables.column_kinds import Reading
 from gsvt_core.imputation import ColumnVerdict, impute
 from gsvt_core.imputation.frames import is_category
 
-from ...ui.snippets import keywords
+from ...lesson.snippets import keywords
 from .sentences import imputation_notices, intervals_csv, summary, verdict
 
 SHOWN_ROWS, SHOWN_COLUMNS = 200, 40

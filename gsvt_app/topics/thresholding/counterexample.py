@@ -5,9 +5,9 @@ import numpy as np
 from gsvt_core.checks import Array
 from gsvt_core.thresholding import svd, weighted_objective, weighted_svt
 
+from ...lesson.charts import Chart, axis, dots, line
+from ...lesson.style import GREEN, GREY, RED, VIOLET, Look
 from ...server.scenes import Scene
-from ...ui.figure import Chart, axis, dots, line
-from ...ui.style import GREEN, GREY, RED, VIOLET, Look
 
 _B = np.array([[0.0941, 0.4201], [0.5096, 0.0089]])
 _PAPERS_POINT = np.array([[0.0130, 0.1938], [0.1861, -0.0218]])

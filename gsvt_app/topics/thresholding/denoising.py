@@ -6,14 +6,14 @@ from gsvt_core import L1, Penalty
 from gsvt_core.checks import Array
 from gsvt_core.experiments.denoising import Denoising, shrink_at
 
+from ...lesson.charts import Chart, axis, bars, line
+from ...lesson.matrices import Matrices, MatrixPicture
+from ...lesson.penalties import build_penalty
+from ...lesson.snippets import importing
+from ...lesson.spectra import GIVEN, LOW_STRIP, rule_look
+from ...lesson.style import RED, Look
 from ...samples import denoising_example
 from ...server.scenes import Scene
-from ...ui.figure import Chart, axis, bars, line
-from ...ui.matrices import Matrices, MatrixPicture
-from ...ui.penalties import build_penalty
-from ...ui.snippets import importing
-from ...ui.spectra import GIVEN, LOW_STRIP, rule_look
-from ...ui.style import RED, Look
 
 
 def both_rules(example: Denoising, penalty: Penalty, keep: int) -> tuple[Array, Array]:

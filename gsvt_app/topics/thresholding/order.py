@@ -4,9 +4,9 @@ import numpy as np
 
 from gsvt_core.experiments.polyline import Polyline
 
+from ...lesson.charts import Chart, Grip, Move, Pen, axis, dots, line, on_panel, panel_title, panels
+from ...lesson.style import BLUE, GREY, ORANGE, VIOLET, Look
 from ...server.scenes import Scene
-from ...ui.figure import Chart, Grip, Move, Pen, axis, dots, line, on_panel, panel_title, panels
-from ...ui.style import BLUE, GREY, ORANGE, VIOLET, Look
 
 WIDTH, INPUTS = 6.0, (0.0, 6.0, 0.05)
 FIRST_INPUTS = 2.2, 4.4

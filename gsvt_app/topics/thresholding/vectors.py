@@ -6,9 +6,9 @@ from numpy.typing import ArrayLike
 from gsvt_core import Logarithm
 from gsvt_core.checks import Array
 
+from ...lesson.charts import Chart, Grip, Move, Readout, axis, dots, line
+from ...lesson.style import BLUE, GREEN, GREY, VIOLET, Look
 from ...server.scenes import Scene
-from ...ui.figure import Chart, Grip, Move, Readout, axis, dots, line
-from ...ui.style import BLUE, GREEN, GREY, VIOLET, Look
 
 PENALTY, SIGMA = Logarithm(1.0, 1.5), np.array([3.0, 1.6])
 BEST_LENGTHS = tuple(PENALTY.prox(SIGMA).round(2).tolist())

@@ -7,10 +7,10 @@ from gsvt_core import L1, Penalty
 from gsvt_core.checks import Array
 from gsvt_core.experiments.two_holes import total_penalty
 
+from ...lesson.charts import Chart, Grip, Move, Readout, axis, dots, label, line, on_panel, panels
+from ...lesson.penalties import FAMILIES, build_penalty
+from ...lesson.style import Look, penalty_look
 from ...server.scenes import Scene
-from ...ui.figure import Chart, Grip, Move, Readout, axis, dots, label, line, on_panel, panels
-from ...ui.penalties import FAMILIES, build_penalty
-from ...ui.style import Look, penalty_look
 
 GUESSES, FIRST_GUESS = (-1.0, 7.0, 0.05), 2.5
 CURVED = [name for name in FAMILIES if name != L1.label]

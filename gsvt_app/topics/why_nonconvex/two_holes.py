@@ -15,11 +15,22 @@ from gsvt_core.experiments.two_holes import (
     total_penalty,
 )
 
+from ...lesson.charts import (
+    Chart,
+    Grip,
+    Move,
+    Spec,
+    axis,
+    dots,
+    line,
+    on_panel,
+    panel_title,
+    panels,
+)
+from ...lesson.snippets import importing
+from ...lesson.style import BLUE, GREEN, GREY, RED, SOLVERS, VIOLET, Look
+from ...lesson.wording import counted
 from ...server.scenes import Scene
-from ...ui.figure import Chart, Grip, Move, Spec, axis, dots, line, on_panel, panel_title, panels
-from ...ui.snippets import importing
-from ...ui.style import BLUE, GREEN, GREY, RED, SOLVERS, VIOLET, Look
-from ...ui.wording import counted
 
 PENALTIES = {g.label: g for g in (Logarithm(2, 10), Laplace(2, 1), MCP(1, 2), L1(0.3))}
 STARTS, FIRST_START = (-6.0, 8.0, 0.1), (-3.0, 6.5)

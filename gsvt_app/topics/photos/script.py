@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gsvt_core import Penalty
 
-from ...ui.snippets import importing
+from ...lesson.snippets import importing
 
 
 def python_script(

@@ -21,8 +21,8 @@ from gsvt_core.inpainting.painting import Stroke
 
 from ...jobs.job import Job, once
 from ...jobs.pool import Pool
+from ...lesson.penalties import build_penalty
 from ...server.endpoints import Endpoint
-from ...ui.penalties import build_penalty
 from .decoded import decoded, size_of
 from .export import mask_file, result_file
 from .opened import Opened

@@ -1,13 +1,12 @@
 import streamlit as st
 
+from gsvt_app.lesson.wording import plain
 from gsvt_app.samples import stored_result
 from gsvt_app.topics.convergence import bounds, gain, guarantee
 from gsvt_app.topics.convergence.controls import PRESETS, choose_first_race
 from gsvt_app.topics.convergence.race_view import show_race
 from gsvt_app.topics.convergence.task import python_script
-from gsvt_app.ui.controls import hidden_number, hidden_text, set_controls, slider
-from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import (
+from gsvt_app.ui.blocks import (
     figure,
     footer,
     heading,
@@ -17,10 +16,11 @@ from gsvt_app.ui.lesson import (
     show_python,
     verdict,
 )
+from gsvt_app.ui.controls import hidden_number, hidden_text, set_controls, slider
+from gsvt_app.ui.exercises import Question
 from gsvt_app.ui.notices import explaining_errors
 from gsvt_app.ui.parts import live_scene, show
 from gsvt_app.ui.window import go_to, is_narrow
-from gsvt_app.ui.wording import plain
 
 heading(
     "Convergence",

@@ -2,10 +2,11 @@ from typing import Any
 
 import streamlit as st
 
+from gsvt_app.lesson.penalties import FAMILIES, OWN, WIDEST
+from gsvt_app.lesson.style import penalty_look
+from gsvt_app.lesson.wording import first_sentence
 from gsvt_app.topics.proximal_operators import comparison, one_number
-from gsvt_app.ui.controls import choice, hidden_number, several
-from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import (
+from gsvt_app.ui.blocks import (
     figure,
     footer,
     heading,
@@ -15,12 +16,11 @@ from gsvt_app.ui.lesson import (
     show_python,
     verdict,
 )
+from gsvt_app.ui.controls import choice, hidden_number, several
+from gsvt_app.ui.exercises import Question
 from gsvt_app.ui.parts import live_scene
-from gsvt_app.ui.penalties import FAMILIES, OWN, WIDEST
 from gsvt_app.ui.penalty_controls import chosen_penalty, parameter_slider, penalty_dials
-from gsvt_app.ui.style import penalty_look
 from gsvt_app.ui.window import is_narrow
-from gsvt_app.ui.wording import first_sentence
 
 heading(
     "Proximal operators",

@@ -1,10 +1,10 @@
 import streamlit as st
 
+from gsvt_app.lesson.penalties import WIDEST
+from gsvt_app.lesson.style import penalty_look
 from gsvt_app.topics.intersections import figures
 from gsvt_app.topics.intersections.sentences import explain_case, explain_steps, python_script
-from gsvt_app.ui.controls import control, spans
-from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import (
+from gsvt_app.ui.blocks import (
     figure,
     footer,
     heading,
@@ -14,10 +14,10 @@ from gsvt_app.ui.lesson import (
     show_python,
     verdict,
 )
+from gsvt_app.ui.controls import control, spans
+from gsvt_app.ui.exercises import Question
 from gsvt_app.ui.parts import live_scene
-from gsvt_app.ui.penalties import WIDEST
 from gsvt_app.ui.penalty_controls import chosen_penalty, penalty_dials
-from gsvt_app.ui.style import penalty_look
 from gsvt_app.ui.window import is_narrow
 
 heading(

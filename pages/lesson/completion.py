@@ -1,8 +1,18 @@
 import numpy as np
 import streamlit as st
 
+from gsvt_app.lesson.marks import as_text
 from gsvt_app.topics.completion import figures
 from gsvt_app.topics.completion.puzzle import SHAPE, Puzzle, outcome_at, python_script
+from gsvt_app.ui.blocks import (
+    figure,
+    footer,
+    heading,
+    interactive,
+    section,
+    show_python,
+    verdict,
+)
 from gsvt_app.ui.controls import (
     dropdown,
     hidden_number,
@@ -12,16 +22,6 @@ from gsvt_app.ui.controls import (
     slider,
 )
 from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import (
-    figure,
-    footer,
-    heading,
-    interactive,
-    section,
-    show_python,
-    verdict,
-)
-from gsvt_app.ui.marks import as_text
 from gsvt_app.ui.parts import live_scene
 
 UNPAINTED = {"holes": "", "shown": ""}

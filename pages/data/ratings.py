@@ -5,9 +5,9 @@ from gsvt_app.topics.ratings.figures import describe_path, penalty_path
 from gsvt_app.topics.ratings.sentences import RATING_MODELS
 from gsvt_app.topics.ratings.task import RatingsReport, fit_uploaded_ratings, python_script
 from gsvt_app.ui import running
+from gsvt_app.ui.blocks import footer, heading, show_python
 from gsvt_app.ui.controls import folded, seed_input
 from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import footer, heading, show_python
 from gsvt_app.ui.notices import notice
 from gsvt_app.ui.parts import show
 from gsvt_app.ui.uploads import file_of, kept_upload, reading_options

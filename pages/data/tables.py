@@ -15,9 +15,9 @@ from gsvt_app.topics.tables.task import (
     python_script,
 )
 from gsvt_app.ui import running
+from gsvt_app.ui.blocks import footer, heading, show_python
 from gsvt_app.ui.controls import choice
 from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import footer, heading, show_python
 from gsvt_app.ui.notices import notice
 from gsvt_app.ui.parts import show
 from gsvt_app.ui.uploads import file_of, kept_upload

@@ -11,7 +11,7 @@ from gsvt_core.checks import Array
 from gsvt_core.penalties import PENALTIES, Formula, Jump
 from gsvt_core.thresholding import shrink_at
 
-from .figure import Spec, dots, line
+from .charts import Spec, dots, line
 from .style import GREY, Look, penalty_look
 
 IDENTITY = Look("identity", GREY, "dot")

@@ -1,14 +1,14 @@
 import streamlit as st
 
-from gsvt_app.topics.inpainting.editor import show_editor
-from gsvt_app.topics.inpainting.inputs import choose_inputs, choose_use
-from gsvt_app.topics.inpainting.panes import show_panes
 from gsvt_app.topics.inpainting.removal import show_removal
-from gsvt_app.topics.inpainting.results import show_comparison
-from gsvt_app.topics.inpainting.script import python_script
-from gsvt_app.topics.inpainting.why import show_why
+from gsvt_app.topics.photos.editor import show_editor
+from gsvt_app.topics.photos.inputs import choose_inputs, choose_use
+from gsvt_app.topics.photos.panes import show_panes
+from gsvt_app.topics.photos.results import show_comparison
+from gsvt_app.topics.photos.script import python_script
+from gsvt_app.topics.photos.why import show_why
+from gsvt_app.ui.blocks import figure, footer, heading, show_python
 from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import figure, footer, heading, show_python
 
 LEAD = (
     "A photograph with missing pixels is a completion problem. Stacks of similar patches have a "

@@ -2,7 +2,7 @@
 
 from gsvt_core import L1, Penalty
 
-from .figure import Spec, axis
+from .charts import Spec, axis
 from .style import Look, penalty_look
 
 GIVEN = Look("noisy", "#A9B0BA")

@@ -1,9 +1,8 @@
 import streamlit as st
 
+from gsvt_app.lesson.wording import plain
 from gsvt_app.topics.why_nonconvex import one_hole, two_holes
-from gsvt_app.ui.controls import choice, hidden_number
-from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import (
+from gsvt_app.ui.blocks import (
     figure,
     footer,
     heading,
@@ -13,9 +12,10 @@ from gsvt_app.ui.lesson import (
     show_python,
     verdict,
 )
+from gsvt_app.ui.controls import choice, hidden_number
+from gsvt_app.ui.exercises import Question
 from gsvt_app.ui.parts import live_scene
 from gsvt_app.ui.window import is_narrow
-from gsvt_app.ui.wording import plain
 
 heading(
     "Why nonconvex?",

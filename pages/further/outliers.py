@@ -1,18 +1,11 @@
 import pandas as pd
 import streamlit as st
 
+from gsvt_app.lesson.penalties import FAMILIES
+from gsvt_app.lesson.wording import plain
 from gsvt_app.samples import SAMPLES, stored_result
 from gsvt_app.topics.outliers import phases, photograph, splitting
-from gsvt_app.ui.controls import (
-    dropdown,
-    hidden_number,
-    hidden_text,
-    seed_button,
-    set_controls,
-    slider,
-)
-from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import (
+from gsvt_app.ui.blocks import (
     figure,
     footer,
     heading,
@@ -22,10 +15,17 @@ from gsvt_app.ui.lesson import (
     show_python,
     verdict,
 )
+from gsvt_app.ui.controls import (
+    dropdown,
+    hidden_number,
+    hidden_text,
+    seed_button,
+    set_controls,
+    slider,
+)
+from gsvt_app.ui.exercises import Question
 from gsvt_app.ui.parts import live_scene, show
-from gsvt_app.ui.penalties import FAMILIES
 from gsvt_app.ui.window import is_narrow
-from gsvt_app.ui.wording import plain
 
 heading(
     "Outliers",

@@ -6,16 +6,16 @@ import streamlit as st
 from gsvt_core.checks import Array
 from gsvt_core.inpainting.insight import Group, group_under, rank_for_error, spectrum
 
+from ...lesson.charts import Chart, line, log_axis
+from ...lesson.spectra import RANKS
+from ...lesson.style import SOLVERS, Look
+from ...lesson.wording import plain
+from ...ui.blocks import section, verdict
 from ...ui.canvas import point_picker
 from ...ui.controls import remembered
-from ...ui.figure import Chart, line, log_axis
-from ...ui.lesson import section, verdict
 from ...ui.notices import notice
 from ...ui.parts import show
 from ...ui.previews import fitted, resized
-from ...ui.spectra import RANKS
-from ...ui.style import SOLVERS, Look
-from ...ui.wording import plain
 from .inputs import Inputs
 
 

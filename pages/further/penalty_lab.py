@@ -1,5 +1,7 @@
 import streamlit as st
 
+from gsvt_app.lesson.penalties import OWN, build_penalty
+from gsvt_app.lesson.wording import first_sentence
 from gsvt_app.topics.penalty_lab import figures
 from gsvt_app.topics.penalty_lab.details import (
     choose_cell,
@@ -12,15 +14,13 @@ from gsvt_app.topics.penalty_lab.details import (
 from gsvt_app.topics.penalty_lab.maps import Maps, as_csv
 from gsvt_app.topics.penalty_lab.task import KINDS, Study, fill_maps, python_script
 from gsvt_app.ui import running
+from gsvt_app.ui.blocks import figure, footer, heading, prose, show_python, verdict
 from gsvt_app.ui.controls import choice, seed_button, slider
 from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import figure, footer, heading, prose, show_python, verdict
 from gsvt_app.ui.notices import notice
 from gsvt_app.ui.parts import show
-from gsvt_app.ui.penalties import OWN, build_penalty
 from gsvt_app.ui.penalty_controls import formula_input
 from gsvt_app.ui.window import is_narrow
-from gsvt_app.ui.wording import first_sentence
 
 heading(
     "Penalty lab",

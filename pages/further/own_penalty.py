@@ -1,13 +1,13 @@
 import streamlit as st
 
+from gsvt_app.lesson.penalties import OWN
+from gsvt_app.lesson.wording import plain
 from gsvt_app.topics import own_penalty
+from gsvt_app.ui.blocks import figure, footer, heading, interactive, prose, show_python, verdict
 from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import figure, footer, heading, interactive, prose, show_python, verdict
 from gsvt_app.ui.navigation import page_named
 from gsvt_app.ui.parts import live_scene
-from gsvt_app.ui.penalties import OWN
 from gsvt_app.ui.penalty_controls import chosen_penalty, penalty_dials
-from gsvt_app.ui.wording import plain
 from gsvt_core.penalties.expression import FUNCTIONS
 
 heading(

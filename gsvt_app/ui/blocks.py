@@ -8,7 +8,7 @@ from functools import wraps
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from . import style
+from ..lesson import style
 from .controls import controls_of, defaults, set_controls
 from .exercises import Question, leave_exercise, list_questions, question_spot
 from .glossary import glossary_button

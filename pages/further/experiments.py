@@ -3,15 +3,15 @@ from dataclasses import asdict, fields, replace
 import pandas as pd
 import streamlit as st
 
+from gsvt_app.lesson.wording import plain
 from gsvt_app.samples import SAMPLES, stored_result
 from gsvt_app.topics.experiments import figures
 from gsvt_app.topics.experiments.task import python_script, run_sweep
 from gsvt_app.ui import running
+from gsvt_app.ui.blocks import figure, footer, heading, prose, show_python, verdict
 from gsvt_app.ui.controls import choice, seed_input, slider
 from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import figure, footer, heading, prose, show_python, verdict
 from gsvt_app.ui.parts import show
-from gsvt_app.ui.wording import plain
 from gsvt_core.experiments.sweeps import SWEEPS, Point
 
 NAMES = {

@@ -1,10 +1,9 @@
 import streamlit as st
 
+from gsvt_app.lesson.wording import first_sentence
 from gsvt_app.samples import SAMPLES
 from gsvt_app.topics.overview import counting, patterns, threshold
-from gsvt_app.ui.controls import hidden_number, slider
-from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.lesson import (
+from gsvt_app.ui.blocks import (
     figure,
     footer,
     heading,
@@ -14,10 +13,11 @@ from gsvt_app.ui.lesson import (
     show_python,
     verdict,
 )
+from gsvt_app.ui.controls import hidden_number, slider
+from gsvt_app.ui.exercises import Question
 from gsvt_app.ui.parts import live_scene
 from gsvt_app.ui.penalty_controls import chosen_penalty, penalty_dials
 from gsvt_app.ui.window import is_narrow
-from gsvt_app.ui.wording import first_sentence
 
 heading(
     "A picture is a sum of patterns",

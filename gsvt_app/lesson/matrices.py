@@ -8,8 +8,8 @@ import numpy as np
 
 from gsvt_core.checks import Array
 
-from .figure import Spec, numbers
-from .previews import matrix_url
+from .charts import Spec, numbers
+from .colouring import matrix_url
 
 _READABLE_CELLS = 2000  # up to this many, pointing at a cell gives its value
 

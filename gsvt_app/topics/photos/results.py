@@ -9,11 +9,11 @@ import streamlit as st
 from gsvt_core.files.pictures.masks import resize_mask
 
 from ...jobs.job import Job
+from ...lesson.style import SOLVERS
 from ...ui import running
 from ...ui.canvas import gallery, wipe
 from ...ui.notices import notice
 from ...ui.previews import ERROR_RANGE
-from ...ui.style import SOLVERS
 from .inputs import Inputs
 from .own_photo import slot
 from .task import Repair, damaged_url, repair_picture
