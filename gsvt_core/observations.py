@@ -5,10 +5,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import scipy.sparse
-from scipy.sparse.csgraph import connected_components
 
 from .checks import Array, matrix_shape, real_array
+from .deferred import has_scipy, is_sparse, sparse
 from .lowrank import LowRank
 
 # Above this share of observed entries, a matrix product over a band of rows beats gathering.
@@ -31,7 +30,7 @@ class Observations:
     @classmethod
     def read(cls, M: Any) -> "Observations":
         """From an array with NaN gaps, a masked array, or a sparse matrix (stored = observed)."""
-        if sparse := scipy.sparse.issparse(M):
+        if is_sparse(M):
             shape = matrix_shape("M", M.shape)
             stored = M.tocoo(copy=True).tocsr().tocoo()  # sums duplicates, keeps stored zeros
             values = real_array("M", stored.data)
@@ -54,7 +53,7 @@ class Observations:
                 f"M holds {values[at]} at row {rows[at]}, column {cols[at]}: "
                 "infinite entries cannot be fitted; mark missing ones with NaN"
             )
-        return cls(rows, cols, values, shape, sparse)
+        return cls(rows, cols, values, shape, is_sparse(M))
 
     @property
     def density(self) -> float:
@@ -105,11 +104,11 @@ class Observations:
         """The groups of rows and columns that observed entries link together."""
         height, nodes = self.shape[0], sum(self.shape)
         starts = np.pad(self._row_starts, (0, self.shape[1]), "edge")
-        links = scipy.sparse.csr_array(
+        links = sparse.csr_array(
             (np.ones(len(self.cols)), self.cols + height, starts), (nodes, nodes)
         )
         alone = nodes - len(self.line_counts)
-        return int(connected_components(links, directed=False)[0] - alone)
+        return int(sparse.csgraph.connected_components(links, directed=False)[0] - alone)
 
     def sample(self, point: LowRank) -> Array:
         """The entries of `point` on Ω."""
@@ -133,7 +132,7 @@ class Observations:
     def spread(self, values: Array) -> Any:
         """The matrix with `values` on Ω and 0 elsewhere."""
         if self.sparse:
-            return scipy.sparse.csr_array((values, self.cols, self._row_starts), shape=self.shape)
+            return sparse.csr_array((values, self.cols, self._row_starts), shape=self.shape)
         return self.dense(values)
 
     def dense(self, values: Array) -> Array:
@@ -144,8 +143,8 @@ class Observations:
 
     def spread_for_products(self, values: Array) -> Any:
         """`spread`, in whichever form multiplies faster."""
-        if self.sparse or self.density < _DENSE_PRODUCTS:
-            return scipy.sparse.csr_array((values, self.cols, self._row_starts), shape=self.shape)
+        if self.sparse or (self.density < _DENSE_PRODUCTS and has_scipy()):
+            return sparse.csr_array((values, self.cols, self._row_starts), shape=self.shape)
         return self.spread(values)
 
     @cached_property

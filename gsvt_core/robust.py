@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy.sparse
 
+from .deferred import sparse
 from .fits import Fit, collect, in_own_units
 from .losses import CompletionLoss
 from .notes import notes_on
@@ -33,7 +33,7 @@ class RobustFit(Fit):
         M minus the low-rank part, at the entries that are in gross error.
     """
 
-    outliers: scipy.sparse.csr_array
+    outliers: "sparse.csr_array"
 
 
 def robust_pca(
@@ -87,7 +87,7 @@ def robust_pca(
     assert state.outliers is not None
     flagged = state.outliers != 0
     places = observed.rows[flagged], observed.cols[flagged]
-    outliers = scipy.sparse.csr_array((state.outliers[flagged], places), observed.shape)
+    outliers = sparse.csr_array((state.outliers[flagged], places), observed.shape)
     inliers = observed.select(~flagged) if not flagged.all() else observed
     notes = [*notes_on(state, inliers, observed), *_doubts(state, inliers, float(flagged.mean()))]
     return RobustFit(**vars(Fit.of(history, state, observed, notes)), outliers=outliers)

@@ -6,11 +6,10 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import cache
+from importlib import import_module
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
-
-from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
 Mapper = Callable[..., Iterator[Any]]  # the built-in `map`, or that of a pool of threads
@@ -21,7 +20,11 @@ _holders = 0
 
 
 @cache
-def _controller() -> ThreadpoolController:
+def _controller() -> Any:
+    """It is imported late, because the lesson runs in a browser that has only NumPy."""
+    from threadpoolctl import ThreadpoolController
+
+    import_module("scipy.linalg")  # SciPy has its own BLAS, and only loaded libraries are found.
     return ThreadpoolController()
 
 

@@ -1,11 +1,11 @@
 """Generalized singular value thresholding (Theorem 1), and the weighted problem (6)."""
 
 import numpy as np
-import scipy.linalg
 from numpy.typing import ArrayLike
-from scipy.optimize import isotonic_regression
 
 from .checks import Array, finite_matrix, number_between, real_array
+from .deferred import linalg
+from .numerics import pool_violators
 from .penalties.base import Penalty, as_penalty
 
 
@@ -14,7 +14,7 @@ def svd(matrix: Array) -> tuple[Array, Array, Array]:
     try:
         return np.linalg.svd(matrix, full_matrices=False)
     except np.linalg.LinAlgError:
-        return scipy.linalg.svd(matrix, full_matrices=False, lapack_driver="gesvd")
+        return linalg.svd(matrix, full_matrices=False, lapack_driver="gesvd")
 
 
 def shrink_spectrum(sigma: Array, penalty: Penalty, step: float = 1.0) -> Array:
@@ -81,5 +81,6 @@ def weighted_svt(B: ArrayLike, weights: ArrayLike, *, naive: bool = False) -> Ar
         raise ValueError(f"weights must be {len(sigma)} numbers of at least 0, got {weights!r}")
     shrunk = sigma - shrinkage
     if not naive:
-        shrunk = isotonic_regression(shrunk, increasing=False).x
+        levels, edges = pool_violators(-shrunk, np.ones_like(shrunk))
+        shrunk = np.repeat(-levels, np.diff(edges))
     return (u * np.maximum(shrunk, 0)) @ vt

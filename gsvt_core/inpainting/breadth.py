@@ -1,9 +1,9 @@
 """Where a hole is broad enough for a smooth fill to show as a smear."""
 
 import numpy as np
-from scipy import ndimage
 
 from ..checks import Array
+from ..deferred import ndimage
 from .canvas import Box
 
 CELL = 4  # pixels

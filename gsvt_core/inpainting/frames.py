@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import ndimage
 
 from ..checks import Array
+from ..deferred import ndimage
 
 _EDGES, _TRIALS = 1500, 400  # the strongest edge pixels vote, on the meetings of random pairs
 _AGREEMENT = np.radians(4)  # an edge votes for a point if it is aimed within about this of it

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-import scipy.sparse
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..checks import Array
+from ..deferred import sparse
 from ..penalties import Penalty
 from ..threads import Mapper
 from .filters import Shrink, apply_filters, learn_filters, penalty_filters, smooth_filters
@@ -37,7 +37,7 @@ class _Batch:
         sources = np.flatnonzero(targets >= 0)
         votes = np.tile(weights.ravel(), len(self.rows)).take(sources)
         places = targets.take(sources), sources.astype(np.int32)
-        self.scatter = scipy.sparse.coo_array((votes, places), shape=(count, len(targets)))
+        self.scatter = sparse.coo_array((votes, places), shape=(count, len(targets)))
         self.votes = self._gathered(np.ones((len(targets), 1), np.float32))
         self.filters = np.zeros(0)
 

@@ -9,11 +9,9 @@ well it predicts that ring. The constants were chosen on the tuning pictures of
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse
-from scipy import ndimage
-from scipy.sparse.linalg import splu
 
 from ..checks import Array
+from ..deferred import ndimage, sparse
 from ..penalties import Logarithm
 from ..threads import Mapper
 from .filters import penalty_filters
@@ -131,11 +129,11 @@ def _thresholded(image: Array, threshold: float) -> Array:
 def _joined(fills: list[Array], image: Array, missing: Array) -> list[Array]:
     """Each fill, plus the membrane that takes up its mismatch at the rim of the hole."""
     down, across = (
-        scipy.sparse.eye_array(side - 1, side) - scipy.sparse.eye_array(side - 1, side, k=1)
+        sparse.eye_array(side - 1, side) - sparse.eye_array(side - 1, side, k=1)
         for side in missing.shape
     )
-    laplacian = scipy.sparse.kronsum(across.T @ across, down.T @ down, "csr")[missing.ravel()]
-    membrane, results = splu(laplacian[:, missing.ravel()].tocsc()), []
+    laplacian = sparse.kronsum(across.T @ across, down.T @ down, "csr")[missing.ravel()]
+    membrane, results = sparse.linalg.splu(laplacian[:, missing.ravel()].tocsc()), []
     for fill in fills:
         mismatch = np.where(missing[..., None], 0.0, image - fill).reshape(missing.size, -1)
         results.append(result := image.copy())

@@ -9,7 +9,7 @@ from ..checks import Array
 from ..thresholding import svd
 from .guide import low_rank_guide
 from .interpolation import enlarged, halve, smooth_fill
-from .matching import Matcher
+from .matching import nearest_offsets
 from .recipes import SPECKS
 from .texture import borrow
 
@@ -24,7 +24,7 @@ class Group:
 
 def group_under(image: Array, row: int, column: int) -> Group:
     """The group that the patch method would form around this pixel."""
-    side, reach = SPECKS.patch, SPECKS.radius + SPECKS.patch
+    side, radius, reach = SPECKS.patch, SPECKS.radius, SPECKS.radius + SPECKS.patch
     if min(image.shape[:2]) < 2 * side:
         raise ValueError(f"image must be at least {2 * side} pixels a side, got {image.shape[:2]}")
     top, left = max(row - reach, 0), max(column - reach, 0)
@@ -32,13 +32,14 @@ def group_under(image: Array, row: int, column: int) -> Group:
     corner = np.clip(
         np.array([row - top, column - left]) - side // 2, 0, np.array(piece.shape[:2]) - side
     )
-    rows, cols = Matcher(piece.mean(axis=2), np.zeros(piece.shape[:2], bool), SPECKS)(
-        *corner[:, None]
-    )
-    patches = sliding_window_view(piece, (side, side), axis=(0, 1))[rows[0], cols[0]]
-    return Group(
-        rows[0] + top, cols[0] + left, side, np.moveaxis(patches, 1, -1).reshape(len(patches), -1)
-    )
+    # One patch needs no FFT, so its distances are summed directly, with NumPy alone.
+    grey = np.pad(piece.mean(axis=2), radius, constant_values=np.inf)
+    window = grey[corner[0] :, corner[1] :][: side + 2 * radius, : side + 2 * radius]
+    candidates = sliding_window_view(window, (side, side))
+    distance = np.sum((candidates - candidates[radius, radius]) ** 2, axis=(2, 3))
+    rows, cols = np.vstack(nearest_offsets(distance[None], 1, SPECKS.neighbours)) + corner[:, None]
+    patches = sliding_window_view(piece, (side, side), axis=(0, 1))[rows, cols]
+    return Group(rows + top, cols + left, side, np.moveaxis(patches, 1, -1).reshape(len(rows), -1))
 
 
 def spectrum(matrix: Array) -> Array:

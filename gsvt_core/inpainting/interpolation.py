@@ -1,10 +1,9 @@
 """Plain smooth interpolation: the baseline, and the start of every other method."""
 
 import numpy as np
-import scipy.sparse
-from scipy import ndimage
 
 from ..checks import Array
+from ..deferred import ndimage, sparse
 
 _NEIGHBOURS = ((-1, 0), (1, 0), (0, -1), (0, 1))
 
@@ -67,7 +66,7 @@ def smooth_fill(image: Array, missing: Array, iterations: int = 30) -> None:
     image[rows, cols] = values
 
 
-def _laplacian_columns(shape: tuple[int, ...], rows: Array, cols: Array) -> scipy.sparse.csc_array:
+def _laplacian_columns(shape: tuple[int, ...], rows: Array, cols: Array) -> "sparse.csc_array":
     """The columns for these pixels of the five-point Laplacian with mirrored borders."""
     touched = [
         np.clip(rows + down, 0, shape[0] - 1) * shape[1] + np.clip(cols + right, 0, shape[1] - 1)
@@ -75,4 +74,4 @@ def _laplacian_columns(shape: tuple[int, ...], rows: Array, cols: Array) -> scip
     ]
     stencil = np.tile(np.array([-4, 1, 1, 1, 1], np.float32), len(rows))
     layout = (stencil, np.stack(touched, 1).ravel(), np.arange(0, len(stencil) + 1, 5))
-    return scipy.sparse.csc_array(layout, shape=(shape[0] * shape[1], len(rows)))
+    return sparse.csc_array(layout, shape=(shape[0] * shape[1], len(rows)))

@@ -1,11 +1,10 @@
 """Finding the patches most like each reference patch."""
 
 import numpy as np
-import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import ndimage
 
 from ..checks import Array
+from ..deferred import fft, ndimage
 from .recipes import Recipe
 
 _REMOTE = 0.4  # how much more distant a patch at the edge of the search counts as
@@ -47,9 +46,7 @@ class Matcher:
         damage = 1 + recipe.intact_bias * patch_means(missing, patch)
         outside = np.pad(damage, radius, constant_values=np.inf)
         self._handicap = sliding_window_view(outside, (2 * radius + 1,) * 2)
-        offsets = np.arange(-radius, radius + 1, dtype=np.float32)
-        self._remoteness = 1 + _REMOTE * np.hypot(offsets[:, None], offsets) / radius
-        self._size = size = scipy.fft.next_fast_len(patch + 2 * radius, real=True)
+        self._size = size = fft.next_fast_len(patch + 2 * radius, real=True)
         # A patch is so small that its padded transform is quickest as two products.
         waves = np.exp(2j * np.pi / size * np.outer(np.arange(size), np.arange(patch)))
         self._waves = waves.astype(np.complex64)
@@ -64,17 +61,26 @@ class Matcher:
         reference = window[:, inner, inner]
 
         def correlate(large: Array, small: Array) -> Array:
-            spectrum = scipy.fft.rfft2(large, size)
+            spectrum = fft.rfft2(large, size)
             spectrum *= self._waves @ (small @ self._waves[: spectrum.shape[2]].T)
             return spectrum
 
         spectrum = correlate(window**2, trust) - correlate(window, 2 * reference * trust)
-        distance = scipy.fft.irfft2(spectrum, size)[:, :span, :span]
+        distance = fft.irfft2(spectrum, size)[:, :span, :span]
         distance += (reference**2 * trust).sum(axis=(1, 2), keepdims=True)
-        distance = (np.maximum(distance, 0) + 1e-4) * self._remoteness * self._handicap[rows, cols]
-        distance[:, radius, radius] = 0
-        down, right = np.divmod(_smallest(distance.reshape(len(rows), -1), count), span)
-        return rows[:, None] + down - radius, cols[:, None] + right - radius
+        down, right = nearest_offsets(distance, self._handicap[rows, cols], count)
+        return rows[:, None] + down, cols[:, None] + right
+
+
+def nearest_offsets(distance: Array, handicap: Array | float, count: int) -> tuple[Array, Array]:
+    """From the centre of each square window of float32 distances to its `count` best patches."""
+    radius = distance.shape[1] // 2
+    offsets = np.arange(-radius, radius + 1, dtype=np.float32)
+    remoteness = 1 + _REMOTE * np.hypot(offsets[:, None], offsets) / radius
+    distance = (np.maximum(distance, 0) + 1e-4) * remoteness * handicap
+    distance[:, radius, radius] = 0
+    down, right = np.divmod(_smallest(distance.reshape(len(distance), -1), count), len(offsets))
+    return down - radius, right - radius
 
 
 def _smallest(distances: Array, count: int) -> Array:

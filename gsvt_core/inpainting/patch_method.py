@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from scipy import ndimage
 
 from ..checks import Array
+from ..deferred import ndimage
 from ..penalties import Penalty
 from ..threads import Mapper, available_cores
 from .breadth import as_pixels, lost_by_cell, texture_shares

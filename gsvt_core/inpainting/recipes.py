@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import ndimage
 
 from ..checks import Array
+from ..deferred import ndimage
 
 _USUAL_DOUBT = 0.03  # the thresholds below are for a picture with this much
 _DOUBT_POWER = 0.35  # much of the doubt is detail that no threshold could recover

@@ -3,10 +3,10 @@
 from functools import partial
 
 import numpy as np
-import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..checks import Array
+from ..deferred import fft
 from ..threads import Mapper
 from .matching import sine_taper
 
@@ -54,8 +54,8 @@ def _threshold(every_window: Array, level: np.float32, rows: Array, cols: Array)
     sine = sine_taper(side).astype(np.float32)
     taper = np.outer(sine, sine)
     means = np.einsum("cnij,ij->cn", windows, taper / taper.sum())[..., None, None]
-    spectra = scipy.fft.rfft2((windows - means) * taper)
+    spectra = fft.rfft2((windows - means) * taper)
     powers = (spectra.real**2 + spectra.imag**2).sum(axis=0)
     ratio = (powers / (level**2 * powers.max(axis=(1, 2), keepdims=True) + np.float32(1e-12))) ** 2
     spectra *= ratio / (1 + ratio)
-    return (scipy.fft.irfft2(spectra, (side, side)) + means * taper) * taper
+    return (fft.irfft2(spectra, (side, side)) + means * taper) * taper

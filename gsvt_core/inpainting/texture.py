@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import ndimage
 
 from ..checks import Array
+from ..deferred import ndimage
 from ..threads import Mapper
 from .canvas import Box
 from .groups import refine

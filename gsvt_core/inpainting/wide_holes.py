@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 
 import numpy as np
-from scipy import ndimage
 
 from ..checks import Array
+from ..deferred import ndimage
 from ..threads import Mapper
 from .breadth import CELL, as_pixels
 from .canvas import Box, Canvas, only_in, within

@@ -10,9 +10,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from ..checks import Array, number_between, real_array
+from ..numerics import find_root
 from .assumption import PROBES, check_assumption
 from .fixed_point import largest_fixed_point
 from .global_search import global_minimiser, locate_jumps
@@ -189,7 +189,7 @@ class Penalty(ABC):
         reach = min(2 * abs(excess(0.0)) + 1, 600)
         if excess(-reach) * excess(reach) > 0:
             raise ValueError(f"no λ gives this penalty the threshold {b_star:g}: it zeroes nothing")
-        return self.scaled(math.exp(brentq(excess, -reach, reach, xtol=1e-12)))
+        return self.scaled(math.exp(find_root(excess, -reach, reach, 1e-12)))
 
     def _prox(self, b: Array, step: float) -> Array:
         """Prox of finite b ≥ 0, by Corollary 1: 0 up to b*, the largest stationary point after."""

@@ -10,9 +10,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import erf
 
 from ..checks import Array
+from ..numerics import erf
 
 MAX_LENGTH, MAX_DEPTH = 200, 20
 NAMES = ("x", "lam", "gamma", "p")

@@ -1,9 +1,9 @@
 """The proximal operator of a penalty that breaks Assumption 1, where Algorithm 1 may be wrong."""
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from ..checks import Array
+from ..numerics import pool_violators
 from .assumption import PROBES
 from .scalar import ScalarProblem
 
@@ -59,12 +59,11 @@ def locate_jumps(problem: ScalarProblem, up_to: float) -> list[tuple[float, floa
     """(b, lower, upper) where Prox jumps: the straight pieces of the convex hull of f_0."""
     x = 1.5 * up_to * _JUMP_GRID
     slopes = np.diff(problem.f(x, 0.0)) / np.diff(x)
-    hull = isotonic_regression(np.clip(slopes, -1e100, 1e100), weights=np.diff(x))
-    widths, tie = np.diff(hull.blocks), hull.x[hull.blocks[:-1]]
-    visible = np.flatnonzero((widths > 4) & (tie > 0) & (tie <= up_to))[:16]
+    tie, edges = pool_violators(np.clip(slopes, -1e100, 1e100), np.diff(x))
+    visible = np.flatnonzero((np.diff(edges) > 4) & (tie > 0) & (tie <= up_to))[:16]
     if not len(visible):
         return []
-    b, places = tie[visible, None], hull.blocks[visible[:, None] + [0, 1]]
+    b, places = tie[visible, None], edges[visible[:, None] + np.arange(2)]
     below, rough, above = (x.take(places + shift, mode="clip") for shift in (-2, 0, 2))
     # Newton's method on the tie: b is the slope of the chord between its two minimisers.
     for _ in range(3):

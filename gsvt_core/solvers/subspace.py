@@ -3,10 +3,9 @@
 from typing import Any
 
 import numpy as np
-import scipy.sparse
-from scipy.linalg.lapack import dgeqrf, dorgqr
 
 from ..checks import Array
+from ..deferred import has_scipy, is_sparse, linalg
 from ..lowrank import LowRank
 from ..thresholding import svd
 
@@ -33,7 +32,7 @@ class StepSVD:
         self, point: LowRank, correction: Any, rank: int | None = None
     ) -> tuple[Array, Array, Array]:
         """`rank` is that of the current iterate, if `point` is an extrapolation of it."""
-        if not (self._always_partial or scipy.sparse.issparse(correction)):
+        if not (self._always_partial or is_sparse(correction)):
             return svd(point.to_array() + correction)
         rank = point.rank if rank is None else rank
         width = min(rank + max(_SPARE, rank // 8), *point.shape)
@@ -63,9 +62,11 @@ class StepSVD:
 
 
 def _orthonormal(columns: Array) -> Array:
-    """Q of the thin QR. For small matrices, the usual wrappers cost as much as LAPACK does."""
-    packed, reflectors, _, _ = dgeqrf(columns)
-    return dorgqr(packed, reflectors, overwrite_a=True)[0]
+    """Q of the thin QR. NumPy calls the same two routines, but takes up to five times as long."""
+    if not has_scipy():
+        return np.linalg.qr(columns)[0]
+    packed, reflectors, _, _ = linalg.lapack.dgeqrf(columns)
+    return linalg.lapack.dorgqr(packed, reflectors, overwrite_a=True)[0]
 
 
 def spectral_norm(matrix: Any) -> float:

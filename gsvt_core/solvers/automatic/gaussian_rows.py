@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.linalg.lapack import dposv, dpotri
 
 from ...checks import Array
+from ...deferred import has_scipy, linalg
 from ...observations import Observations
 
 _MOST_WORK = 2.5e9  # A step of this many operations takes about half a second.
@@ -107,10 +107,20 @@ def _solve_blocks(matrix: Array, chosen: Array, right_sides: Array) -> tuple[Arr
             columns = np.nonzero(chosen[rows])[1].reshape(-1, size)
             places = columns[:, :, None] * width + columns[:, None]
             blocks, sides = matrix.take(places), right_sides[rows[:, None], columns]
-            # LAPACK works in place, on one triangle, in 0.4 of the time of NumPy's batched inverse.
-            for block, side in zip(blocks, sides, strict=True):
-                dpotri(dposv(block.T, side, 1, 1, 1)[0], 1, 1)
+            _solve_in_place(blocks, sides)
             solutions[rows[:, None], columns] = sides
             total += np.bincount(places.ravel(), blocks.ravel(), width * width)
     upper = np.triu(total.reshape(width, width))
     return solutions, upper + np.triu(upper, 1).T
+
+
+def _solve_in_place(blocks: Array, sides: Array) -> None:
+    """Put each solution in `sides`, and the upper triangle of each inverse in `blocks`."""
+    if has_scipy():  # LAPACK works on one triangle, in 0.4 of the time of NumPy's batched inverse.
+        solve, invert = linalg.lapack.dposv, linalg.lapack.dpotri
+        for block, side in zip(blocks, sides, strict=True):
+            invert(solve(block.T, side, 1, 1, 1)[0], 1, 1)
+    else:
+        # Cholesky's factor keeps the inverse symmetric, which EM needs when there is little noise.
+        root = np.linalg.inv(np.linalg.cholesky(blocks.mT))
+        sides[:], blocks[:] = (root.mT @ (root @ sides[..., None]))[..., 0], root.mT @ root

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import digamma, polygamma
 
 from ...checks import Array
 from ...lowrank import LowRank
+from ...numerics import digamma_and_trigamma
 from ...observations import Observations
 
 
@@ -51,8 +51,8 @@ def _pooled_variances(sums_of_squares: Array, freedom: Array) -> Array:
     usable, pooled = (freedom >= 1) & (sums_of_squares > 0), np.zeros(len(freedom))
     if usable.sum() > 1:
         # The logarithm of a chi-squared variable has a known bias and variance.
-        half = freedom[usable] / 2
-        logs, doubt = np.log(sums_of_squares[usable] / 2) - digamma(half), polygamma(1, half)
+        bias, doubt = digamma_and_trigamma(freedom[usable] / 2)
+        logs = np.log(sums_of_squares[usable] / 2) - bias
         logs -= np.average(logs, weights=1 / (doubt + logs.var()))
         spread = max(np.average(logs**2 - doubt, weights=1 / (doubt + logs.var()) ** 2), 0)
         pooled[usable] = logs * spread / (spread + doubt)

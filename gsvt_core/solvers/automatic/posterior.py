@@ -10,9 +10,9 @@ from functools import reduce
 from itertools import islice
 
 import numpy as np
-from scipy.optimize import nnls
 
 from ...lowrank import LowRank
+from ...numerics import nonnegative_least_squares
 from ...observations import Observations
 from ..state import Assessment
 from .gaussian_rows import GaussianRows, em_is_affordable, least_noise
@@ -82,7 +82,7 @@ def _stacked(holdout: Holdout, members: list[Estimate]) -> Estimate:
     # The rows ask for weights that add up to 1, for no error, and for a blend near the median.
     from_median = residuals - np.median(residuals, axis=0)
     system = np.vstack([np.ones(len(members)), residuals.T, prior * from_median.T])
-    weights = nnls(system, np.eye(1, len(system))[0])[0]
+    weights = nonnegative_least_squares(system, np.eye(1, len(system))[0])
 
     def blend(points: Iterable[LowRank]) -> LowRank:
         shares = zip(points, weights / weights.sum(), strict=True)

@@ -1,11 +1,11 @@
 """Finishing a robust split: the outliers become gaps, and the rest is completed."""
 
+import math
 from collections.abc import Generator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy.special import erfc
 
 from ...checks import Array
 from ...losses import half_square
@@ -172,7 +172,6 @@ def _standing_out(
     )
     scores = distance / noise * np.where(flagged, np.sqrt(1 - used), 1.0)
     suspects = np.sort(scores[scores > 3])[::-1]
-    passed = erfc(suspects / np.sqrt(2)) <= _FALSE_SHARE * np.arange(1, len(suspects) + 1) / len(
-        scores
-    )
+    chances = np.fromiter(map(math.erfc, (suspects / np.sqrt(2)).tolist()), float)
+    passed = chances <= _FALSE_SHARE * np.arange(1, len(suspects) + 1) / len(scores)
     return scores >= suspects[passed].min(initial=np.inf)
