@@ -22,7 +22,9 @@ class _Module:
 fft: Any = _Module("scipy.fft")
 linalg: Any = _Module("scipy.linalg")
 ndimage: Any = _Module("scipy.ndimage")
+optimize: Any = _Module("scipy.optimize")
 sparse: Any = _Module("scipy.sparse")
+special: Any = _Module("scipy.special")
 
 
 @cache

@@ -6,13 +6,11 @@ from functools import cache
 from itertools import product
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .checks import Array
 
 _ROUNDING = 4 * math.ulp(1.0)
 _MOST_STEPS = 200
-_NUDGE = 1e-8  # A slope is measured over this distance.
 _ERF_STEP, _ERF_END = 2.0**-12, 6.0  # The cubic is exact to rounding, and so is erf(6) = 1.
 _SHIFT = 10  # From here on, the series for ψ and ψ′ below are exact to about 1e-14.
 _BERNOULLI = np.array([1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730])  # B₂, B₄, …
@@ -68,45 +66,6 @@ def pool_violators(values: Array, weights: Array) -> tuple[Array, Array]:
         blocks.append((level, weight, end))
     levels, _, edges = zip(*blocks, strict=True)
     return np.array(levels[1:]), np.array(edges)
-
-
-def minimise_in_box(
-    cost: Callable[[Array], float], start: ArrayLike, bounds: ArrayLike, tolerance: float
-) -> Array:
-    """Find a local minimum in a few variables by BFGS, given a (low, high) pair for each.
-
-    It stops when a step gains less than `tolerance`, as a share of the cost if that is above 1.
-    """
-    low, high = np.transpose(bounds)
-    x = np.clip(start, low, high)
-    curvature = identity = np.eye(len(x))
-
-    def slope_at(point: Array, value: float) -> Array:
-        return np.array([cost(point + nudge) - value for nudge in _NUDGE * identity]) / _NUDGE
-
-    value = cost(x)
-    slope = slope_at(x, value)
-    for _ in range(_MOST_STEPS):
-        free = np.where(slope > 0, x > low, x < high)
-        direction = np.zeros_like(x)
-        direction[free] = -np.linalg.solve(curvature[free][:, free], slope[free])
-        for length in 0.5 ** np.arange(30):
-            step = np.clip(x + length * direction, low, high) - x
-            if (gain := value - cost(x + step)) > 1e-3 * abs(slope @ step):
-                break
-        else:
-            break
-        x, value = x + step, value - gain
-        if gain <= tolerance * max(abs(value), 1):
-            break
-        slope, previous = slope_at(x, value), slope
-        change, expected = slope - previous, curvature @ step
-        # Powell's damping keeps the curvature positive where the cost bends downwards.
-        if (met := step @ change / (step @ expected)) < 0.2:
-            change = expected + (change - expected) * 0.8 / (1 - met)
-        curvature = curvature + np.outer(change, change) / (step @ change)
-        curvature -= np.outer(expected, expected) / (step @ expected)
-    return x
 
 
 def nonnegative_least_squares(matrix: Array, target: Array) -> Array:

@@ -48,13 +48,6 @@ def test_pooling_is_isotonic_regression(pairs):
     assert np.allclose(np.repeat(levels, np.diff(edges)), expected) and all(np.diff(levels) > 0)
 
 
-@pytest.mark.parametrize("bounds", [[(-2, 2)] * 3, [(-2, 0.5)] * 3, [(0, 2), (1.5, 2), (-2, 2)]])
-def test_the_minimum_in_a_box(bounds):
-    expected = optimize.minimize(optimize.rosen, [0.2, 0, 0], bounds=bounds, tol=1e-12).x
-    found = numerics.minimise_in_box(optimize.rosen, [0.2, 0, 0], bounds, 1e-12)
-    assert found == pytest.approx(expected, abs=1e-3)
-
-
 @pytest.mark.parametrize("columns", [1, 2, 3, 4])
 def test_nonnegative_least_squares(columns, rng):
     for rows in (3, 5, 40) * 10:

@@ -12,13 +12,10 @@ import pytest
 
 import gsvt_core
 from gsvt_core import L1, MCP, SCAD, Geman, Laplace, Logarithm, Lp, gsvt
-from gsvt_core.experiments import denoising, race, stepwise
+from gsvt_core.experiments import race, stepwise
 from gsvt_core.inpainting import insight
-from gsvt_core.observations import Observations
 from gsvt_core.penalties import Formula, algorithm1
 from gsvt_core.penalties.assumption import check_assumption
-from gsvt_core.robust import robust_states
-from gsvt_core.solvers import Stopping
 from gsvt_core.thresholding import weighted_svt
 
 AS_IN_A_BROWSER = """
@@ -64,21 +61,13 @@ def races():
         yield from (lap.error for lap in laps if lap.stop_reason)
 
 
-def outliers():
-    """The larger share leaves no clear rank, so the split ends with the mixture and EM."""
-    for share, g in [(0.1, L1()), (0.25, MCP(1, 3)), (0.6, MCP(1, 3))]:
-        observed = Observations.read(denoising.corrupted_waves(40, 4, share, 0).noisy)
-        *_, state = robust_states(observed, g, stopping=Stopping(tolerance=1e-5))
-        yield from state.to_array()[0]
-
-
 def patches():
     picture = np.random.default_rng(0).integers(256, size=(40, 40, 3))
     values = insight.spectrum(insight.group_under(picture, 3, 20).matrix)
     yield from (*values, insight.rank_for_error(values, 30))
 
 
-PARTS = [penalties, thresholding, completion, races, outliers, patches]
+PARTS = [penalties, thresholding, completion, races, patches]
 
 
 def output_of(script):

@@ -1,6 +1,5 @@
 """Finishing a robust split: the outliers become gaps, and the rest is completed."""
 
-import math
 from collections.abc import Generator
 from dataclasses import replace
 from functools import partial
@@ -8,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...checks import Array
+from ...deferred import special
 from ...losses import half_square
 from ...lowrank import LowRank
 from ...observations import Observations
@@ -172,6 +172,6 @@ def _standing_out(
     )
     scores = distance / noise * np.where(flagged, np.sqrt(1 - used), 1.0)
     suspects = np.sort(scores[scores > 3])[::-1]
-    chances = np.fromiter(map(math.erfc, (suspects / np.sqrt(2)).tolist()), float)
+    chances = special.erfc(suspects / np.sqrt(2))
     passed = chances <= _FALSE_SHARE * np.arange(1, len(suspects) + 1) / len(scores)
     return scores >= suspects[passed].min(initial=np.inf)

@@ -5,12 +5,10 @@ product of a row's and a column's. Gross errors have sizes that are normal about
 their row and column. Both parts are fitted by maximum likelihood.
 """
 
-import math
-
 import numpy as np
 
 from ...checks import Array
-from ...numerics import minimise_in_box
+from ...deferred import optimize, special
 from ...observations import Observations
 
 _FIRST_CUT = 5.0  # At first, a residual is suspect if it is this many times the lower quartile.
@@ -57,13 +55,13 @@ def _fit_mixture(sizes: Array, scales: Array, sample: Array) -> Array:
     bounds = [(-5, 1.5), (-5, 4), (-12, 4), (-3, 6), (0, _NARROWEST)]
     # One start has errors of every size, and the other errors that all lie far out.
     fits = [
-        minimise_in_box(cost, [0, 0, -3, *errors], bounds, 1e-5)
+        optimize.minimize(cost, [0, 0, -3, *errors], method="L-BFGS-B", bounds=bounds, tol=1e-5)
         for errors in ([0, 0.5], [-1, _NARROWEST])
     ]
-    best = min(fits, key=cost)
+    best = min(fits, key=lambda fit: fit.fun).x
     # A t has the longer tail, so without this limit the very wildest entries would pass for sound.
     sound, gross = _log_densities(best, np.minimum(sizes, np.exp(best[3]) * (best[4] + 1)), scales)
-    return np.exp(gross - np.logaddexp(sound, gross))
+    return special.expit(gross - sound)
 
 
 def _log_densities(parameters: Array, sizes: Array, scales: Array) -> tuple[Array, Array]:
@@ -71,8 +69,7 @@ def _log_densities(parameters: Array, sizes: Array, scales: Array) -> tuple[Arra
     scale, degrees, odds, width = np.exp(parameters[:4])
     scale, degrees, centre = scale * scales, degrees + _LEAST_DEGREES, parameters[4]
     sound = -(degrees + 1) / 2 * np.log1p((sizes / scale) ** 2 / degrees)
-    sound -= np.log(scale * np.sqrt(np.pi * degrees))
-    sound += math.lgamma((degrees + 1) / 2) - math.lgamma(degrees / 2)
+    sound -= np.log(scale * np.sqrt(degrees)) + special.betaln(0.5, degrees / 2)
     gross = np.logaddexp(*(-((sizes / width + side) ** 2) / 2 for side in (-centre, centre)))
     gross += np.log(odds / (2 * width * np.sqrt(2 * np.pi)))
     return sound - np.log1p(odds), gross - np.log1p(odds)
