@@ -3,16 +3,17 @@
 import streamlit as st
 from starlette.middleware import Middleware
 
-from gsvt_app.locations import ASSETS, JS_FOLDER
+from gsvt_app.lesson.contents import CREDIT, PAGES
+from gsvt_app.locations import ASSETS, LESSON_JS
 from gsvt_app.server.preloading import PreloadScripts
 from gsvt_app.server.routes import routes
 from gsvt_app.ui import internals
-from gsvt_app.ui.blocks import begin_run
+from gsvt_app.ui.blocks import glossary_button
 from gsvt_app.ui.controls import IN_URL
-from gsvt_app.ui.glossary import glossary_button
-from gsvt_app.ui.navigation import PAGES, sections
+from gsvt_app.ui.navigation import begin_run, menu
 from gsvt_app.ui.notices import explaining_errors
 from gsvt_app.ui.script_queue import in_turn
+from gsvt_app.ui.written import show_written
 from gsvt_app.upkeep import lifespan
 
 
@@ -25,10 +26,9 @@ def draw() -> None:
     )
     st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "icon.svg"))
     st.html(ASSETS / "frame.css")
-    st.html(JS_FOLDER / "parts.css")
+    st.html(LESSON_JS / "figures.css")
 
-    menu = {name: [entry.link() for entry in entries] for name, entries in sections().items()}
-    page = st.navigation(menu, expanded=True)
+    page = st.navigation(menu(), expanded=True)
     st.set_page_config(page_title=f"{page.title} · GSVT Explorer")
     internals.keep_settings_on_back()
     if st.sidebar.toggle(
@@ -37,13 +37,15 @@ def draw() -> None:
         st.html(ASSETS / "projector.css")
     with st.sidebar:
         glossary_button("glossary_in_sidebar")
-    st.sidebar.caption(
-        "After *Generalized Singular Value Thresholding* by Lu, Zhu, Xu, Yan and Lin (AAAI 2015)."
-    )
+    st.sidebar.caption(CREDIT)
 
-    begin_run(next(entry for entry in PAGES if entry.title == page.title))
+    entry = next(each for each in PAGES if each.title == page.title)
+    begin_run(entry)
     with explaining_errors():
-        page.run()
+        if entry.is_written:
+            show_written(entry)
+        else:
+            page.run()
     internals.file_settings()
 
 

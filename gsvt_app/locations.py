@@ -5,4 +5,4 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parent
 SITE = _PACKAGE / "site" if (_PACKAGE / "site" / "app.py").exists() else _PACKAGE.parent
 ASSETS = SITE / "assets"
-JS_FOLDER = Path(__file__).parent / "ui" / "js"
+JS_FOLDER, LESSON_JS = _PACKAGE / "ui" / "js", _PACKAGE / "lesson" / "js"

@@ -1,18 +1,19 @@
-"""Sample data. assets/samples/CREDITS.md gives the sources of the pictures."""
+"""Sample data. assets/samples/CREDITS.md gives the sources of the pictures.
+
+Each function imports its own libraries, because the lesson reads the credits with NumPy alone.
+"""
 
 import json
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
-from gsvt_core.experiments.denoising import Denoising, add_noise, noisy_low_rank, pure_noise
-from gsvt_core.files.pictures import Picture, read_picture
-from gsvt_core.ratings import Ratings
-from gsvt_core.ratings.synthetic import synthetic_ratings
+if TYPE_CHECKING:
+    from gsvt_core.files.pictures import Picture
+    from gsvt_core.ratings import Ratings
 
 from .locations import ASSETS
 
@@ -48,8 +49,10 @@ FLAWED = {
 
 
 @cache
-def load_sample(name: str) -> Picture:
+def load_sample(name: str) -> "Picture":
     """Return one of the `SAMPLES`, such as "Camera", as a picture with its `pixels`."""
+    from gsvt_core.files.pictures import read_picture
+
     return read_picture(SAMPLES[name].path.read_bytes(), name)
 
 
@@ -59,8 +62,10 @@ def stored_result(name: str) -> dict[str, Any]:
     return json.loads((ASSETS / "results" / f"{name}.json").read_text("utf-8"))
 
 
-def sample_ratings() -> Ratings:
+def sample_ratings() -> "Ratings":
     """Return 24,000 made-up ratings of 300 items by 400 users."""
+    from gsvt_core.ratings.synthetic import synthetic_ratings
+
     return synthetic_ratings(400, 300, 24_000, np.random.default_rng(2015))
 
 
@@ -72,6 +77,8 @@ PENGUINS_CREDIT = (
 @cache
 def sample_penguins() -> bytes:
     """The real table has almost no gaps, so some are made. Two unmeasured birds are left out."""
+    import pandas as pd
+
     file = ASSETS / "samples" / "penguins.csv"
     birds = pd.read_csv(file, dtype=str).dropna(subset="body_mass_g").drop(columns="year")
     measured = [name for name in birds if name.endswith(("_mm", "_g"))]
@@ -83,6 +90,8 @@ def sample_penguins() -> bytes:
 @cache
 def sample_table(related: bool = True) -> bytes:
     """Made-up weather stations, whose columns follow two hidden factors or are unrelated."""
+    import pandas as pd
+
     rng, stations = np.random.default_rng(2015), 60
     columns = {  # mean, spread, and dependence on height and on dampness
         "Altitude (m)": (900, 300, 1.0, 0.0),
@@ -101,10 +110,3 @@ def sample_table(related: bool = True) -> bytes:
     values[rng.random(values.shape) < 0.15] = np.nan
     names = pd.Index([f"Station {number + 1}" for number in range(stations)], name="Station")
     return pd.DataFrame(values, names, list(columns)).to_csv(float_format="%.1f").encode()
-
-
-@lru_cache(maxsize=16)
-def denoising_example(source: str, noise: float, seed: int) -> Denoising:
-    if source == "Picture":
-        return add_noise(load_sample("Camera").pixels / 255, noise, seed)
-    return pure_noise(seed) if source == "Pure noise" else noisy_low_rank(noise, seed)

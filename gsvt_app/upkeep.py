@@ -9,7 +9,8 @@ from contextlib import asynccontextmanager
 from importlib import import_module
 
 from . import topics
-from .server.scenes import HELPER
+from .lesson.contents import PAGES
+from .server.figures import HELPER
 from .ui import internals, running
 
 _SWEEP_SECONDS = 5.0  # short beside the minute for which a session outlives its tab
@@ -23,11 +24,15 @@ _YOUNG_OBJECTS = 20_000  # between Python's own collections; one run of a page m
 async def lifespan(app: object) -> AsyncIterator[None]:
     """Streamlit enters this before it accepts a connection, and leaves it on shutting down."""
     modules = [each.name for each in pkgutil.walk_packages(topics.__path__, f"{topics.__name__}.")]
+    modules.append("scipy.sparse")  # the core would import it only when a visitor needs it
     # This is done before the first visitor comes, so that their page does not compete with it.
     HELPER.start(*modules)
     running.pool()
     for module in modules:
         import_module(module)
+    for entry in PAGES:
+        if entry.is_written:
+            entry.written()
     HELPER.wait_until_started()
     gc.freeze()  # later collections then pass over the libraries, and take milliseconds
     gc.set_threshold(_YOUNG_OBJECTS)

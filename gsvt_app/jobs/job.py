@@ -1,7 +1,7 @@
 """A piece of work, and what has come of it so far."""
 
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 Task = Callable[..., Iterator[Any]]
@@ -28,6 +28,10 @@ class Job:
     @property
     def latest(self) -> Any:
         return self.updates[-1] if self.updates else None
+
+    def snapshot(self) -> "Job":
+        """A copy that holds still. The status is read first, so a finished one has every update."""
+        return replace(self, status=self.status, updates=self.updates)
 
 
 def once(function: Callable[..., Any], *arguments: Any) -> Iterator[Any]:

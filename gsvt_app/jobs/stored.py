@@ -10,6 +10,7 @@ import io
 import json
 import pkgutil
 import zipfile
+from collections.abc import Callable
 from enum import Enum
 from functools import cache
 from pathlib import Path
@@ -18,20 +19,19 @@ from typing import Any
 import numpy as np
 
 from ..locations import ASSETS
-from .job import Task
 
 FOLDER = ASSETS / "results" / "samples"
 _OUR_PACKAGES = ("gsvt_core.", "gsvt_app.")
 _CONTAINERS = {"list": list, "tuple": tuple, "dict": dict}
 
 
-def file_name(task: Task, arguments: tuple[Any, ...]) -> str:
+def file_name(task: Callable[..., Any], arguments: tuple[Any, ...]) -> str:
     arrays = bytearray()
     described = json.dumps(_as_json(arguments, arrays)).encode()
     return f"{task.__name__}-{hashlib.sha256(described + arrays).hexdigest()[:12]}.zip"
 
 
-def stored_updates(task: Task, arguments: tuple[Any, ...]) -> list[Any] | None:
+def stored_updates(task: Callable[..., Any], arguments: tuple[Any, ...]) -> list[Any] | None:
     """The updates of this job, if they are stored."""
     try:
         path = FOLDER / file_name(task, arguments)

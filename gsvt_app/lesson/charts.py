@@ -25,46 +25,24 @@ _LAYOUT = {
 
 
 @dataclass(frozen=True)
-class Handle:
-    """One of a frame's traces, a straight line or a point, that moves the slider when dragged."""
-
-    label: str
-    trace: int  # counted from the end
-    reads: Literal["x", "y", "sum"]  # which of the pointer's coordinates is the slider's value
-    along: float = 0.5  # where a line's knob sits
-
-
-@dataclass(frozen=True, eq=False)
-class Slider:
-    """Runs in the browser. The frame for each value redraws the chart's last traces."""
-
-    name: str
-    values: Sequence[float]
-    frames: Sequence[Sequence[Spec]]
-    start: float
-    digits: int = 2
-    marks: dict[str, float] = field(default_factory=dict)  # buttons that go to a value
-    handles: Sequence[Handle] = ()
-
-
-@dataclass(frozen=True)
 class Move:
-    """A setting that a `Grip` moves: the pointer's coordinate, or its angle, in steps."""
+    """A setting that a `Grip` moves: the pointer's coordinate, their sum or its angle, in steps."""
 
     setting: str
-    reads: Literal["x", "y", "degrees"]
+    reads: Literal["x", "y", "sum", "degrees"]
     value: float
     span: tuple[float, float, float]  # lowest, highest and step
 
 
 @dataclass(frozen=True)
 class Grip:
-    """A point that moves one or two of its scene's settings. The server redraws the scene."""
+    """A point that moves one or two of its figure's settings, perhaps with a line to hold it by."""
 
     label: str
     at: tuple[float, float]
     moves: Sequence[Move]
     panel: str = ""  # such as "2"
+    line_from: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -83,18 +61,12 @@ class Pen:
 
 
 class Chart:
-    """While its scene is moving, None may stand for a trace that is as it was at rest."""
+    """`alt` is what it shows, in a sentence, for a screen reader."""
 
     kind: ClassVar[str] = "chart"
 
-    def __init__(
-        self,
-        traces: Sequence[Spec | None],
-        slider: Slider | None = None,
-        /,
-        **layout: Any,
-    ) -> None:
-        self.traces, self.slider, self.layout = traces, slider, _LAYOUT | layout
+    def __init__(self, traces: Sequence[Spec], alt: str = "", /, **layout: Any) -> None:
+        self.traces, self.alt, self.layout = traces, alt, _LAYOUT | layout
         self.grips: Sequence[Grip] = ()
         self.pen: Pen | None = None
 
@@ -103,25 +75,7 @@ class Chart:
         return self
 
     def to_dict(self) -> Spec:
-        if not self.slider:
-            handled = {"grips": self.grips, "pen": self.pen}
-            return {"traces": self.traces, "layout": self.layout, **handled}
-        distances = np.abs(np.subtract(self.slider.values, self.slider.start))
-        now = self.slider.frames[int(distances.argmin())]
-        still = {"traces": [*self.traces, *now], "layout": self.layout}
-        if len(self.slider.frames) == 1:  # a glimpse, while some other slider is dragged
-            return still | {"position": self.slider.values[0]}
-        first, last = self.slider.frames[0], self.slider.frames[-1]
-        # An array that every frame shares is sent once.
-        moving = [
-            [key for key in ("x", "y", "text") if key in a and a[key] is not b[key]]
-            for a, b in zip(first, last, strict=True)
-        ]
-        frames = [
-            [{key: trace[key] for key in keys} for trace, keys in zip(frame, moving, strict=True)]
-            for frame in self.slider.frames
-        ]
-        return still | {"slider": vars(self.slider) | {"frames": frames}}
+        return dict(vars(self))
 
 
 @dataclass(frozen=True)
@@ -136,11 +90,27 @@ class Readout:
 
 
 @dataclass(frozen=True)
-class Player:
-    """Buttons that move one of a scene's settings from 0 to `last`."""
+class Scrubber:
+    """A slider under a chart, which can play through its `span`. `label` states its value."""
 
     setting: str
-    step: int
+    name: str
+    value: float
+    span: tuple[float, float, float]
+    label: str
+    marks: dict[str, float] = field(default_factory=dict)  # buttons that go to a value
+    kind: ClassVar[str] = "player"
+
+    def to_dict(self) -> Spec:
+        return dict(vars(self))
+
+
+@dataclass(frozen=True)
+class Player:
+    """Play, Step and Rewind, which move a setting from 0 to the `last` step of a run."""
+
+    setting: str
+    value: int
     last: int
     label: str
     end: int  # the setting's value for "the last, however many there are"
@@ -149,7 +119,7 @@ class Player:
     kind: ClassVar[str] = "player"
 
     def to_dict(self) -> Spec:
-        return dict(vars(self))
+        return vars(self) | {"name": "Step", "span": (0, self.last, 1), "marks": {}}
 
 
 def round_reach(wanted: float) -> float:

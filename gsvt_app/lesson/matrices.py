@@ -29,6 +29,7 @@ class Matrices:
 
     pictures: Sequence[MatrixPicture]
     reach: float
+    alt: str = ""  # what they show, for a screen reader
     side: int = 200
     columns: int | None = None  # by default, all lie in one row
     kind: ClassVar[str] = "matrices"
@@ -47,4 +48,5 @@ class Matrices:
             for picture in self.pictures
         ]
         layout = {"side": self.side, "columns": self.columns or len(described)}
-        return {"pictures": described, "shape": self.pictures[0].matrix.shape, **layout}
+        shape = self.pictures[0].matrix.shape
+        return {"pictures": described, "shape": shape, "alt": self.alt, **layout}

@@ -1,6 +1,5 @@
 """Making a penalty from its controls, and the curves of it that several pages draw."""
 
-from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import Any
 
@@ -79,10 +78,6 @@ def prox_panel(penalty: Penalty, up_to: float, **axes: Any) -> list[Spec]:
     return [identity, *penalty_traces(penalty, "Prox", up_to, **axes)]
 
 
-def values_of_b(up_to: float, start: float, special: Iterable[float], moving: bool) -> Array:
-    """Where a slider for b stops. While another is `moving`, only the present b is drawn."""
-    b, special = np.linspace(0, up_to, 76)[1:], [each for each in special if 0 <= each <= up_to]
-    b = np.union1d(b[np.all(np.abs(b[:, None] - special) > 0.01, axis=1)], special)
-    if np.abs(b - start).min() > 0.005:  # a link holds two decimals, and should still find a tie
-        b = np.union1d(b, [start])
-    return b[[np.abs(b - start).argmin()]] if moving else b
+def span_of_b(up_to: float) -> tuple[float, float, float]:
+    """For a slider or a grip that moves b along an axis of this length."""
+    return 0.0, up_to, 0.05 if up_to <= 9 else 0.25

@@ -9,6 +9,8 @@ from gsvt_core.penalties import PENALTIES
 
 BLUE, ORANGE, GREEN, RED = "#2F86D9", "#E08A00", "#00A077", "#D9552B"
 PINK, SKY, OLIVE, VIOLET, GREY = "#CC6FAE", "#3FB0CC", "#9A9420", "#8E6CE8", "#868E9A"
+# A term in this colour takes that of whichever penalty is chosen; see js/figures.css.
+PENALTY_COLOUR = "#2F86DA"
 
 
 @dataclass(frozen=True)

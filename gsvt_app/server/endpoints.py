@@ -54,7 +54,7 @@ async def answer_request(request: Request) -> Response:
     name = request.path_params["name"]
     try:
         endpoint = _ENDPOINTS[request.path_params["token"]]
-        arguments = name, request.query_params, await _body(request, endpoint.most_bytes)
+        arguments = name, request.query_params, await read_body(request, endpoint.most_bytes)
         deadline = time.monotonic() + _PROGRESS_SECONDS
         while isinstance(answer := await run_in_threadpool(endpoint.answer, *arguments), Job):
             while answer.active:  # waiting here takes none of the server's few threads
@@ -69,7 +69,7 @@ async def answer_request(request: Request) -> Response:
     return Response(answer, 200, _HEADERS, kind)
 
 
-async def _body(request: Request, most_bytes: int) -> bytes:
+async def read_body(request: Request, most_bytes: int) -> bytes:
     body = bytearray()
     async for chunk in request.stream():
         if len(body) + len(chunk) > most_bytes:

@@ -60,4 +60,4 @@ class PreloadScripts:
         if scope["method"] != "GET":
             return None
         parts = scope["path"].split("/")
-        return self._scripts.get("/".join(parts[-3:])) or self._scripts.get("/".join(parts[-4:]))
+        return self._scripts.get("/".join(parts[-3:])) or self._scripts.get("/".join(parts[-6:]))

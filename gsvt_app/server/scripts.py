@@ -1,4 +1,7 @@
-"""Serving the app's JavaScript and Plotly's, under addresses that a browser may cache for good."""
+"""Serving the app's JavaScript and Plotly's, and the figures' pictures.
+
+All are under addresses that a browser may cache for good.
+"""
 
 import gzip
 import hashlib
@@ -6,30 +9,34 @@ import re
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from starlette.requests import Request
-from starlette.responses import Response
+from starlette.responses import FileResponse, Response
 
-from ..locations import JS_FOLDER
+from ..locations import ASSETS, JS_FOLDER, LESSON_JS
 
 # Plotly's bundle ends by setting up some fifty kinds of chart, most of them maps and 3D, which
 # takes a browser about a second. The first seven are bars, boxes, heat maps, histograms and
 # contours.
 _PLOTLY_CHART_KINDS = re.compile(rb"(\.register\(\[(?:[\w$]+\(\),){7})(?:[\w$]+\(\),?){30,}\]\)")
+_OURS = sorted([*JS_FOLDER.glob("*.js"), *LESSON_JS.glob("*.js")])
 
 
 def script_url(name: str) -> str:
     """The address of `NAME.js`. It changes whenever any script does."""
-    return f"api/js/{_version()}/{name}.js"
+    return _address(next(each for each in _scripts() if each.endswith(f"/{name}.js")))
 
 
 def module_urls() -> list[str]:
-    return [script_url(path.stem) for path in sorted(JS_FOLDER.glob("*.js"))]
+    return [_address(name) for name in _scripts() if not name.endswith(".min.js")]
 
 
 def send_script(request: Request) -> Response:
-    if (name := request.path_params["name"]) not in _scripts():
+    if (name := request.path_params["name"]) in _pictures():
+        return FileResponse(_pictures()[name], headers={"Cache-Control": "public, max-age=86400"})
+    if name not in _scripts():
         return Response(status_code=404)
     compressed = "gzip" in request.headers.get("accept-encoding", "")
     return script_response(_content(name, compressed), compressed)
@@ -46,19 +53,29 @@ def script_response(content: bytes, compressed: bool) -> Response:
 
 def compressed_scripts() -> dict[str, bytes]:
     """By their addresses."""
-    return {script_url(name.removesuffix(".js")): _content(name, True) for name in _scripts()}
+    return {_address(name): _content(name, True) for name in _scripts()}
+
+
+def _address(name: str) -> str:
+    return f"api/js/{_version()}/{name}"
+
+
+@cache
+def _pictures() -> dict[str, Path]:
+    return {path.relative_to(ASSETS.parent).as_posix(): path for path in ASSETS.glob("*/*.png")}
 
 
 @cache
 def _version() -> str:
-    contents = b"".join(path.read_bytes() for path in sorted(JS_FOLDER.glob("*.js")))
+    contents = b"".join(path.read_bytes() for path in _OURS)
     return hashlib.sha256(contents + version("plotly").encode()).hexdigest()[:12]
 
 
 @cache
 def _scripts() -> dict[str, Any]:
     plotly = files("plotly") / "package_data" / "plotly.min.js"
-    return {path.name: path for path in (*JS_FOLDER.glob("*.js"), plotly)}
+    ours = {"/".join(path.parts[-3:]): path for path in _OURS}
+    return ours | {"lesson/js/plotly.min.js": plotly}
 
 
 @cache

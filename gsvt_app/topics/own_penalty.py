@@ -1,7 +1,7 @@
 """A typed penalty, tested against the theory."""
 
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -11,10 +11,27 @@ from gsvt_core.penalties.assumption import check_assumption
 from gsvt_core.penalties.fixed_point import algorithm1_answers
 from gsvt_core.penalties.scalar import ScalarProblem
 
-from ..lesson.charts import Chart, axis, dots, line, round_reach
-from ..lesson.penalties import WIDEST, all_jumps, build_penalty, prox_curve, prox_panel
+from ..lesson.charts import Chart, Readout, axis, dots, line, round_reach
+from ..lesson.controls import (
+    Settings,
+)
+from ..lesson.figure import Button, Figure, Part, View
+from ..lesson.penalties import (
+    OWN,
+    WIDEST,
+    all_jumps,
+    prox_curve,
+    prox_panel,
+)
+from ..lesson.penalty_controls import (
+    FAMILY,
+    FORMULA,
+    PARAMETERS,
+    chosen_penalty,
+    parameter_names,
+)
 from ..lesson.style import GREY, RED, VIOLET, Look
-from ..server.scenes import Scene
+from ..lesson.wording import plain
 
 _COMPACT = {"l": 50, "r": 10, "t": 56, "b": 44}  # with room for two rows of legend
 
@@ -48,13 +65,21 @@ def trial_of(penalty: Penalty) -> Trial:
     return Trial(b, prox, answers, wrong, up_to)
 
 
-def scene(*, moving: bool, family: str, formula: str, **values: float) -> Scene:
-    penalty = build_penalty(family, formula, **values)
-    trial = trial_of(penalty)
-    return {
+def _penalty_of(settings: Settings) -> Penalty:
+    return chosen_penalty(settings.changed(penalty=OWN))
+
+
+def draw(settings: Settings) -> View:
+    trial = trial_of(penalty := _penalty_of(settings))
+    said, is_in_use = outcome(penalty), settings.penalty == OWN
+    parts: dict[str, Part] = {
         "own_shape_chart": _value_and_gradient(penalty, trial.up_to),
-        "own_prox": _against_algorithm_1(penalty, trial),
+        "own_prox": _against_algorithm_1(penalty, trial, plain(said)),
+        "checks": _checklist(penalty),
     }
+    if is_in_use:
+        return View(parts, said, "In use on the other pages, as the penalty *Your own*.")
+    return View(parts, said, buttons=[Button("Use it on the other pages", {"penalty": OWN})])
 
 
 def _value_and_gradient(penalty: Penalty, up_to: float) -> Chart:
@@ -66,6 +91,7 @@ def _value_and_gradient(penalty: Penalty, up_to: float) -> Chart:
     )
     return Chart(
         [line(x, value, Look("g", VIOLET)), line(x, slope, Look("its slope ∇g", GREY, "dash"))],
+        describe_shape(penalty),
         xaxis=axis("x", range=[0, up_to]),
         yaxis=axis(range=[-float(max(low, 0.04 * high)), 1.04 * float(high)]),
         margin=_COMPACT,
@@ -73,7 +99,7 @@ def _value_and_gradient(penalty: Penalty, up_to: float) -> Chart:
     )
 
 
-def _against_algorithm_1(penalty: Penalty, trial: Trial) -> Chart:
+def _against_algorithm_1(penalty: Penalty, trial: Trial, finding: str) -> Chart:
     b, answers, wrong, up_to = trial.b, trial.answers, trial.wrong, trial.up_to
     identity, curve, ends = prox_panel(penalty, up_to)
     traces = [
@@ -84,7 +110,7 @@ def _against_algorithm_1(penalty: Penalty, trial: Trial) -> Chart:
         dots(b[wrong], answers[wrong], Look("Algorithm 1, wrong", RED), "x-thin", 8),
     ]
     across, up = axis("input b", range=[0, up_to]), axis("Prox(b)", range=[-0.03 * up_to, up_to])
-    return Chart(traces, xaxis=across, yaxis=up, margin=_COMPACT, height=350)
+    return Chart(traces, finding, xaxis=across, yaxis=up, margin=_COMPACT, height=350)
 
 
 def outcome(penalty: Penalty) -> str:
@@ -117,18 +143,19 @@ def describe_shape(penalty: Penalty) -> str:
     return f"Your penalty and its slope. It charges {one:.3g} for x = 1, and {four:.3g} for x = 4."
 
 
-def checklist(penalty: Penalty) -> list[str]:
+def _checklist(penalty: Penalty) -> Readout:
     """Each part of Assumption 1, ticked or crossed."""
-    return [
-        f":green[:material/check:] {each.condition}"
+    items = "".join(
+        f"<li>✓ {each.condition}</li>"
         if each.fails_near is None
-        else f":red[:material/close:] {each.condition}: "
-        f"**no**, near x = {round(each.fails_near, 2):g}"
+        else f"<li>✗ {each.condition}: <b>no</b>, near x = {round(each.fails_near, 2):g}</li>"
         for each in check_assumption(penalty)
-    ]
+    )
+    return Readout(f'<p><b>Assumption 1</b>, tested numerically</p><ul class="checks">{items}</ul>')
 
 
-def python_script(penalty: Penalty) -> str:
+def python_script(settings: Settings) -> str:
+    penalty = _penalty_of(settings)
     return f"""
 from gsvt_core.penalties import Formula
 from gsvt_core.penalties.assumption import check_assumption
@@ -140,3 +167,21 @@ for finding in check_assumption(g):
         print(finding.condition)
 print(f"{{g.b_star():.2f}}")
 """
+
+
+def _is_in_formula(name: str, settings: Settings) -> bool:
+    return name in parameter_names(OWN, settings.formula)
+
+
+FIGURE = Figure(
+    "formula",
+    "**Type a formula, such as** `lam*atan(gamma*x)`. **Which promise can you break?**",
+    [
+        replace(FAMILY, label=""),
+        replace(FORMULA, shown=lambda settings: True),
+        *(replace(each, shown=partial(_is_in_formula, key)) for key, each in PARAMETERS.items()),
+    ],
+    [{"own_shape_chart": 4, "own_prox": 5, "checks": 3}],
+    draw,
+    python_script,
+)

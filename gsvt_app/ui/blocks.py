@@ -1,37 +1,26 @@
-"""What the pages are built from: a heading, prose, equations, figures and a footer."""
+"""Streamlit's elements for a page: a heading, prose, a figure of widgets and a footer."""
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import wraps
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ..lesson import style
+from ..lesson.contents import END_OF_LESSON, LESSON, PAGES, page_named
+from ..lesson.glossary import GLOSSARY
+from ..lesson.markup import with_colours
 from .controls import controls_of, defaults, set_controls
-from .exercises import Question, leave_exercise, list_questions, question_spot
-from .glossary import glossary_button
-from .navigation import LESSON, PAGES, PageEntry, page_named
-from .notices import explaining_errors
-from .script_queue import in_turn
-from .window import go_to, is_projecting, watch_window
+from .exercises import Question, list_questions, question_spot
+from .navigation import link_to
+from .window import is_projecting
 
 _PROSE_WIDTH = 780  # pixels: about a hundred letters, beyond which the eye loses its line
-_COLOURS = {
-    "blue": style.BLUE,
-    "green": style.GREEN,
-    "grey": style.GREY,
-    "orange": style.ORANGE,
-    "red": style.RED,
-    "violet": style.VIOLET,
-}
 
 
 def heading(title: str, lead: str) -> None:
     with st.container(key="top", gap="xxsmall"):
         st.title(title, anchor=False)
-        st.markdown(_coloured(lead))
+        st.markdown(with_colours(lead))
     question_spot("top")
 
 
@@ -41,41 +30,16 @@ def section(title: str, text: str = "") -> None:
         prose(text)
 
 
-def prose(text: str, **colours: str) -> None:
-    r"""Markdown. In its formulas, `\blue{…}` and the like colour a term as its curve is coloured.
-
-    Each keyword adds a further such command, as `penalty="#2F86D9"` adds `\penalty{…}`.
-    """
-    st.markdown(_coloured(text, **colours), width="stretch" if is_projecting() else _PROSE_WIDTH)
-
-
-def _coloured(text: str, **more: str) -> str:
-    colours = _COLOURS | more
-    command = rf"\\({'|'.join(colours)})(?=\{{)"
-    return re.sub(command, lambda found: rf"\textcolor{{{colours[found[1]]}}}", text)
-
-
-def interactive(draw: Callable[[], None]) -> None:
-    """Draw a part of the page that its own controls redraw without the rest, which is quicker."""
-
-    @st.fragment
-    @wraps(draw)
-    def part() -> None:
-        with in_turn(), explaining_errors():
-            draw()
-
-    part()
+def prose(text: str) -> None:
+    st.markdown(with_colours(text), width="stretch" if is_projecting() else _PROSE_WIDTH)
 
 
 @contextmanager
-def figure(
-    name: str, task: str, *, sticky: bool = False, clears: Sequence[str] = ()
-) -> Iterator[DeltaGenerator]:
+def figure(name: str, task: str, *, clears: Sequence[str] = ()) -> Iterator[DeltaGenerator]:
     """A frame for one figure, with what to do in it and a Reset. It yields the row for controls.
 
     Reset restores every control that is drawn inside, and drops the work that the session holds
-    under the keys `clears`. With `sticky`, the row stays in view on a
-    phone, where the figure is taller than the screen.
+    under the keys `clears`.
     """
     state = st.session_state
     with st.container(key=f"figure_{name}", gap="xsmall"):
@@ -90,7 +54,7 @@ def figure(
                 on_click=_reset,
                 args=(name, clears),
             )
-        row = f"dials_{name}{'_sticky' * sticky}"
+        row = f"dials_{name}"
         dials = st.container(key=row, horizontal=True, vertical_alignment="center", gap="medium")
         state["figure_being_drawn"] = name
         try:
@@ -107,7 +71,7 @@ def _reset(figure: str, clears: Sequence[str]) -> None:
 def verdict(sentences: str, name: str = "") -> None:
     """Markdown that is derived from the figure. A screen reader speaks it when it changes.
 
-    It fades while a drag has left it behind. Only a figure's main verdict needs no `name`.
+    Only a figure's main verdict needs no `name`.
     """
     st.container(key=f"derived_{name or st.session_state['figure_being_drawn']}").markdown(
         sentences
@@ -121,32 +85,28 @@ def show_python(script: str) -> None:
         box.code(script.strip(), "python")
 
 
+@st.dialog("Glossary", width="large")
+def _show_glossary() -> None:
+    st.markdown(GLOSSARY)
+
+
+def glossary_button(key: str) -> None:
+    if st.button("Glossary", key=key, icon=":material/menu_book:", type="tertiary"):
+        _show_glossary()
+
+
 def footer(name: str, questions: Sequence[Question]) -> None:
     list_questions(name, questions)
+    next_page(name)
+
+
+def next_page(name: str) -> None:
     here = page_named(name)
     following = PAGES[(PAGES.index(here) + 1) % len(PAGES)]
     if here.section == LESSON != following.section:
-        st.markdown("That is the end of the lesson. The pages that follow are optional.")
+        st.markdown(END_OF_LESSON)
     with st.container(horizontal=True, vertical_alignment="center"):
         glossary_button("glossary_in_footer")
-        st.page_link(
-            following.link(), label=f"Next: **{following.title}**", icon=":material/arrow_forward:"
-        )
+        label = f"Next: **{following.title}**"
+        st.page_link(link_to(following.name), label=label, icon=":material/arrow_forward:")
         st.caption(following.summary)
-
-
-def begin_run(entry: PageEntry) -> None:
-    """On arrival at a page, leave any exercise, and go to the figure that the link is about."""
-    state = st.session_state
-    if state.get("page") != entry.name:
-        is_first_page, state["page"] = "page" not in state, entry.name
-        leave_exercise()
-        state["show"] = st.query_params.get("show")
-        shown = state["show"] if state["show"] in entry.figures else None
-        if is_first_page:  # later, the address holds settings that merely follow the visitor
-            projected = next(iter(entry.figures), None) if is_projecting() else None
-            shown = shown or entry.figure_for(st.query_params) or projected
-        if shown:
-            go_to(f"figure_{shown}")
-    state["just_tried"] = state.get("go_to") == "question"
-    watch_window()

@@ -1,4 +1,4 @@
-"""Pictures to paint on, compare and point at."""
+"""Pictures to paint on and to compare."""
 
 import base64
 from collections.abc import Callable, Sequence
@@ -58,24 +58,7 @@ def wipe(
     _stage("wipe")(key=key, data={"size": size, "opening": opening, **data})
 
 
-def point_picker(
-    key: str,
-    url: str,
-    size: tuple[int, int],
-    point: tuple[int, int],
-    boxes: Sequence[Sequence[int]],
-    on_pick: Callable[[Any], None],
-) -> None:
-    """`boxes` are (x, y, side); the first is highlighted."""
-    data = {"picture": served(url, key), "size": size, "point": point, "boxes": boxes}
-    _stage("picker")(
-        key=key, data=data, on_point_change=lambda: on_pick(st.session_state[key].get("point"))
-    )
-
-
-def gallery(
-    key: str, size: tuple[int, int], pictures: Sequence[tuple[str, str]], least_width: int = 300
-) -> None:
+def gallery(key: str, size: tuple[int, int], pictures: Sequence[tuple[str, str]]) -> None:
     """(label, URL) pictures of one scene, side by side."""
     shown = [(label, served(url, f"{key}{at}")) for at, (label, url) in enumerate(pictures)]
-    _stage("gallery")(key=key, data={"size": size, "pictures": shown, "least": least_width})
+    _stage("gallery")(key=key, data={"size": size, "pictures": shown})

@@ -8,24 +8,18 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.errors import StreamlitAPIException
 
+from ..lesson.controls import as_texts
+
 Value = TypeVar("Value")
 IN_URL: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
 
 
-def control(key: str, default: Any, again: bool = False) -> dict[str, Any]:
-    """The arguments that tie a widget to the URL. Its default is noted, for its figure's Reset.
-
-    With `again`, the widget is a second view of a control that the page has already drawn.
-    """
-    state = st.session_state
+def control(key: str, default: Any) -> dict[str, Any]:
+    """The arguments that tie a widget to the URL. Its default is noted, for its figure's Reset."""
     defaults()[key] = default
-    if figure := state.get("figure_being_drawn"):
+    if figure := st.session_state.get("figure_being_drawn"):
         controls_of(figure).add(key)
-    if not again:
-        return {"key": key, **IN_URL}
-    twin = f"{key}_again"
-    state[twin] = state.get(key, default)
-    return {"key": twin, "on_change": lambda: state.update({key: state[twin]})}
+    return {"key": key, **IN_URL}
 
 
 def defaults() -> dict[str, Any]:
@@ -33,67 +27,37 @@ def defaults() -> dict[str, Any]:
     return st.session_state.setdefault("defaults", {})
 
 
-def spans() -> dict[str, tuple[Any, Any] | None]:
-    """The range of each setting that the browser may move by itself; None for text."""
-    return st.session_state.setdefault("spans", {})
-
-
 def controls_of(figure: str) -> set[str]:
     return st.session_state.setdefault("controls_of", {}).setdefault(figure, set())
 
 
-def slider(
-    label: str, key: str, default: Any, span: tuple[Any, ...], again: bool = False, **more: Any
-) -> Any:
+def slider(label: str, key: str, default: Any, span: tuple[Any, ...], **more: Any) -> Any:
     """`span` is (lowest, highest, step)."""
     lowest, highest, step = span
-    spans()[key] = lowest, highest
-    return st.slider(label, lowest, highest, default, step, **control(key, default, again), **more)
+    return st.slider(label, lowest, highest, default, step, **control(key, default), **more)
 
 
 def hidden_number(key: str, span: tuple[Any, Any], default: Any = None) -> Any:
     """A setting that is moved on the figure itself. A hidden control keeps it in the link."""
-    spans()[key] = span
     with st.container(key=f"unseen_{key}"):
         return st.number_input(key, *span, default, **control(key, default))
 
 
 def hidden_text(key: str, default: str = "") -> str:
-    spans()[key] = None
     with st.container(key=f"unseen_{key}"):
         return st.text_input(key, default, **control(key, default))
 
 
-def stepped(label: str, key: str, default: float, steps: Sequence[float]) -> float:
-    """A slider over uneven steps, to which a link or another page may add a value in between."""
-    options = set(steps)
-    for given in (st.session_state.get(key), st.query_params.get(key)):
-        with suppress(TypeError, ValueError):
-            if steps[0] <= (value := float(given)) <= steps[-1]:  # type: ignore[arg-type]
-                options.add(value)
-    return st.select_slider(label, sorted(options), default, **control(key, default))
-
-
 def set_controls(settings: Mapping[str, Any]) -> None:
     """From a callback, or before the controls are drawn."""
-    state = st.session_state
-    # The browser gives up what it has moved by itself whenever this count changes.
-    state.update(settings, resets=state.get("resets", 0) + 1)
+    st.session_state.update(settings)
     for key, value in settings.items():
         # Streamlit refuses this for a control on show, and forgets to do it for any other.
         with suppress(StreamlitAPIException):
             if value is None or (key in defaults() and value == defaults()[key]):
                 st.query_params.pop(key, None)
             else:
-                st.query_params[key] = as_query({key: value})[key]
-
-
-def as_query(settings: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        key: str(value).lower() if isinstance(value, bool) else value
-        for key, value in settings.items()
-        if value is not None
-    }
+                st.query_params[key] = as_texts(value)
 
 
 def choice(label: str, options: Sequence[str], key: str, **more: Any) -> str:
@@ -102,12 +66,6 @@ def choice(label: str, options: Sequence[str], key: str, **more: Any) -> str:
         label, options, default=options[0], required=True, **control(key, options[0]), **more
     )
     return chosen or options[0]
-
-
-def several(label: str, options: Sequence[str], key: str, default: list[str]) -> list[str]:
-    return st.pills(
-        label, options, selection_mode="multi", default=default, wrap=True, **control(key, default)
-    )
 
 
 def dropdown(

@@ -67,11 +67,6 @@ def leave_exercise() -> None:
     set_controls({k: defaults().get(k) if v is _UNSET else v for k, v in settings.items()})
 
 
-def just_tried() -> bool:
-    """Whether this run follows a click on "Set it up", which also starts the page's job."""
-    return bool(st.session_state.get("just_tried"))
-
-
 def _set_up(question: Question) -> None:
     leave_exercise()
     state = st.session_state

@@ -4,6 +4,8 @@ import streamlit as st
 
 from .components import component
 
+_PROJECTOR_SCALE = 1.3
+
 
 def go_to(key: str) -> None:
     """Have the page's next full run bring the element with this key into view."""
@@ -30,3 +32,7 @@ def is_narrow() -> bool:
 
 def is_projecting() -> bool:
     return bool(st.session_state.get("projector"))
+
+
+def chart_scale() -> float:
+    return _PROJECTOR_SCALE if is_projecting() else 1

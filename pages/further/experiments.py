@@ -3,15 +3,18 @@ from dataclasses import asdict, fields, replace
 import pandas as pd
 import streamlit as st
 
+from gsvt_app.lesson.controls import as_link
 from gsvt_app.lesson.wording import plain
 from gsvt_app.samples import SAMPLES, stored_result
-from gsvt_app.topics.experiments import figures
+from gsvt_app.topics.experiments import figures, gain
 from gsvt_app.topics.experiments.task import python_script, run_sweep
 from gsvt_app.ui import running
-from gsvt_app.ui.blocks import figure, footer, heading, prose, show_python, verdict
-from gsvt_app.ui.controls import choice, seed_input, slider
+from gsvt_app.ui.blocks import figure, footer, heading, prose, section, show_python, verdict
+from gsvt_app.ui.controls import choice, hidden_text, seed_input, set_controls, slider
 from gsvt_app.ui.exercises import Question
+from gsvt_app.ui.navigation import link_to
 from gsvt_app.ui.parts import show
+from gsvt_app.ui.window import is_narrow
 from gsvt_core.experiments.sweeps import SWEEPS, Point
 
 NAMES = {
@@ -88,6 +91,44 @@ count = (
     else "one run."
 )
 st.caption(f"Stored results of `{stored['command']}`: seed {stored['seed']}, {count}")
+
+section(
+    "How much does GPG gain over IRNN?",
+    """
+    One race proves little, so here are many, on 40×40 matrices of rank 4. A solver has *arrived*
+    when its F is within 1% of the lowest that either reaches. Each cell gives IRNN's iterations
+    divided by GPG's, so a number above 1 favours GPG.
+    """,
+)
+
+
+with figure("gain", "**Click a cell. Where is the gain large, and where does IRNN win?**"):
+    cell = gain.cell_named(hidden_text("gain_cell"))
+    show(
+        gain.chart(cell, is_narrow()),
+        "gains",
+        plain(gain.findings()),
+        on_event=lambda place: set_controls({"gain_cell": "_".join(map(str, place))}),
+        cursor=cell,
+    )
+    verdict(f"{gain.findings()} {gain.describe(cell)}")
+    if st.button("Race this one", icon=":material/speed:"):
+        st.switch_page(link_to("convergence"), query_params=as_link(gain.as_race(cell)))
+stored = stored_result("gain")
+st.caption(
+    f"Stored results of `{stored['command']}`. Each cell is the median of "
+    f"{len(gain.cells()['data', 0, 0])} problems, and every penalty has the same threshold."
+)
+prose("""
+    So the gain is usually modest. It is reliably large in one situation: the start has singular
+    values that are zero, and the penalty is very steep at zero, as ℓp and a sharp logarithm are.
+    IRNN's tangent then charges so much that such a value can never grow, while GPG sees that the
+    penalty levels off, and jumps.
+
+    With the other sharp penalties, the two often end in different valleys, and either may win. From
+    zero, IRNN's reluctance can even help it, because GPG lets in false patterns that it cannot get
+    rid of. Neither bound is a cure for a poor start.
+""")
 
 st.header("Run a small one", anchor=False)
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):

@@ -1,124 +1,93 @@
-import streamlit as st
-
-from gsvt_app.lesson.penalties import WIDEST
-from gsvt_app.lesson.style import penalty_look
+from gsvt_app.lesson.exercises import Exercise
+from gsvt_app.lesson.page import Page
 from gsvt_app.topics.intersections import figures
-from gsvt_app.topics.intersections.sentences import explain_case, explain_steps, python_script
-from gsvt_app.ui.blocks import (
-    figure,
-    footer,
-    heading,
-    interactive,
-    prose,
-    section,
-    show_python,
-    verdict,
-)
-from gsvt_app.ui.controls import control, spans
-from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.parts import live_scene
-from gsvt_app.ui.penalty_controls import chosen_penalty, penalty_dials
-from gsvt_app.ui.window import is_narrow
 
-heading(
+page = Page(
     "Intersections",
     "Prox is the lowest point of a cost that may have two dips. How can it be found without trying "
     "every x? The cost is level wherever the penalty's slope ∇g(x) equals b − x, so its dips lie "
     "where a curve crosses a line.",
 )
 
+page.figure(figures.FIGURE)
 
-@interactive
-def explore() -> None:
-    task = "**Drag the grey line. Watch the crossings appear, and then the far one win.**"
-    with figure("crossings", task, sticky=True) as dials:
-        with dials:
-            chosen = penalty_dials()
-            spans()["b"] = span = 0.0, WIDEST
-            typed = st.number_input("Or type b", *span, None, 0.05, width=150, **control("b", None))
-        penalty = chosen_penalty(**chosen)
-        b = figures.first_b(penalty) if typed is None else typed
-        finding = (
-            f"Three panels show the crossings, the cost and Prox. At b = {b:.2f} the lowest cost "
-            f"is at x = {float(penalty.prox(b)):.2f}."
-        )
-        scene = live_scene(figures.scene, start=typed, narrow=is_narrow(), **chosen)
-        scene.show("intersections", finding, position="b")
-        verdict(explain_case(penalty))
+page.section("Reading the figure")
+page.prose(
+    r"""
+    The cost is $f_b(x) = g(x) + \tfrac12 (x - b)^2$. Its slope is zero where
 
-    section("Reading the figure")
-    prose(
-        r"""
-        The cost is $f_b(x) = g(x) + \tfrac12 (x - b)^2$. Its slope is zero where
+    $$
+    \penalty{\nabla g(x)} = \grey{b - x}.
+    $$
 
-        $$
-        \penalty{\nabla g(x)} = \grey{b - x}.
-        $$
+    Where the curve lies above the line, the cost rises, and where it lies below, the cost
+    falls. So the :red[left crossing] is a hilltop and the :green[right crossing] is a dip. The
+    middle panel shows the cost itself, as a share of the cost of choosing 0.
 
-        Where the curve lies above the line, the cost rises, and where it lies below, the cost
-        falls. So the :red[left crossing] is a hilltop and the :green[right crossing] is a dip. The
-        middle panel shows the cost itself, as a share of the cost of choosing 0.
+    Two values of b matter. At **b̄** the line first touches the curve, and a dip appears. At
+    **b\***, the threshold, that dip becomes deeper than the cost at 0, and Prox moves there.
+    """,
+)
 
-        Two values of b matter. At **b̄** the line first touches the curve, and a dip appears. At
-        **b\***, the threshold, that dip becomes deeper than the cost at 0, and Prox moves there.
-        """,
-        penalty=penalty_look(penalty.label).colour,
-    )
-    section(
-        "The paper's Algorithm 1",
-        r"""
-        The lowest cost is either at a dip or at the edge, x = 0. So there are only two candidates:
-        0 and the rightmost crossing. To reach that crossing, start at $x = b$ and repeat
+page.section(
+    "The paper's Algorithm 1",
+    r"""
+    The lowest cost is either at a dip or at the edge, x = 0. So there are only two candidates:
+    0 and the rightmost crossing. To reach that crossing, start at $x = b$ and repeat
 
-        $$
-        \violet{x \leftarrow b - \nabla g(x)}.
-        $$
+    $$
+    \violet{x \leftarrow b - \nabla g(x)}.
+    $$
 
-        This is the :violet[violet staircase] in the left panel: go up from the line to the curve,
-        and then left to the line again. Further left the curve is only higher, so a step cannot
-        pass the crossing. The steps soon become too small to see, and we stop when they are under a
-        millionth.
+    This is the :violet[violet staircase] in the left panel: go up from the line to the curve,
+    and then left to the line again. Further left the curve is only higher, so a step cannot
+    pass the crossing. The steps soon become too small to see, and we stop when they are under a
+    millionth.
 
-        Then compare the cost there with
-        the cost at 0, and keep the cheaper.
-        """,
-    )
-    verdict(explain_steps(penalty, b), "steps")
-    prose("""
-        The paper proves that this works under its **Assumption 1**: the penalty starts at 0, never
-        falls and bends smoothly downwards, and its slope ∇g is itself a convex curve. A line can
-        cross such a curve at most twice. Of the paper's penalties only SCAD fails this test, so for
-        SCAD every crossing must be compared, which a short formula does.
+    Then compare the cost there with
+    the cost at 0, and keep the cheaper.
+    """,
+)
+page.prose("""
+    The paper proves that this works under its **Assumption 1**: the penalty starts at 0, never
+    falls and bends smoothly downwards, and its slope ∇g is itself a convex curve. A line can
+    cross such a curve at most twice. Of the paper's penalties only SCAD fails this test, so for
+    SCAD every crossing must be compared, which a short formula does.
 
-        The problem is now solved for one number. A matrix has many singular values, and singular
-        vectors too. The next page shows why the same rule is still enough.
-    """)
-    show_python(python_script(penalty, b))
+    The problem is now solved for one number. A matrix has many singular values, and singular
+    vectors too. The next page shows why the same rule is still enough.
+""")
 
-
-footer(
-    "intersections",
-    [
-        Question(
-            "Here the line crosses ∇g twice. Why is Prox still 0?",
-            {"penalty": "Logarithm", "lam": 2.0, "gamma": 1.5, "b": 2.4},
+page.exercise(
+    Exercise(
+        ("Here the line crosses ∇g twice. Why is Prox still 0?"),
+        figures.FIGURE,
+        {"penalty": "Logarithm", "lam": 2.0, "gamma": 1.5, "b": 2.4},
+        (
             "The right crossing is only a *local* minimum. Between b̄ and b\\* its dip is higher "
-            "than the cost at 0, which is why Algorithm 1 ends with a comparison.",
-            shows="crossings",
+            "than the cost at 0, which is why Algorithm 1 ends with a comparison."
         ),
-        Question(
-            "Just above b̄, why does Algorithm 1 take so many steps?",
-            {"penalty": "ℓp", "lam": 2.0, "p": 0.5, "b": 1.9},
+    )
+)
+page.exercise(
+    Exercise(
+        ("Just above b̄, why does Algorithm 1 take so many steps?"),
+        figures.FIGURE,
+        {"penalty": "ℓp", "lam": 2.0, "p": 0.5, "b": 1.9},
+        (
             "The line is almost tangent to ∇g, so each step gains almost nothing. It does no harm: "
-            "the answer there is 0 anyway.",
-            shows="crossings",
+            "the answer there is 0 anyway."
         ),
-        Question(
-            "Can a nonconvex penalty have a Prox with no jump?",
-            {"penalty": "Laplace", "lam": 1.0, "gamma": 1.5, "b": 0.9},
+    )
+)
+page.exercise(
+    Exercise(
+        ("Can a nonconvex penalty have a Prox with no jump?"),
+        figures.FIGURE,
+        {"penalty": "Laplace", "lam": 1.0, "gamma": 1.5, "b": 0.9},
+        (
             "Yes, if ∇g falls more slowly than the line. They then cross once at most, and the "
-            "cost stays convex although g is not.",
-            shows="crossings",
+            "cost stays convex although g is not."
         ),
-    ],
+    )
 )

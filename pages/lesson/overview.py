@@ -1,50 +1,16 @@
-import streamlit as st
-
-from gsvt_app.lesson.wording import first_sentence
-from gsvt_app.samples import SAMPLES
+from gsvt_app.lesson.exercises import Exercise
+from gsvt_app.lesson.page import Page
 from gsvt_app.topics.overview import counting, patterns, threshold
-from gsvt_app.ui.blocks import (
-    figure,
-    footer,
-    heading,
-    interactive,
-    prose,
-    section,
-    show_python,
-    verdict,
-)
-from gsvt_app.ui.controls import hidden_number, slider
-from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.parts import live_scene
-from gsvt_app.ui.penalty_controls import chosen_penalty, penalty_dials
-from gsvt_app.ui.window import is_narrow
 
-heading(
+page = Page(
     "A picture is a sum of patterns",
     "This lesson explains the paper *Generalized Singular Value Thresholding*, on recovering a "
     "matrix from noisy or missing entries. The SVD writes a matrix as a sum of patterns. The "
     "*singular values* are their sizes, and the *rank* is their number.",
 )
 
-
-@interactive
-def photograph() -> None:
-    with figure("patterns", "**Drag the rank. How few patterns still show the man?**") as dials:
-        with dials:
-            rank = slider("Rank", "kept_patterns", patterns.FIRST_RANK, patterns.RANKS)
-        scene = live_scene(patterns.scene, kept_patterns=rank)
-        pictures, sizes = st.columns([8, 3], vertical_alignment="center")
-        with pictures:
-            scene.show(
-                "photograph", "A photograph, its first patterns added up, and the last of them."
-            )
-        with sizes:
-            scene.show("sizes", "The sizes fall quickly: the tenth is under a tenth of the first.")
-        verdict(patterns.outcome(rank))
-
-
-st.caption(f"Picture: {SAMPLES[patterns.SAMPLE].credit}.")
-prose("""
+page.figure(patterns.FIGURE)
+page.prose("""
     Each pattern is one column times one row, which is why it looks like a tartan. A few large
     patterns carry most of the picture, so we say that it has nearly **low rank**. Many tables of
     measurements do too. Noise does not: it spreads itself thinly over hundreds of small patterns.
@@ -53,7 +19,7 @@ prose("""
     a rank as possible.
 """)
 
-section(
+page.section(
     "Rank is a count, and a count is hard to lower",
     """
     The rank charges 1 for every singular value that is not zero, whatever its size. Making a
@@ -67,19 +33,8 @@ section(
     going downhill always finds the best answer. But a line is a poor likeness of a count.
     """,
 )
-
-
-@interactive
-def stand_ins() -> None:
-    with figure("counting", "**Drag the ring up and down. What do the curves become?**"):
-        charge = hidden_number("bend", counting.CHARGES[:2], counting.FIRST_CHARGE)
-        live_scene(counting.scene, bend=charge).show(
-            "stand_ins", "All six curved penalties lie between the straight line and the count."
-        )
-        verdict(counting.outcome(charge))
-
-
-prose("""
+page.figure(counting.FIGURE)
+page.prose("""
     These six curves are the paper's penalties. They bend downwards, so they are **nonconvex**, and
     they can be made as like the line or as like the count as we wish.
 
@@ -92,7 +47,7 @@ prose("""
     The next page gives their formulas. In each, a second number, γ (gamma) or p, sets the bend.
 """)
 
-section(
+page.section(
     "A straight penalty shrinks what it keeps",
     """
     Does the bend matter? Below are the singular values of a matrix with five real patterns, to
@@ -104,66 +59,51 @@ section(
     shows them at that scale.
     """,
 )
+page.figure(threshold.FIGURE)
+page.prose(f"""
+    SVT takes the same amount off every singular value, so removing the noise also drains the
+    signal. A penalty that levels off charges almost nothing more for a large value, so GSVT
+    removes the small ones and leaves the large ones nearly whole.
 
+    Neither reaches an error of 0, because noise also bends the patterns themselves, and a
+    threshold changes only their sizes. The best sizes possible still leave
+    {threshold.least_error():.0%}.
 
-@interactive
-def thresholded() -> None:
-    task = "**Drag the red line. Which rule keeps the five real patterns true to size?**"
-    with figure("threshold", task) as dials:
-        with dials:
-            chosen = penalty_dials(rescaled=True)
-        penalty = chosen_penalty(**chosen)
-        level = threshold.threshold_at(hidden_number("threshold", (0.0, 100.0)))
-        scene = live_scene(threshold.scene, level=level, narrow=is_narrow(), **chosen)
-        outcome = threshold.outcome(penalty, level)
-        spectrum, prices = st.columns([7, 3])
-        with spectrum:
-            finding = f"The singular values under each rule. {first_sentence(outcome)}"
-            scene.show("overview", finding, position="threshold")
-        with prices:
-            scene.show(
-                "prices", "SVT's penalty is a straight line, and GSVT's never lies above it."
-            )
-        verdict(outcome)
-    prose(f"""
-        SVT takes the same amount off every singular value, so removing the noise also drains the
-        signal. A penalty that levels off charges almost nothing more for a large value, so GSVT
-        removes the small ones and leaves the large ones nearly whole.
+    So a curved penalty is worth having. But a nonconvex problem can have false valleys, and it
+    is not obvious that this one can be solved exactly. The next three pages show that it can,
+    starting from a single number.
+""")
 
-        Neither reaches an error of 0, because noise also bends the patterns themselves, and a
-        threshold changes only their sizes. The best sizes possible still leave
-        {threshold.least_error():.0%}.
-
-        So a curved penalty is worth having. But a nonconvex problem can have false valleys, and it
-        is not obvious that this one can be solved exactly. The next three pages show that it can,
-        starting from a single number.
-    """)
-    show_python(threshold.python_script(penalty, level))
-
-
-footer(
-    "overview",
-    [
-        Question(
-            "What can a single pattern show of the photograph?",
-            {"kept_patterns": 1},
+page.exercise(
+    Exercise(
+        ("What can a single pattern show of the photograph?"),
+        patterns.FIGURE,
+        {"kept_patterns": 1},
+        (
             "Only how bright each row and each column is on the whole. Every row of a rank-1 "
-            "picture is a multiple of the same row, so it cannot draw a slanted line.",
-            shows="patterns",
+            "picture is a multiple of the same row, so it cannot draw a slanted line."
         ),
-        Question(
-            "Can any rule leave the large values entirely alone?",
-            {"penalty": "MCP", "gamma": 1.5, "threshold": 37.0},
+    )
+)
+page.exercise(
+    Exercise(
+        ("Can any rule leave the large values entirely alone?"),
+        threshold.FIGURE,
+        {"penalty": "MCP", "gamma": 1.5, "threshold": 37.0},
+        (
             "Yes. MCP levels off completely, so it charges nothing more for growing. Values above "
-            "γ times the threshold come through unchanged.",
-            shows="threshold",
+            "γ times the threshold come through unchanged."
         ),
-        Question(
-            "Make the logarithm nearly straight. What does GSVT turn into?",
-            {"penalty": "Logarithm", "lam": 0.1, "gamma": 0.1, "threshold": 37.0},
+    )
+)
+page.exercise(
+    Exercise(
+        ("Make the logarithm nearly straight. What does GSVT turn into?"),
+        threshold.FIGURE,
+        {"penalty": "Logarithm", "lam": 0.1, "gamma": 0.1, "threshold": 37.0},
+        (
             "It turns into SVT. A straight penalty is the nuclear norm, so SVT is the special case "
-            "that GSVT generalizes.",
-            shows="threshold",
+            "that GSVT generalizes."
         ),
-    ],
+    )
 )

@@ -1,48 +1,16 @@
-import streamlit as st
-
-from gsvt_app.lesson.wording import plain
+from gsvt_app.lesson.exercises import Exercise
+from gsvt_app.lesson.page import Page
 from gsvt_app.topics.why_nonconvex import one_hole, two_holes
-from gsvt_app.ui.blocks import (
-    figure,
-    footer,
-    heading,
-    interactive,
-    prose,
-    section,
-    show_python,
-    verdict,
-)
-from gsvt_app.ui.controls import choice, hidden_number
-from gsvt_app.ui.exercises import Question
-from gsvt_app.ui.parts import live_scene
-from gsvt_app.ui.window import is_narrow
 
-heading(
+page = Page(
     "Why nonconvex?",
     "With every entry known, a straight penalty merely shrinks the answer. With entries missing, "
     "it can prefer a wrong answer altogether. To *complete* a matrix, we fill its holes so that "
     "the penalty on its singular values is least. Here is the smallest example.",
 )
 
-
-@interactive
-def one_entry() -> None:
-    task = "**Drag a ring to fill in the missing entry. Which x gives rank 1? Who finds it?**"
-    with figure("one_hole", task) as dials:
-        with dials:
-            family = choice("Curved penalty", one_hole.CURVED, "curved", wrap=True)
-        guess = hidden_number("guess", one_hole.GUESSES[:2], one_hole.FIRST_GUESS)
-        scene = live_scene(one_hole.scene, guess=guess, family=family, narrow=is_narrow())
-        outcome = one_hole.outcome(family)
-        matrix, charges = st.columns([1, 4], vertical_alignment="center")
-        with matrix:
-            scene.show("small_matrix")
-        with charges:
-            scene.show("charges", plain(outcome))
-        verdict(outcome)
-
-
-prose("""
+page.figure(one_hole.FIGURE)
+page.prose("""
     At x = 4 the second row is twice the first, so the matrix has rank 1 and its singular values are
     5 and 0. At x = 1 they are 3 and 1. The :orange[nuclear norm] adds them up, finds that 3 + 1 is
     less than 5 + 0, and chooses rank 2. It would rather shrink the large singular value than get
@@ -53,7 +21,7 @@ prose("""
     its lowest point is in the wrong place.
 """)
 
-section(
+page.section(
     "The price: it matters where you start",
     r"""
     With two entries missing, the penalty becomes a landscape. This matrix has rank 1 when
@@ -69,62 +37,54 @@ section(
     penalty, which falls towards the middle.
     """,
 )
+page.figure(two_holes.FIGURE)
+page.caption(
+    "A solver has arrived if it ends within 0.4 of both true values, in at most 200 steps. "
+    "The contours hold the known entries fixed. The solvers may change those a little too, at "
+    "a cost, so a path does not always take the steepest way down the contours."
+)
+page.prose("""
+    - **ℓ1** has a single valley, so every start ends in the same place. That place is wrong.
+    - The **Logarithm** has its lowest point at the truth, and slopes towards it from
+      everywhere on this map.
+    - **MCP** is closer still to counting, and it shares the count's fault. It is exactly level
+      for large singular values, so from most starts a solver slides to the nearest matrix of
+      rank 2, feels no slope there, and stalls. **Laplace** lies between the two.
 
+    So a curved penalty puts the lowest point in the right place, and the price is that we may
+    fail to reach it. The next page shows the solver at work, with a remedy for that.
+""")
 
-@interactive
-def two_entries() -> None:
-    task = "**Drag the start. Does the path reach the star? Then try MCP, and ℓ1.**"
-    with figure("two_holes", task) as dials:
-        with dials:
-            family = choice("Penalty", list(two_holes.PENALTIES), "landscape")
-        x = hidden_number("start_x", two_holes.STARTS[:2], two_holes.FIRST_START[0])
-        y = hidden_number("start_y", two_holes.STARTS[:2], two_holes.FIRST_START[1])
-        outcome = two_holes.outcome(family, x, y)
-        scene = live_scene(two_holes.scene, family=family, start_x=x, start_y=y, narrow=is_narrow())
-        scene.show("landscape_map", plain(outcome))
-        verdict(outcome)
-    st.caption(
-        "A solver has arrived if it ends within 0.4 of both true values, in at most 200 steps. "
-        "The contours hold the known entries fixed. The solvers may change those a little too, at "
-        "a cost, so a path does not always take the steepest way down the contours."
-    )
-    prose("""
-        - **ℓ1** has a single valley, so every start ends in the same place. That place is wrong.
-        - The **Logarithm** has its lowest point at the truth, and slopes towards it from
-          everywhere on this map.
-        - **MCP** is closer still to counting, and it shares the count's fault. It is exactly level
-          for large singular values, so from most starts a solver slides to the nearest matrix of
-          rank 2, feels no slope there, and stalls. **Laplace** lies between the two.
-
-        So a curved penalty puts the lowest point in the right place, and the price is that we may
-        fail to reach it. The next page shows the solver at work, with a remedy for that.
-    """)
-    show_python(two_holes.python_script(family, x, y))
-
-
-footer(
-    "why_nonconvex",
-    [
-        Question(
-            "Put x at 1, and then at 4. Why does the nuclear norm prefer rank 2?",
-            {"guess": 1.0},
+page.exercise(
+    Exercise(
+        ("Put x at 1, and then at 4. Why does the nuclear norm prefer rank 2?"),
+        one_hole.FIGURE,
+        {"guess": 1.0},
+        (
             "The singular values add up to 4 at x = 1, and to 5 at x = 4. The nuclear norm sees "
-            "only that total, and not how many values share it.",
-            shows="one_hole",
+            "only that total, and not how many values share it."
         ),
-        Question(
-            "MCP is nearer to counting than the logarithm is. Why does it do worse from here?",
-            {"landscape": "MCP", "start_x": -3.0, "start_y": 6.5},
+    )
+)
+page.exercise(
+    Exercise(
+        ("MCP is nearer to counting than the logarithm is. Why does it do worse from here?"),
+        two_holes.FIGURE,
+        {"landscape": "MCP", "start_x": -3.0, "start_y": 6.5},
+        (
             "It removes the smallest singular value, and the other two are then on the level part "
-            "of the penalty. Shrinking either saves nothing, so the solver rests at rank 2.",
-            shows="two_holes",
+            "of the penalty. Shrinking either saves nothing, so the solver rests at rank 2."
         ),
-        Question(
-            "Start ℓ1 exactly on the truth. Does it stay there?",
-            {"landscape": "ℓ1", "start_x": 2.25, "start_y": 4.0},
+    )
+)
+page.exercise(
+    Exercise(
+        ("Start ℓ1 exactly on the truth. Does it stay there?"),
+        two_holes.FIGURE,
+        {"landscape": "ℓ1", "start_x": 2.25, "start_y": 4.0},
+        (
             "No. It walks away to a matrix with a smaller nuclear norm. The fault lies in the "
-            "penalty, not in the start or the solver.",
-            shows="two_holes",
+            "penalty, not in the start or the solver."
         ),
-    ],
+    )
 )

@@ -1,7 +1,5 @@
 """One half of one iteration: the pictures, the spectrum and the equation."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from gsvt_core.checks import Array
@@ -10,24 +8,28 @@ from gsvt_core.metrics import relative_error
 from gsvt_core.thresholding import svd
 
 from ...lesson.charts import Chart, Player, Readout, axis, bars, line
+from ...lesson.controls import Choice, Settings, Slider, Text, seed_control
+from ...lesson.figure import Figure, Part, View
 from ...lesson.matrices import Matrices, MatrixPicture
 from ...lesson.spectra import GIVEN, LOW_STRIP
 from ...lesson.style import BLUE, RED, Look
-from ...server.scenes import Scene
-from .puzzle import Puzzle, run_of
+from .puzzle import Puzzle, outcome_at, python_script, run_of
 
 END = 1000  # a step past the last of any run
 _SHOWN = 12
 
 
-def scene(*, moving: bool, puzzle: Puzzle, patterns: int, known: int, step: int) -> Scene:
-    """Step 0 is the start. Odd steps pull, and even ones threshold.
+def puzzle_of(settings: Settings) -> Puzzle:
+    share, convex = settings.known / 100, settings.rule == "ℓ1"
+    return Puzzle(
+        settings.patterns, share, settings.puzzle_seed, settings.holes, settings.shown, convex
+    )
 
-    `patterns` and `known` are the puzzle's rank and per cent known, which their sliders move.
-    """
-    puzzle = replace(puzzle, rank=patterns, share=known / 100)
-    run = run_of(puzzle)
-    step = min(step, 2 * len(run))
+
+def draw(settings: Settings) -> View:
+    """Step 0 is the start. Odd steps pull, and even ones threshold."""
+    run = run_of(puzzle := puzzle_of(settings))
+    step = min(settings.step, 2 * len(run))
     now, pulling = run[(step - 1) // 2] if step else None, step % 2 == 1
     pulled = now.pulled() if now else np.zeros((SIZE, SIZE))
     estimate = now.after.to_array() if now and not pulling else pulled
@@ -49,12 +51,14 @@ def scene(*, moving: bool, puzzle: Puzzle, patterns: int, known: int, step: int)
         if step
         else "Start: X = 0"
     )
-    return {
+    alt = "The truth, its known entries, the estimate and its error."
+    parts: dict[str, Part] = {
         "player": Player("step", step, 2 * len(run), label, END, slow=8, stride=2),
-        "filling": Matrices(pictures, 2.5, side=200),
+        "filling": Matrices(pictures, 2.5, alt, side=200),
         "halves": _spectrum(puzzle, pulled, now, pulling),
         "equation": _equation(now, pulling),
     }
+    return View(parts, outcome_at(puzzle, step))
 
 
 def _spectrum(puzzle: Puzzle, pulled: Array, now: Iteration | None, pulling: bool) -> Chart:
@@ -67,6 +71,7 @@ def _spectrum(puzzle: Puzzle, pulled: Array, now: Iteration | None, pulling: boo
             bars(places, kept, Look("kept", BLUE), width=0.5),
             line(ends, [level] * 2, Look("threshold", RED, "dash"), 2),
         ],
+        "The threshold keeps the large singular values, and drops the rest.",
         xaxis=axis(range=ends, dtick=1),
         yaxis=axis(range=[0, 1.1 * svd(puzzle.truth)[1][0]], nticks=4),
         barmode="overlay",
@@ -93,3 +98,22 @@ def _equation(now: Iteration | None, pulling: bool) -> Readout:
         f'<p class="half {second}"><b>2. Threshold</b> the singular values, by GSVT.</p>'
         f"<p>{values}</p>"
     )
+
+
+FIGURE = Figure(
+    "filling",
+    "**Press Play to watch the run from its start. Then paint holes of your own.**",
+    [
+        Slider("patterns", "True rank", 2, (1, 8, 1)),
+        Slider("known", "Entries known", 60, (10, 100, 5), "%"),
+        Choice("rule", "Penalty", "Logarithm", ["Logarithm", "ℓ1"]),
+        seed_control("puzzle_seed"),
+        Text("holes", "", ""),
+        Text("shown", "", ""),
+        Slider("step", "", END, (0, END, 1)),
+    ],
+    ["filling", "player", "verdict", {"halves": 3, "equation": 2}],
+    draw,
+    lambda settings: python_script(puzzle_of(settings)),
+    respond=lambda settings, cells: {**puzzle_of(settings).painted(cells), "step": END},
+)

@@ -19,13 +19,17 @@ from ...lesson.charts import (
     panel_title,
     panels,
 )
+from ...lesson.controls import (
+    Settings,
+    Slider,
+)
+from ...lesson.figure import Figure, View
 from ...lesson.style import GREY, SOLVERS, Look
-from ...lesson.wording import counted
-from ...server.scenes import Scene
+from ...lesson.wording import counted, plain
 
 PENALTY = Logarithm(1, 10).with_threshold(1.6)
 _SHOWN = 6.5  # the largest x on the chart, beyond any start, where a bold step may land
-STARTS, FIRST_START, MOST_STEPS = (0.0, 4.5, 0.01), 0.2, 8
+STARTS, MOST_STEPS = (0.0, 4.5, 0.01), 8
 _X = _SHOWN * np.linspace(0, 1, 81) ** 2
 _NAMES = "gpg", "irnn"
 
@@ -38,7 +42,9 @@ def iterates(solver: str, mu: float, start: float, steps: int) -> list[float]:
     return visited
 
 
-def scene(*, moving: bool, now: float, bound_mu: float, descents: int, narrow: bool) -> Scene:
+def draw(settings: Settings) -> View:
+    now, bound_mu, descents = settings.now, settings.bound_mu, settings.descents
+    said, narrow = outcome(bound_mu, now, descents), settings.narrow
     traces, grips, layout = [], [], {}
     for number, solver in enumerate(_NAMES, 1):
         look, panel, suffix = SOLVERS[solver], on_panel(number), "2" * (number - 1)
@@ -72,6 +78,7 @@ def scene(*, moving: bool, now: float, bound_mu: float, descents: int, narrow: b
     ]
     chart = Chart(
         traces,
+        f"Each solver's bound on F. {plain(said)}",
         grid=panels(2, narrow),
         annotations=titles,
         margin={"l": 44, "r": 10, "t": 30, "b": 44},
@@ -80,7 +87,7 @@ def scene(*, moving: bool, now: float, bound_mu: float, descents: int, narrow: b
     ).handled_by(*grips)
     label = f"After {counted(descents, 'step')}"
     player = Player("descents", descents, MOST_STEPS, label, MOST_STEPS, slow=MOST_STEPS)
-    return {"surrogates": chart, "stepper": player}
+    return View({"surrogates": chart, "stepper": player}, said)
 
 
 def outcome(mu: float, start: float, steps: int) -> str:
@@ -104,3 +111,16 @@ def outcome(mu: float, start: float, steps: int) -> str:
             "worthwhile."
         )
     return said
+
+
+FIGURE = Figure(
+    "bounds",
+    "**Press Step. Which solver reaches the bottom first? Then drag the start towards 0.**",
+    [
+        Slider("bound_mu", "Caution μ: how steeply the bounds curve", 1.1, (0.3, 4.0, 0.05)),
+        Slider("now", "", 0.2, STARTS),
+        Slider("descents", "", 1, (0, MOST_STEPS, 1)),
+    ],
+    ["surrogates", "stepper"],
+    draw,
+)

@@ -70,7 +70,8 @@ def estimates(histories: Histories, truth: Array, seen: Array) -> Matrices:
         )
         for solver, laps in histories.items()
     ]
-    return Matrices(pictures, 2.5 * truth.std(), side=170)
+    alt = "The top left corner of the truth and of each solver's estimate."
+    return Matrices(pictures, 2.5 * truth.std(), alt, side=130)
 
 
 def spectrum(histories: Histories, truth: Array) -> Chart:

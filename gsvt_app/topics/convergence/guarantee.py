@@ -11,8 +11,13 @@ from gsvt_core.losses import CompletionLoss
 from gsvt_core.solvers import Stopping, gpg
 
 from ...lesson.charts import Chart, axis, dots, line, log_axis
+from ...lesson.controls import (
+    Settings,
+    Slider,
+)
+from ...lesson.figure import Figure, View
 from ...lesson.style import GREY, RED, SOLVERS, Look
-from ...server.scenes import Scene
+from ...lesson.wording import plain
 
 CAUTIONS, ITERATIONS = (0.3, 2.0, 0.02), 40
 PROBLEM, PENALTY = Problem(size=16, rank=2, observed=0.6), Logarithm(3, 10)
@@ -35,11 +40,11 @@ def rises(mu: float) -> Array:
     return 1 + np.flatnonzero(values[1:] > values[:-1] * (1 + 1e-9))
 
 
-def scene(*, moving: bool, risky_mu: float) -> Scene:
+def draw(settings: Settings) -> View:
+    said = outcome(risky_mu := settings.risky_mu)
     values, risen, safe = objectives(risky_mu), rises(risky_mu), objectives(_SAFE)
-    marked = np.append(
-        risen, -ITERATIONS
-    )  # one waits off the chart, or Plotly would drop the trace
+    # One mark waits off the chart, or Plotly would drop the trace.
+    marked = np.append(risen, -ITERATIONS)
     traces = [
         line(np.arange(len(safe)), safe, Look(f"μ = {_SAFE}, to compare", GREY, "dot"), 2),
         line(np.arange(len(values)), values, Look("your μ", SOLVERS["gpg"].colour), 3.5),
@@ -47,11 +52,12 @@ def scene(*, moving: bool, risky_mu: float) -> Scene:
     ]
     chart = Chart(
         traces,
+        f"F at each iteration. {plain(said)}",
         xaxis=axis("iteration", range=[0, ITERATIONS + 0.5]),
         yaxis=log_axis("objective F", [10, _HIGHEST], range=[0.9, np.log10(_HIGHEST)]),
         height=340,
     )
-    return {"descent": chart}
+    return View({"descent": chart}, said)
 
 
 def outcome(mu: float) -> str:
@@ -66,3 +72,12 @@ def outcome(mu: float) -> str:
     if mu > 1:
         return f"**F never rises, as Theorem 3 promises.** It ends at {values[-1]:.1f}."
     return f"**F never rose, although nothing promised it.** It ends at {values[-1]:.1f}."
+
+
+FIGURE = Figure(
+    "guarantee",
+    "**Lower μ past 1, to take bolder steps. When does F first rise?**",
+    [Slider("risky_mu", "Caution μ: the pull is divided by it", 1.5, CAUTIONS)],
+    ["descent"],
+    draw,
+)

@@ -12,6 +12,9 @@ from gsvt_core.experiments.race import Problem, Settings
 from ...jobs.batches import in_batches
 from ...lesson.snippets import importing
 
+Entry = tuple[Problem, Settings, tuple[str, ...]]
+"""A race: its problem, what its solvers share, and their names."""
+
 FIRST_RACE = (
     Problem(rank=15, noise=0.1),
     Settings(

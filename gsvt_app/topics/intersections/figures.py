@@ -9,8 +9,9 @@ from gsvt_core.penalties.fixed_point import algorithm1_iterates
 
 from ...lesson.charts import (
     Chart,
-    Handle,
-    Slider,
+    Grip,
+    Move,
+    Scrubber,
     Spec,
     axis,
     dots,
@@ -19,9 +20,19 @@ from ...lesson.charts import (
     panels,
     round_reach,
 )
-from ...lesson.penalties import build_penalty, penalty_traces, prox_panel, values_of_b
+from ...lesson.controls import (
+    Settings,
+    Slider,
+)
+from ...lesson.figure import Figure, Part, View
+from ...lesson.penalties import WIDEST, penalty_traces, prox_panel, span_of_b
+from ...lesson.penalty_controls import (
+    PENALTY,
+    adjustments,
+    chosen_penalty,
+)
 from ...lesson.style import GREEN, GREY, RED, VIOLET, Look, penalty_look
-from ...server.scenes import Scene
+from .sentences import explain_case, explain_steps, python_script
 
 _COBWEB_STEPS = 10
 _COST_RANGE = [0.3, 1.5]  # fixed, so that the axis holds still while a slider moves
@@ -31,42 +42,50 @@ _THIRD: Spec = {"xaxis": "x3", "yaxis": "y3"}
 _KINDS = {"minimum": "local min", "maximum": "local max", "inflection": "tangent"}
 
 
-def first_b(penalty: Penalty) -> float:
-    """Just past the threshold, where there is most to see."""
-    return round(float(np.clip(1.12 * penalty.b_star(), 1, 40)), 2)
+def b_of(settings: Settings) -> float:
+    """Until one is chosen, it lies just past the threshold, where there is most to see."""
+    penalty = chosen_penalty(settings)
+    if settings.b is None:
+        return round(float(np.clip(1.12 * penalty.b_star(), 1, 40)), 2)
+    # A link holds two decimals, and should still find a tie or a tangent.
+    special = (each for each in (penalty.b_star(), penalty.b_bar()) if each >= 0)
+    return next((each for each in special if abs(each - settings.b) <= 0.005), settings.b)
 
 
-def scene(
-    *, moving: bool, start: float | None, narrow: bool, family: str, formula: str, **values: float
-) -> Scene:
-    penalty = build_penalty(family, formula, **values)
-    b = first_b(penalty) if start is None else start
-    return {"intersections": linked_panels(penalty, b, narrow, moving)}
-
-
-def linked_panels(penalty: Penalty, start: float, stacked: bool, moving: bool = False) -> Chart:
-    up_to = round_reach(max(1.2 * penalty.b_star(), start, 4.5))
+def draw(settings: Settings) -> View:
+    penalty, b = chosen_penalty(settings), b_of(settings)
+    up_to = round_reach(max(1.2 * penalty.b_star(), b, 4.5))
     marks = {"b̄": penalty.b_bar(), "b*": penalty.b_star()}
     marks = {name: value for name, value in marks.items() if 0 <= value <= up_to}
-    b = values_of_b(up_to, start, marks.values(), moving)
-    x = 1.2 * up_to * np.linspace(0, 1, 49) ** 1.7
-    g, prox = penalty.value(x), penalty.prox(b)
-    points = penalty.stationary_points_along(b)
-    iterates = algorithm1_iterates(penalty, b, _COBWEB_STEPS)
-    frames = [
-        _first_panel(b[i], points[i], iterates[:, i], up_to)
-        + _other_panels(penalty, b[i], points[i], prox[i], x, g)
-        for i in range(len(b))
+    buttons = {f"Go to {name}": round(value, 2) for name, value in marks.items()}
+    parts: dict[str, Part] = {
+        "intersections": _linked_panels(penalty, b, up_to, marks, settings.narrow),
+        "b": Scrubber("b", "b", b, span_of_b(up_to), f"b = {b:.2f}", buttons),
+    }
+    said = f"{explain_case(penalty)} {explain_steps(penalty, b)}"
+    return View(parts, said, adjustments(settings))
+
+
+def _linked_panels(
+    penalty: Penalty, b: float, up_to: float, marks: dict[str, float], stacked: bool
+) -> Chart:
+    x, prox = 1.2 * up_to * np.linspace(0, 1, 61) ** 1.7, float(penalty.prox(b))
+    points = penalty.stationary_points(b)
+    iterates = algorithm1_iterates(penalty, np.array([b]), _COBWEB_STEPS)[:, 0]
+    traces = [
+        *_fixed_traces(penalty, up_to, marks),
+        *_first_panel(b, points, iterates, up_to),
+        *_other_panels(penalty, b, points, prox, x, penalty.value(x)),
     ]
     lowest_slope = min(-0.02 * up_to, np.floor(min(penalty.gradient(x[1:]).min(), 0)))
-    buttons = {f"Go to {name}": value for name, value in marks.items()}
-    handles = [
-        Handle("The line b − x", -8, "sum", along=1),
-        Handle("The point on the curve", -1, "x"),
+    grips = [
+        Grip("The line b − x", (b, 0), [Move("b", "sum", b, span_of_b(up_to))], line_from=(0, b)),
+        Grip("The point on the curve", (b, prox), [Move("b", "x", b, span_of_b(up_to))], "3"),
     ]
     return Chart(
-        _fixed_traces(penalty, up_to, marks),
-        Slider("b", b.tolist(), frames, start, marks=buttons, handles=handles),
+        traces,
+        f"Three panels show the crossings, the cost and Prox. At b = {b:.2f} the lowest cost is at "
+        f"x = {prox:.2f}.",
         grid=panels(3, stacked),
         xaxis=axis("x", range=[0, 1.2 * up_to]),
         yaxis=axis(range=[lowest_slope, 1.04 * up_to]),
@@ -82,7 +101,7 @@ def linked_panels(penalty: Penalty, start: float, stacked: bool, moving: bool = 
         margin={"l": 44 if stacked else 28, "r": 16, "t": 30, "b": 44},
         height=600 if stacked else 340,
         showlegend=False,
-    )
+    ).handled_by(*grips)
 
 
 def _relative_cost(x: Array, extra_penalty: Array, b: float) -> Array:
@@ -148,3 +167,13 @@ def _other_panels(
         dots(candidates[best], costs[best], green, **label, **_SECOND),
         dots([b] * count, candidates[best] if count > 1 else [prox], green, size=12, **_THIRD),
     ]
+
+
+FIGURE = Figure(
+    "crossings",
+    "**Drag the grey line. Watch the crossings appear, and then the far one win.**",
+    [*PENALTY, Slider("b", "Or type b", None, (0.0, WIDEST, 0.05), typed=True)],
+    ["intersections", "b"],
+    draw,
+    lambda settings: python_script(chosen_penalty(settings), b_of(settings)),
+)

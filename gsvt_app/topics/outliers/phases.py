@@ -3,7 +3,13 @@
 import pandas as pd
 
 from ...lesson.charts import Chart, Spec, axis, panel_title
+from ...lesson.controls import (
+    Settings,
+)
+from ...lesson.figure import Figure, View
 from ...lesson.style import BLUE, GREY, Look
+from ...lesson.wording import plain
+from ...samples import stored_result
 
 VARIANTS = {
     "robust:convex": "Both convex",
@@ -51,7 +57,12 @@ def diagrams(rows: pd.DataFrame, columns: int) -> Chart:
         titles.append(panel_title(title, n))
     grid = {"rows": 4 // columns, "columns": columns, "pattern": "independent", "ygap": 0.35}
     return Chart(
-        traces, grid=grid, annotations=titles, height=290 if columns > 2 else 460, **layout
+        traces,
+        plain(credit(rows)),
+        grid=grid,
+        annotations=titles,
+        height=290 if columns > 2 else 460,
+        **layout,
     )
 
 
@@ -64,3 +75,16 @@ def credit(rows: pd.DataFrame) -> str:
         f"on the spectrum alone makes that {spectrum:.0%}, on the entries alone {entries:.0%}, and "
         f"on both {both:.0%}. **Taken singly, the one on {larger} is worth more.**"
     )
+
+
+def draw(settings: Settings) -> View:
+    stored = stored_result("outliers")
+    rows = pd.DataFrame(stored["rows"])
+    caption = (
+        f"Blue is recovered, to within 0.1%. Stored results of `{stored['command']}`: 80×80 "
+        f"matrices, errors of up to ten standard deviations, {rows.trials.min()} trials a point."
+    )
+    return View({"maps": diagrams(rows, 2 if settings.narrow else 4)}, credit(rows), caption)
+
+
+FIGURE = Figure("phases", "**Which map has the most blue?**", [], ["maps"], draw)

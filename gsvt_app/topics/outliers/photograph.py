@@ -10,16 +10,21 @@ from gsvt_core.metrics import relative_error
 from gsvt_core.observations import Observations
 from gsvt_core.robust import robust_states
 
+from ...lesson.controls import (
+    Settings,
+    Slider,
+)
+from ...lesson.figure import Figure, View
 from ...lesson.matrices import Matrices, MatrixPicture
-from ...samples import load_sample
-from ...server.scenes import Scene
+from ...lesson.pictures import sample_pixels
+from ...samples import SAMPLES
 
 SAMPLE, _SIDE = "Camera", 64
 
 
 @cache
 def pictures(per_cent: int) -> dict[str, Array]:
-    grey = load_sample(SAMPLE).pixels.reshape(_SIDE, 4, _SIDE, 4).mean(axis=(1, 3)) / 255
+    grey = sample_pixels(SAMPLE).reshape(_SIDE, 4, _SIDE, 4).mean(axis=(1, 3)) / 255
     specks = np.random.default_rng(0).random(grey.shape) < per_cent / 100
     spoilt = np.where(specks, 1 - np.round(grey), grey)  # white on dark, and black on light
     found = {"Photograph": grey, "With specks": spoilt}
@@ -33,13 +38,15 @@ def _errors(per_cent: int) -> dict[str, float]:
     return {name: relative_error(each, truth) for name, each in pictures(per_cent).items()}
 
 
-def scene(*, moving: bool, per_cent: int) -> Scene:
-    errors = _errors(per_cent)
+def draw(settings: Settings) -> View:
+    errors = _errors(per_cent := settings.specks_share)
     shown = [
         MatrixPicture(name, each, f"error {errors[name]:.1%}" * bool(errors[name]), grey=True)
         for name, each in pictures(per_cent).items()
     ]
-    return {"specks": Matrices(shown, 1.0, side=230)}
+    alt = "A photograph, the same with specks, and its repair by each method."
+    credit = f"Picture: {SAMPLES[SAMPLE].credit}."
+    return View({"specks": Matrices(shown, 1.0, alt, side=230)}, outcome(per_cent), credit)
 
 
 def outcome(per_cent: int) -> str:
@@ -51,3 +58,12 @@ def outcome(per_cent: int) -> str:
         f"an error of {spoilt:.1%}, it reaches {min(convex, ours):.1%}, and the other "
         f"{max(convex, ours):.1%}."
     )
+
+
+FIGURE = Figure(
+    "photograph",
+    "**Add more specks. Which method keeps the thin tripod?**",
+    [Slider("specks_share", "Specks", 6, (2, 30, 2), "%")],
+    ["specks"],
+    draw,
+)

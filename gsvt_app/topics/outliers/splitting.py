@@ -13,13 +13,28 @@ from gsvt_core.observations import Observations
 from gsvt_core.robust import robust_states
 from gsvt_core.solvers import State, Stopping
 
-from ...lesson.charts import Chart, Player, axis, dots, line, log_axis
+from ...lesson.charts import (
+    Chart,
+    Player,
+    axis,
+    dots,
+    line,
+    log_axis,
+)
+from ...lesson.controls import (
+    Choice,
+    Settings,
+    Slider,
+    Text,
+    seed_control,
+)
+from ...lesson.figure import Figure, Part, View
 from ...lesson.marks import as_cells, as_text, stroke_of
 from ...lesson.matrices import Matrices, MatrixPicture
-from ...lesson.penalties import build_penalty
+from ...lesson.penalties import FAMILIES, build_penalty
 from ...lesson.snippets import importing
 from ...lesson.style import BLUE, GREY, ORANGE, Look
-from ...server.scenes import Scene
+from ...lesson.wording import plain
 
 SHAPE, END = (40, 40), 1000  # END is a step past the last of any run
 _LIMITS = Stopping(tolerance=1e-5, max_iterations=250)
@@ -77,7 +92,13 @@ def plain_gsvt(case: Case) -> Array:
     )
 
 
-def scene(*, moving: bool, case: Case, turn: int) -> Scene:
+def case_of(settings: Settings) -> Case:
+    share, seed = settings.corrupted / 100, settings.outlier_seed
+    return Case(settings.layers, share, seed, settings.clicked, settings.split_by)
+
+
+def draw(settings: Settings) -> View:
+    case, turn = case_of(settings), settings.turn
     example, runs = case.example, runs_of(case)
     last = len(runs["Nonconvex"].states) - 1
     step, reach = min(turn, last), 2.5 * example.truth.std()
@@ -107,21 +128,24 @@ def scene(*, moving: bool, case: Case, turn: int) -> Scene:
         MatrixPicture(name, X, f"error {relative_error(X, example.truth):.1%}")
         for name, X in results.items()
     ]
-    return {
-        "split": Matrices(split, reach, side=200),
+    said = outcome(case)
+    parts: dict[str, Part] = {
+        "split": Matrices(split, reach, "M, its two parts and the truth.", side=200),
         "turns": Player("turn", step, last, f"Iteration {step}", END, stride=2),
-        "rivals": Matrices(rivals, reach, side=130),
-        "descent": _descent(runs, now),
+        "rivals": Matrices(rivals, reach, "The low-rank part by three methods.", side=130),
+        "descent": _descent(runs, now, plain(said)),
     }
+    return View(parts, said if step == last else f"At the end of the run: {said}")
 
 
-def _descent(runs: dict[str, Run], now: dict[str, State]) -> Chart:
+def _descent(runs: dict[str, Run], now: dict[str, State], finding: str) -> Chart:
     errors = {name: np.clip(run.errors, 1e-6, 10) for name, run in runs.items()}
     traces = [line(np.arange(len(each)), each, _LOOKS[name]) for name, each in errors.items()]
     places = [state.iteration for state in now.values()]
     heights = [each[at] for each, at in zip(errors.values(), places, strict=True)]
     return Chart(
         [*traces, dots(places, heights, Look("now", GREY), showlegend=False)],
+        f"The error at each iteration. {finding}",
         xaxis=axis("iteration", range=[0, 1.03 * max(map(len, errors.values()))]),
         yaxis=log_axis("error", [1e-6, 1], range=[-6.3, 0.6]),
         margin={"l": 60, "r": 10, "t": 26, "b": 42},
@@ -131,19 +155,19 @@ def _descent(runs: dict[str, Run], now: dict[str, State]) -> Chart:
 
 def outcome(case: Case) -> str:
     convex, ours = (run.errors[-1] for run in runs_of(case).values())
-    plain = (
+    naive = (
         "Plain GSVT, which takes every entry at its word, is "
         f"{relative_error(plain_gsvt(case), case.example.truth):.0%} off."
     )
     if max(convex, ours) < _EXACT:
-        return f"**Both splits are exact.** {plain}"
+        return f"**Both splits are exact.** {naive}"
     if ours < _EXACT:
-        return f"**Only the nonconvex split is exact**; the convex one is {convex:.1%} off. {plain}"
+        return f"**Only the nonconvex split is exact**; the convex one is {convex:.1%} off. {naive}"
     if convex < _EXACT:
-        return f"**Only the convex split is exact**; the nonconvex one is {ours:.1%} off. {plain}"
+        return f"**Only the convex split is exact**; the nonconvex one is {ours:.1%} off. {naive}"
     return (
         f"**Neither split is exact**: the convex one is {convex:.1%} off, and the nonconvex one "
-        f"{ours:.1%}. {plain}"
+        f"{ours:.1%}. {naive}"
     )
 
 
@@ -163,3 +187,21 @@ for g in (L1(), {case.penalty!r}):
     low_rank, sparse = fit.to_array(), fit.outliers
     print(f"{{relative_error(low_rank, example.truth):.1%}}")
 """
+
+
+FIGURE = Figure(
+    "split",
+    "**Raise the share of corrupted entries, or click to spoil some. When does each method fail?**",
+    [
+        Slider("layers", "True rank", 4, (1, 12, 1)),
+        Slider("corrupted", "Corrupted", 25, (0, 60, 5), "%"),
+        Choice("split_by", "Nonconvex penalty", "MCP", list(FAMILIES)[1:], dropdown=True),
+        seed_control("outlier_seed"),
+        Text("clicked", "", ""),
+        Slider("turn", "", END, (0, END, 1)),
+    ],
+    ["split", "turns", {"rivals": 1, "descent": 1}],
+    draw,
+    lambda settings: python_script(case_of(settings)),
+    respond=lambda settings, cells: {**case_of(settings).painted(cells), "turn": END},
+)

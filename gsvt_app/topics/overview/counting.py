@@ -3,19 +3,23 @@
 import math
 
 import numpy as np
-from scipy.optimize import brentq
 
 from gsvt_core import L1, Lp
 from gsvt_core.checks import Array
+from gsvt_core.numerics import find_root
 
 from ...lesson.charts import Chart, Grip, Move, axis, dots, line
+from ...lesson.controls import (
+    Settings,
+    Slider,
+)
+from ...lesson.figure import Figure, View
 from ...lesson.penalties import FAMILIES, build_penalty
 from ...lesson.style import GREY, Look, penalty_look
-from ...server.scenes import Scene
 
 # Every curve charges 1 for a size of 1. The visitor sets what they all charge for a small size.
 SMALL, LARGE = 0.25, 3.0
-CHARGES, FIRST_CHARGE = (0.26, 0.95, 0.01), 0.55
+CHARGES = 0.26, 0.95, 0.01
 CURVED = [name for name in FAMILIES if name != L1.label]
 _COUNT = Look("the count (rank)", GREY)
 
@@ -29,10 +33,11 @@ def curve(family: str, charge: float, x: Array) -> Array:
     def squeezed(log_scale: float, at: Array | float) -> Array:
         return g.value(math.exp(log_scale) * at) / g.value(math.exp(log_scale))
 
-    return squeezed(brentq(lambda each: squeezed(each, SMALL) - charge, -10, 60), x)
+    return squeezed(find_root(lambda each: float(squeezed(each, SMALL)) - charge, -10, 60), x)
 
 
-def scene(*, moving: bool, bend: float) -> Scene:
+def draw(settings: Settings) -> View:
+    bend = settings.bend
     x = np.union1d(LARGE * np.linspace(0, 1, 70) ** 2.5, [SMALL, 1])
     straight = penalty_look(L1.label)
     traces = [
@@ -43,13 +48,14 @@ def scene(*, moving: bool, bend: float) -> Scene:
     ]
     chart = Chart(
         traces,
+        "All six curved penalties lie between the straight line and the count.",
         xaxis=axis("size x of one singular value", range=[-0.02, LARGE]),
         yaxis=axis("penalty g(x)", range=[-0.03, 2.05]),
         height=400,
     ).handled_by(
         Grip("The charge for a small size", (SMALL, bend), [Move("bend", "y", bend, CHARGES)])
     )
-    return {"stand_ins": chart}
+    return View({"stand_ins": chart}, outcome(bend))
 
 
 def outcome(charge: float) -> str:
@@ -60,3 +66,12 @@ def outcome(charge: float) -> str:
         f"small one of {SMALL:g}, the count charges 1, ℓ1 charges {SMALL:g}, and they charge "
         f"{charge:.2f}."
     )
+
+
+FIGURE = Figure(
+    "counting",
+    "**Drag the ring up and down. What do the curves become?**",
+    [Slider("bend", "", 0.55, CHARGES)],
+    ["stand_ins"],
+    draw,
+)

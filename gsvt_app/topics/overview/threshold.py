@@ -7,68 +7,74 @@ import numpy as np
 from gsvt_core import L1, Penalty
 from gsvt_core.experiments.denoising import Denoising, shrink_at
 
-from ...lesson.charts import Chart, Handle, Slider, axis, bars, label, line, numbers
-from ...lesson.penalties import build_penalty
+from ...lesson.charts import Chart, Grip, Move, Scrubber, axis, bars, label, line
+from ...lesson.controls import (
+    Settings,
+    Slider,
+)
+from ...lesson.figure import Figure, Part, View
+from ...lesson.penalty_controls import (
+    RESCALED_PENALTY,
+    adjustments,
+    chosen_penalty,
+)
+from ...lesson.pictures import denoising_example
 from ...lesson.snippets import importing
 from ...lesson.spectra import GIVEN, RANKS, rule_look
 from ...lesson.style import RED, Look
-from ...samples import denoising_example
-from ...server.scenes import Scene
+from ...lesson.wording import first_sentence
 
 _TRUTH = Look("true size", "#7C8592")
+_LEVELS = 3, 81, 1
 
 
 def example() -> Denoising:
     return denoising_example("Low rank", noise=1.0, seed=0)
 
 
-def threshold_at(position: float | None) -> int:
-    return max(round(position), 1) if position else math.ceil(example().sigma[example().rank])
+def threshold_of(settings: Settings) -> int:
+    """Until one is chosen, it lies just above the noise."""
+    if settings.threshold:
+        return max(round(settings.threshold), 1)
+    return math.ceil(example().sigma[example().rank])
 
 
-def scene(
-    *, moving: bool, level: int, narrow: bool, family: str, formula: str, **values: float
-) -> Scene:
-    penalty = build_penalty(family, formula, **values)
-    return {
-        "overview": _spectrum(penalty, level, narrow, moving),
-        "prices": _prices(penalty, narrow),
+def draw(settings: Settings) -> View:
+    penalty, level = chosen_penalty(settings), threshold_of(settings)
+    said = outcome(penalty, level)
+    parts: dict[str, Part] = {
+        "overview": _spectrum(penalty, level, first_sentence(said), settings.narrow),
+        "prices": _prices(penalty, settings.narrow),
+        "level": Scrubber("threshold", "threshold", level, _LEVELS, f"threshold = {level}"),
     }
+    return View(parts, said, adjustments(settings))
 
 
-def _spectrum(penalty: Penalty, start: int, narrow: bool, moving: bool) -> Chart:
+def _spectrum(penalty: Penalty, level: int, finding: str, narrow: bool) -> Chart:
     noisy, count = example(), 8 if narrow else 11
-    places, sigma = numbers(np.arange(1, count + 1)), noisy.sigma
-    levels = np.union1d([] if moving else np.arange(3, 82), [start])
-    convex, nonconvex = (shrink_at(sigma, g, levels[:, None]) for g in (L1(), penalty))
-    errors, ends = "Error: SVT {:.0%}, GSVT {:.0%}", [0.4, count + 0.6]
-    corner = count + 0.5, 0.97 * sigma[0]
-    frames = [
-        [
-            bars(places, svt[:count], rule_look(penalty, nuclear=True)),
-            bars(places, gsvt[:count], rule_look(penalty, nuclear=False)),
-            label(
-                *corner,
-                errors.format(noisy.error(svt), noisy.error(gsvt)),
-                "middle left",
-                14 if narrow else 18,
-            ),
-            line(ends, [level] * 2, Look("threshold", RED, "dash"), 2, hoverinfo="skip"),
-        ]
-        for level, svt, gsvt in zip(levels, convex, nonconvex, strict=True)
-    ]
+    places, sigma, ends = np.arange(1, count + 1), noisy.sigma, [0.4, count + 0.6]
+    svt, gsvt = (shrink_at(sigma, g, level) for g in (L1(), penalty))
+    errors = f"Error: SVT {noisy.error(svt):.0%}, GSVT {noisy.error(gsvt):.0%}"
     truth = noisy.true_sigma[: noisy.rank, None] * [1, 1, 1, np.nan]
     across = places[: noisy.rank, None] + [-0.42, 0, 0.42, 0]
-    handle = Handle("The threshold line", -1, "y", along=0.95)
+    traces = [
+        bars(places, sigma[:count], GIVEN),
+        line(across, truth, _TRUTH),
+        bars(places, svt[:count], rule_look(penalty, nuclear=True)),
+        bars(places, gsvt[:count], rule_look(penalty, nuclear=False)),
+        label(count + 0.5, 0.97 * sigma[0], errors, "middle left", 14 if narrow else 18),
+        line(ends, [level] * 2, Look("threshold", RED, "dash"), 2, hoverinfo="skip"),
+    ]
+    move = Move("threshold", "y", level, _LEVELS)
     return Chart(
-        [bars(places, sigma[:count], GIVEN), line(across, truth, _TRUTH)],
-        Slider("threshold", levels.tolist(), frames, start, digits=0, handles=[handle]),
+        traces,
+        f"The singular values under each rule. {finding}",
         xaxis=RANKS | {"range": ends, "dtick": 1, "hoverformat": ".0f"},
         yaxis=axis("size", range=[0, 1.06 * sigma[0]], hoverformat=".1f"),
         margin={"l": 52, "r": 10, "t": 34, "b": 44},
         height=360 if narrow else 345,
         hovermode="x unified",
-    )
+    ).handled_by(Grip("The threshold line", (count, level), [move], line_from=(ends[0], level)))
 
 
 def _prices(penalty: Penalty, narrow: bool) -> Chart:
@@ -77,6 +83,7 @@ def _prices(penalty: Penalty, narrow: bool) -> Chart:
     curved = (penalty.value(x * unit) - penalty.value(0.0)) / unit**2
     return Chart(
         [line(x, x, rule_look(penalty, True)), line(x, curved, rule_look(penalty, False))],
+        "SVT's penalty is a straight line, and GSVT's never lies above it.",
         xaxis=axis("size x, in thresholds", range=[0, 3], dtick=1),
         yaxis=axis("penalty g(x)", range=[0, 3], dtick=1),
         margin={"l": 44, "r": 10, "t": 34, "b": 44},
@@ -114,7 +121,8 @@ def least_error() -> float:
     return example().error(example().best_sizes)
 
 
-def python_script(penalty: Penalty, threshold: float) -> str:
+def python_script(settings: Settings) -> str:
+    penalty, threshold = chosen_penalty(settings), threshold_of(settings)
     return f"""
 from gsvt_core import L1
 from gsvt_core.experiments.denoising import noisy_low_rank, shrink_at
@@ -125,3 +133,13 @@ threshold = {threshold!r}
 for g in (L1(), {penalty!r}):
     print(f"{{example.error(shrink_at(example.sigma, g, threshold)):.0%}}")
 """
+
+
+FIGURE = Figure(
+    "threshold",
+    "**Drag the red line. Which rule keeps the five real patterns true to size?**",
+    [*RESCALED_PENALTY, Slider("threshold", "", None, (0.0, 100.0, 1.0))],
+    [{"overview": 7, "prices": 3}, "level"],
+    draw,
+    python_script,
+)

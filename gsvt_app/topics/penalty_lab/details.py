@@ -8,10 +8,11 @@ import streamlit as st
 from gsvt_core import Penalty
 from gsvt_core.experiments.landscape import SHAPES, THRESHOLDS
 
+from ...lesson.controls import as_link
 from ...lesson.penalties import OWN
 from ...ui.blocks import verdict
-from ...ui.controls import as_query, hidden_number, hidden_text, set_controls
-from ...ui.navigation import page_named
+from ...ui.controls import hidden_number, hidden_text, set_controls
+from ...ui.navigation import link_to
 from ...ui.parts import show
 from ...ui.window import go_to, is_narrow
 from . import figures
@@ -85,9 +86,7 @@ def show_cell_details(maps: Maps, place: Place) -> None:
             "Send to Convergence", icon=":material/speed:", disabled=not racing, help=why_not
         ):
             settings = maps.as_race(place) | ({"formula": study.formula} if family == OWN else {})
-            st.session_state.update(settings)
-            go_to("figure_race")
-            st.switch_page(page_named("convergence").link(), query_params=as_query(settings))
+            st.switch_page(link_to("convergence"), query_params=as_link(settings))
     with st.grid(2, min_column_width=250, gap="small"):
         show(
             figures.spectrum(study, family, result),

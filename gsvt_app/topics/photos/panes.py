@@ -7,7 +7,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from ...ui import running
 from ...ui.canvas import painter
-from ...ui.exercises import just_tried
 from ...ui.notices import notice
 from .inputs import Inputs
 from .own_photo import slot
@@ -49,7 +48,7 @@ def show_panes(
         # method.
         switched = attempt and attempt.methods != methods
         stale_sample = inputs.generated and not (attempt and attempt.matches(inputs, size))
-        if size and (clicked or (quick and (switched or stale_sample or just_tried()))):
+        if size and (clicked or (quick and (switched or stale_sample))):
             attempt = st.session_state[kept] = Attempt.begin(inputs, methods, size)
         if attempt:
             show_repair(attempt, outdated=not attempt.matches(inputs, size))

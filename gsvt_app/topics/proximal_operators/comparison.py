@@ -1,16 +1,25 @@
 """Penalties, their gradients and their proximal operators: the paper's Figures 1 and 2."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from gsvt_core import Penalty
 
 from ...lesson.charts import Chart, Spec, axis, line, panel_title, round_reach
+from ...lesson.controls import Choice, Settings, Several
+from ...lesson.figure import Figure, View
 from ...lesson.penalties import FAMILIES, IDENTITY, OWN, build_penalty, penalty_traces, prox_curve
+from ...lesson.penalty_controls import (
+    FAMILY,
+    FORMULA,
+    PARAMETERS,
+    chosen_penalty,
+    parameter_names,
+)
 from ...lesson.style import GREY, Look
-from ...server.scenes import Scene
 
 VIEWS = {
     "Prox": ("input b", "Prox(b)"),
@@ -59,6 +68,7 @@ def overlaid(penalties: Sequence[Penalty], view: str, up_to: float, threshold: f
     across, up = VIEWS[view]
     return Chart(
         traces,
+        FINDINGS[view],
         xaxis=axis(across, range=[0, up_to]),
         yaxis=axis(up, **_heights(penalties, view, up_to)),
         showlegend=view == "Prox",
@@ -80,6 +90,7 @@ def small_multiples(penalties: Sequence[Penalty], view: str, up_to: float, colum
     grid = {"rows": rows, "columns": columns, "pattern": "independent", "ygap": 0.25}
     return Chart(
         traces,
+        FINDINGS[view],
         grid=grid,
         annotations=titles,
         showlegend=False,
@@ -88,31 +99,46 @@ def small_multiples(penalties: Sequence[Penalty], view: str, up_to: float, colum
     )
 
 
-def parameters_in_use(others: tuple[str, ...] | None, chosen: Mapping[str, Any]) -> list[str]:
-    """Those of λ, γ and p that move some curve of the figure."""
-    names = FAMILIES if others is None else others
-    used = {"lam", *chosen, *(each.name for name in names for each in FAMILIES[name].parameters)}
-    return [name for name in ("lam", "gamma", "p") if name in used]
+def _is_overlaid(settings: Settings) -> bool:
+    return settings.layout == "Overlaid"
 
 
-def scene(
-    *,
-    moving: bool,
-    view: str,
-    others: tuple[str, ...] | None,
-    narrow: bool,
-    family: str,
-    formula: str,
-    **values: float,
-) -> Scene:
-    """Side by side if there are no `others` to overlay."""
-    chosen = build_penalty(family, formula, **values)
-    names = [name for name in FAMILIES if others is None or name in (*others, family)]
-    penalties = [build_penalty(name, **values) for name in names] + [chosen] * (family == OWN)
-    up_to = 3.0 if values["lam"] <= 1 else round_reach(max(1.3 * chosen.b_star(), 9))
-    if others is None:
-        return {"operators": small_multiples(penalties, view, up_to, columns=2 if narrow else 4)}
-    return {
-        key: overlaid(penalties, shown, up_to, chosen.b_star())
-        for key, shown in {"prox": "Prox", "beside_prox": view}.items()
-    }
+def _families(settings: Settings) -> list[str]:
+    wanted = (*settings.compare, settings.penalty) if _is_overlaid(settings) else FAMILIES
+    return [name for name in FAMILIES if name in wanted]
+
+
+def _moves_a_curve(name: str, settings: Settings) -> bool:
+    on_show = (*_families(settings), settings.penalty)
+    return any(name in parameter_names(family, settings.formula) for family in on_show)
+
+
+def draw(settings: Settings) -> View:
+    chosen, values = chosen_penalty(settings), {key: getattr(settings, key) for key in PARAMETERS}
+    penalties = [build_penalty(name, **values) for name in _families(settings)]
+    penalties += [chosen] * (settings.penalty == OWN)
+    up_to = 3.0 if settings.lam <= 1 else round_reach(max(1.3 * chosen.b_star(), 9))
+    if not _is_overlaid(settings):
+        chart = small_multiples(penalties, settings.view, up_to, 2 if settings.narrow else 4)
+        return View({"operators": chart}, "")
+    views = {"prox": "Prox", "beside_prox": settings.beside}
+    charts = {key: overlaid(penalties, view, up_to, chosen.b_star()) for key, view in views.items()}
+    return View(charts, "")
+
+
+FIGURE = Figure(
+    "comparison",
+    "**Compare the penalties. Which ones take less and less off a growing b?**",
+    [
+        # The figure above this one has the controls for these two.
+        replace(FAMILY, label=""),
+        replace(FORMULA, label=""),
+        *(replace(each, shown=partial(_moves_a_curve, key)) for key, each in PARAMETERS.items()),
+        Choice("layout", "Layout", "Overlaid", ["Overlaid", "Side by side"]),
+        Choice("beside", "Show", "Bias", list(VIEWS)[1:], shown=_is_overlaid),
+        Choice("view", "Show", "Prox", list(VIEWS), shown=lambda each: not _is_overlaid(each)),
+        Several("compare", "Compare with", ("ℓ1", "ℓp", "MCP"), list(FAMILIES), shown=_is_overlaid),
+    ],
+    [{"prox": 3, "beside_prox": 2}, "operators"],
+    draw,
+)

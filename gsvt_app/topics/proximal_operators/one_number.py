@@ -6,64 +6,63 @@ from gsvt_core import Penalty
 
 from ...lesson.charts import (
     Chart,
-    Handle,
-    Slider,
+    Grip,
+    Move,
+    Scrubber,
     Spec,
     axis,
     dots,
     line,
-    numbers,
     panel_title,
     panels,
     round_reach,
 )
-from ...lesson.penalties import WIDEST, all_jumps, build_penalty, prox_panel, values_of_b
+from ...lesson.controls import (
+    Settings,
+    Slider,
+)
+from ...lesson.figure import Figure, Part, View
+from ...lesson.penalties import WIDEST, all_jumps, prox_panel, span_of_b
+from ...lesson.penalty_controls import (
+    PENALTY,
+    adjustments,
+    chosen_penalty,
+)
 from ...lesson.snippets import importing
 from ...lesson.style import GREEN, GREY, VIOLET, Look, penalty_look
-from ...server.scenes import Scene
+from ...lesson.wording import first_sentence
 
-FIRST_B = 3.0
 _SECOND: Spec = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
 
 
-def scene(
-    *, moving: bool, start: float, narrow: bool, family: str, formula: str, **values: float
-) -> Scene:
-    return {"one_number": _panels(build_penalty(family, formula, **values), start, narrow, moving)}
+def draw(settings: Settings) -> View:
+    penalty, b = chosen_penalty(settings), settings.input
+    up_to, said = round_reach(max(1.4 * penalty.b_star(), b, 6)), outcome(penalty, b)
+    parts: dict[str, Part] = {
+        "one_number": _panels(penalty, b, up_to, first_sentence(said), settings.narrow),
+        "b": Scrubber("input", "b", b, span_of_b(up_to), f"b = {b:.2f}"),
+    }
+    return View(parts, said, adjustments(settings))
 
 
-def _panels(penalty: Penalty, start: float, stacked: bool, moving: bool) -> Chart:
-    up_to = round_reach(max(1.4 * penalty.b_star(), start, 6))
-    values = values_of_b(up_to, start, [], moving)
-    x = up_to * np.linspace(0, 1, 49) ** 1.5
-    g, best, green = penalty.value(x), penalty.prox(values), Look("least cost", GREEN)
-    least = penalty.value(best) + (best - values) ** 2 / 2
-    straying = (x - values[:, None]) ** 2 / 2
-    across, both = numbers(x), numbers([straying, g + straying]).reshape(2, len(values), -1)
-    frames = [
-        [
-            line(across, away, Look("½(x − b)²", GREY, "dash"), 1.5),
-            line(across, total, Look("their sum", VIOLET), 3.5),
-            dots(
-                [at],
-                [cost],
-                green,
-                text=[f"x = {at:.2f}"],
-                textposition="bottom right",
-                showlegend=False,
-                cliponaxis=False,
-            ),
-            dots([b], [at], green, size=11, cliponaxis=False, **_SECOND),
-        ]
-        for b, at, cost, away, total in zip(values, best, least, *both, strict=True)
+def _panels(penalty: Penalty, b: float, up_to: float, finding: str, stacked: bool) -> Chart:
+    x, best = up_to * np.linspace(0, 1, 61) ** 1.5, float(penalty.prox(b))
+    g, straying, green = penalty.value(x), (x - b) ** 2 / 2, Look("least cost", GREEN)
+    least = penalty.value(best) + (best - b) ** 2 / 2
+    caption: Spec = {"text": [f"x = {best:.2f}"], "textposition": "bottom right"}
+    traces = [
+        line(x, g, Look("penalty g(x)", penalty_look(penalty.label).colour), 2),
+        *prox_panel(penalty, up_to, **_SECOND),
+        line(x, straying, Look("½(x − b)²", GREY, "dash"), 1.5),
+        line(x, g + straying, Look("their sum", VIOLET), 3.5),
+        dots([best], [least], green, showlegend=False, cliponaxis=False, **caption),
+        dots([b], [best], green, size=11, cliponaxis=False, **_SECOND),
     ]
-    price = Look("penalty g(x)", penalty_look(penalty.label).colour)
-    tallest = max(up_to**2 / 4, 9 * np.ceil(0.13 * penalty.value(start)))
+    tallest = max(up_to**2 / 4, 9 * np.ceil(0.13 * least))
+    move = Move("input", "x", b, span_of_b(up_to))
     return Chart(
-        [line(x, g, price, 2), *prox_panel(penalty, up_to, **_SECOND)],
-        Slider(
-            "b", values.tolist(), frames, start, handles=[Handle("The point on the curve", -1, "x")]
-        ),
+        traces,
+        f"The cost of each x. {finding}",
         grid=panels(2, stacked),
         xaxis=axis("candidate x", range=[0, up_to]),
         yaxis=axis("cost", range=[min(0.0, np.floor(g.min())), tallest]),
@@ -72,7 +71,7 @@ def _panels(penalty: Penalty, start: float, stacked: bool, moving: bool) -> Char
         annotations=[panel_title("The winning x, for every b", "2", "top")],
         margin={"l": 48, "r": 16, "t": 30, "b": 44},
         height=480 if stacked else 335,
-    )
+    ).handled_by(Grip("The point on the curve", (b, best), [move], "2"))
 
 
 def outcome(penalty: Penalty, b: float) -> str:
@@ -95,7 +94,8 @@ def outcome(penalty: Penalty, b: float) -> str:
     )
 
 
-def python_script(penalty: Penalty) -> str:
+def python_script(settings: Settings) -> str:
+    penalty = chosen_penalty(settings)
     return f"""
 import numpy as np
 {importing(penalty)}
@@ -105,3 +105,13 @@ b = np.linspace(0, 8, 200)
 curve, bias = g.prox(b), b - g.prox(b)
 print(f"{{g.b_star():.2f}}")  # Prox is 0 up to here
 """
+
+
+FIGURE = Figure(
+    "one_number",
+    "**Drag b. For a small b the cheapest x is 0. How large must b be before that changes?**",
+    [*PENALTY, Slider("input", "", 3.0, (0.0, WIDEST, 0.05))],
+    ["one_number", "b"],
+    draw,
+    python_script,
+)

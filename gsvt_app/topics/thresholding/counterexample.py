@@ -5,21 +5,27 @@ import numpy as np
 from gsvt_core.checks import Array
 from gsvt_core.thresholding import svd, weighted_objective, weighted_svt
 
-from ...lesson.charts import Chart, axis, dots, line
+from ...lesson.charts import Chart, Readout, axis, dots, line
+from ...lesson.controls import (
+    Settings,
+    Slider,
+)
+from ...lesson.figure import Figure, View
 from ...lesson.style import GREEN, GREY, RED, VIOLET, Look
-from ...server.scenes import Scene
+from ...lesson.wording import first_sentence
 
 _B = np.array([[0.0941, 0.4201], [0.5096, 0.0089]])
 _PAPERS_POINT = np.array([[0.0130, 0.1938], [0.1861, -0.0218]])
 
 
-def costs_table(w1: float, w2: float) -> str:
-    weights = np.array([w1, w2])
-    rows = (
-        f"| {name} | {_as_latex(X)} | **{weighted_objective(X, _B, weights):.4f}** |"
+def _costs_table(weights: Array) -> Readout:
+    rows = "".join(
+        f'<tr><th scope="row">{name}</th><td><span class="entries small">'
+        f"{''.join(f'<span>{entry:.3f}</span>' for entry in X.flat)}</span></td>"
+        f"<td><b>{weighted_objective(X, _B, weights):.4f}</b></td></tr>"
         for name, X in _candidates(weights).items()
     )
-    return "\n".join(["| Candidate | X | Cost |", "|---|---|---|", *rows])
+    return Readout(f"<table><tr><th>Candidate</th><th>X</th><th>Cost</th></tr>{rows}</table>")
 
 
 def outcome(w1: float, w2: float) -> str:
@@ -41,21 +47,15 @@ def _candidates(weights: Array) -> dict[str, Array]:
     }
 
 
-def scene(*, moving: bool, w1: float, w2: float) -> Scene:
-    (u, sigma, vt), weights = svd(_B), np.array([w1, w2])
+def draw(settings: Settings) -> View:
+    (u, sigma, vt), weights = svd(_B), np.array([settings.w1, settings.w2])
     along_b = {name: np.diag(u.T @ X @ vt.T) for name, X in _candidates(weights).items()}
-    return {"weighted": weighted_plane(sigma - weights, along_b)}
+    said = outcome(*weights)
+    plane = _plane(sigma - weights, along_b, first_sentence(said))
+    return View({"weighted": plane, "costs": _costs_table(weights)}, said)
 
 
-def _as_latex(X: np.ndarray) -> str:
-    return (
-        r"$\left[\begin{smallmatrix}"
-        + r"\\".join(f"{a:.3f} & {b:.3f}" for a, b in X)
-        + r"\end{smallmatrix}\right]$"
-    )
-
-
-def weighted_plane(target: Array, points: dict[str, Array]) -> Chart:
+def _plane(target: Array, points: dict[str, Array], finding: str) -> Chart:
     """Pairs of singular values: `target` is σ − w, and only the shaded ones are in order."""
     side = 0.35 if np.max([*points.values(), target]) < 0.32 else 0.6
     looks = [(RED, "x-thin"), (VIOLET, "diamond"), (GREEN, "circle")]
@@ -76,7 +76,20 @@ def weighted_plane(target: Array, points: dict[str, Array]) -> Chart:
     span = {"range": [-0.02, side], "constrain": "domain"}
     return Chart(
         traces,
+        finding,
         xaxis=axis("first singular value", **span),
         yaxis=axis("second singular value", scaleanchor="x", **span),
         height=300,
     )
+
+
+FIGURE = Figure(
+    "weights",
+    "**Change the weights. When does the red cross leave the shaded region?**",
+    [
+        Slider("w1", "Weight w₁, on the larger", 0.5, (0.0, 0.6, 0.01)),
+        Slider("w2", "Weight w₂, on the smaller", 0.25, (0.0, 0.6, 0.01)),
+    ],
+    [{"weighted": 1, "costs": 1}],
+    draw,
+)

@@ -7,13 +7,25 @@ from gsvt_core.checks import Array
 from gsvt_core.experiments.denoising import Denoising, shrink_at
 
 from ...lesson.charts import Chart, axis, bars, line
+from ...lesson.controls import (
+    Choice,
+    Settings,
+    Slider,
+    seed_control,
+)
+from ...lesson.figure import Figure, Part, View
 from ...lesson.matrices import Matrices, MatrixPicture
-from ...lesson.penalties import build_penalty
+from ...lesson.penalty_controls import (
+    RESCALED_PENALTY,
+    adjustments,
+    chosen_penalty,
+)
+from ...lesson.pictures import denoising_example
 from ...lesson.snippets import importing
 from ...lesson.spectra import GIVEN, LOW_STRIP, rule_look
 from ...lesson.style import RED, Look
-from ...samples import denoising_example
-from ...server.scenes import Scene
+from ...lesson.wording import plain
+from ...samples import SAMPLES
 
 
 def both_rules(example: Denoising, penalty: Penalty, keep: int) -> tuple[Array, Array]:
@@ -21,21 +33,13 @@ def both_rules(example: Denoising, penalty: Penalty, keep: int) -> tuple[Array, 
     return shrink_at(example.sigma, L1(), threshold), shrink_at(example.sigma, penalty, threshold)
 
 
-def scene(
-    *,
-    moving: bool,
-    source: str,
-    keep: int,
-    noise: float,
-    seed: int,
-    family: str,
-    formula: str,
-    **values: float,
-) -> Scene:
-    example, penalty = (
-        denoising_example(source, noise, seed),
-        build_penalty(family, formula, **values),
-    )
+def example_of(settings: Settings) -> Denoising:
+    return denoising_example(settings.matrix, settings.added_noise, settings.matrix_seed)
+
+
+def draw(settings: Settings) -> View:
+    example, penalty = example_of(settings), chosen_penalty(settings)
+    source, keep = settings.matrix, settings.keep
     convex, nonconvex = both_rules(example, penalty, keep)
     matrices = {
         "Truth": example.truth,
@@ -48,10 +52,17 @@ def scene(
     pictures = [
         MatrixPicture(title, matrix, grey=source == "Picture") for title, matrix in matrices.items()
     ]
-    return {
-        "matrices": Matrices(pictures, 2.5 * example.truth.std(), side=205),
-        "spectrum": before_and_after(example, penalty, convex, nonconvex, keep),
+    said, alt = outcome(example, penalty, keep), "The matrix before and after each rule."
+    parts: dict[str, Part] = {
+        "matrices": Matrices(pictures, 2.5 * example.truth.std(), alt, side=205),
+        "spectrum": before_and_after(example, penalty, keep, plain(said)),
     }
+    credit = f"Picture: {SAMPLES['Camera'].credit}." if source == "Picture" else ""
+    caption = (
+        f"An error is the distance from {'B' if source == 'Pure noise' else 'the truth'}, as a "
+        f"share of its size. {credit} {adjustments(settings)}"
+    )
+    return View(parts, said, caption)
 
 
 def outcome(example: Denoising, penalty: Penalty, keep: int) -> str:
@@ -72,9 +83,8 @@ def outcome(example: Denoising, penalty: Penalty, keep: int) -> str:
     )
 
 
-def before_and_after(
-    example: Denoising, penalty: Penalty, convex: Array, nonconvex: Array, rank: int
-) -> Chart:
+def before_and_after(example: Denoising, penalty: Penalty, rank: int, finding: str) -> Chart:
+    convex, nonconvex = both_rules(example, penalty, rank)
     count = min(20 if rank <= 15 else 64, len(example.sigma))
     places = np.arange(1, count + 1)
     traces = [
@@ -87,10 +97,13 @@ def before_and_after(
     dwarfed = example.sigma[0] > 3 * example.sigma[1]
     top = 1.25 * example.sigma[1] if dwarfed else 1.06 * example.sigma[0]
     across, up = axis(range=[0.4, count + 0.6]), axis(range=[0, top], nticks=4)
-    return Chart(traces, xaxis=across, yaxis=up, height=175, **LOW_STRIP)
+    alt = f"The singular values before and after. {finding}"
+    return Chart(traces, alt, xaxis=across, yaxis=up, height=175, **LOW_STRIP)
 
 
-def python_script(penalty: Penalty, source: str, noise: float, seed: int, rank: int) -> str:
+def python_script(settings: Settings) -> str:
+    penalty, source, rank = chosen_penalty(settings), settings.matrix, settings.keep
+    noise, seed = settings.added_noise, settings.matrix_seed
     making = {
         "Low rank": f"noisy_low_rank({noise!r}, seed={seed})",
         "Pure noise": f"pure_noise(seed={seed})",
@@ -111,3 +124,28 @@ for g in (L1(), {penalty!r}):
     X = unit * gsvt(example.noisy / unit, g)
     print(f"{{np.linalg.norm(X - example.truth) / np.linalg.norm(example.truth):.1%}}")
 """
+
+
+FIGURE = Figure(
+    "denoising",
+    "**Change the rank to keep. Which result looks washed out?**",
+    [
+        Slider("keep", "Rank to keep", 5, (1, 60, 1)),
+        *RESCALED_PENALTY,
+        Choice(
+            "matrix", "Matrix B", "Low rank", ["Low rank", "Picture", "Pure noise"], folded="Matrix"
+        ),
+        Slider(
+            "added_noise",
+            "Noise, in units of the matrix's own spread",
+            0.8,
+            (0.0, 2.0, 0.05),
+            shown=lambda settings: settings.matrix != "Pure noise",
+            folded="Matrix",
+        ),
+        seed_control("matrix_seed", "Matrix"),
+    ],
+    ["matrices", "spectrum"],
+    draw,
+    python_script,
+)

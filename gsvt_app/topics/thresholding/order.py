@@ -4,12 +4,27 @@ import numpy as np
 
 from gsvt_core.experiments.polyline import Polyline
 
-from ...lesson.charts import Chart, Grip, Move, Pen, axis, dots, line, on_panel, panel_title, panels
+from ...lesson.charts import (
+    Chart,
+    Grip,
+    Move,
+    Pen,
+    axis,
+    dots,
+    line,
+    on_panel,
+    panel_title,
+    panels,
+)
+from ...lesson.controls import (
+    Settings,
+    Slider,
+    Text,
+)
+from ...lesson.figure import Figure, View
 from ...lesson.style import BLUE, GREY, ORANGE, VIOLET, Look
-from ...server.scenes import Scene
 
 WIDTH, INPUTS = 6.0, (0.0, 6.0, 0.05)
-FIRST_INPUTS = 2.2, 4.4
 _UNIT, _HIGHEST = 0.1, 40  # a drawn height is a whole number of units
 FIRST_DRAWING = (
     "0_5_10_14_17_18_16_13_11_11_14_19_24_27_28_26_22_18_16_17_20_25_29_31_31_29_26_24_24_26_29"
@@ -30,7 +45,8 @@ def penalty_of(drawn: str) -> Polyline:
     return Polyline(tuple(_UNIT * height for height in heights_of(drawn)), WIDTH)
 
 
-def scene(*, moving: bool, drawn: str, b1: float, b2: float, narrow: bool) -> Scene:
+def draw(settings: Settings) -> View:
+    drawn, b1, b2, narrow = settings.drawn, settings.b1, settings.b2, settings.narrow
     g, many = penalty_of(drawn), np.linspace(0, WIDTH, 41)
     gap = np.full_like(many, np.nan)
     traces = [
@@ -55,6 +71,7 @@ def scene(*, moving: bool, drawn: str, b1: float, b2: float, narrow: bool) -> Sc
         grips.append(Grip(f"The {look.label}", (b, 1), [Move(key, "x", b, INPUTS)], "2"))
     chart = Chart(
         traces,
+        "A string joins each input to its output, and no two strings cross.",
         grid=panels(2, narrow),
         xaxis=axis("x (the dots mark the two outputs)", range=[0, WIDTH]),
         yaxis=axis("penalty g(x)", range=[-0.05, _UNIT * _HIGHEST]),
@@ -66,7 +83,7 @@ def scene(*, moving: bool, drawn: str, b1: float, b2: float, narrow: bool) -> Sc
     ).handled_by(
         *grips, pen=Pen("Your penalty", "drawn", heights_of(drawn), _UNIT, _HIGHEST, WIDTH)
     )
-    return {"strings": chart}
+    return View({"strings": chart}, outcome(drawn, b1, b2))
 
 
 def outcome(drawn: str, b1: float, b2: float) -> str:
@@ -79,3 +96,16 @@ def outcome(drawn: str, b1: float, b2: float) -> str:
         f"{moves} **{larger_input} is the larger input, and {larger_output} has the larger "
         "output.**"
     )
+
+
+FIGURE = Figure(
+    "order",
+    "**Draw any penalty you like, and drag the two inputs. Can you make the strings cross?**",
+    [
+        Text("drawn", "", FIRST_DRAWING),
+        Slider("b1", "", 2.2, INPUTS),
+        Slider("b2", "", 4.4, INPUTS),
+    ],
+    ["strings"],
+    draw,
+)

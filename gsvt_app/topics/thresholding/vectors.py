@@ -7,12 +7,16 @@ from gsvt_core import Logarithm
 from gsvt_core.checks import Array
 
 from ...lesson.charts import Chart, Grip, Move, Readout, axis, dots, line
+from ...lesson.controls import (
+    Settings,
+    Slider,
+)
+from ...lesson.figure import Figure, Part, View
 from ...lesson.style import BLUE, GREEN, GREY, VIOLET, Look
-from ...server.scenes import Scene
 
 PENALTY, SIGMA = Logarithm(1.0, 1.5), np.array([3.0, 1.6])
 BEST_LENGTHS = tuple(PENALTY.prox(SIGMA).round(2).tolist())
-ANGLES, LENGTHS, FIRST_ANGLE = (-90, 90, 1), (0.0, 3.5, 0.01), 50
+ANGLES, LENGTHS = (-90, 90, 1), (0.0, 3.5, 0.01)
 _ALIKE = 5e-4  # costs are shown to three decimals
 
 
@@ -36,21 +40,20 @@ def costs(lengths: ArrayLike, degrees: ArrayLike) -> tuple[float, Array]:
 LEAST_COST = float(np.add(*costs(PENALTY.prox(SIGMA), 0)))
 
 
-def scene(
-    *, moving: bool, turn_by: int, long_axis: float, short_axis: float, narrow: bool
-) -> Scene:
-    lengths = long_axis, short_axis
+def draw(settings: Settings) -> View:
+    lengths, turn_by = (settings.long_axis, settings.short_axis), settings.turn_by
     penalty, distance = costs(lengths, turn_by)
     sum_of_terms = (
         f'<p class="centred formula">cost = <span class="term" style="color:{BLUE}">{penalty:.3f} '
         f'penalty</span> + <span class="term" style="color:{GREY}">{distance:.3f} distance</span> '
         f'= <b class="term" style="color:{VIOLET}">{penalty + distance:.3f}</b></p>'
     )
-    return {
-        "ellipses": _ellipses(lengths, turn_by, narrow),
-        "turning": _cost_of_turning(lengths, turn_by, narrow),
+    parts: dict[str, Part] = {
+        "ellipses": _ellipses(lengths, turn_by, settings.narrow),
+        "turning": _cost_of_turning(lengths, turn_by, settings.narrow),
         "terms": Readout(sum_of_terms),
     }
+    return View(parts, outcome(turn_by, *lengths))
 
 
 def _ellipses(lengths: tuple[float, float], degrees: int, narrow: bool) -> Chart:
@@ -66,6 +69,7 @@ def _ellipses(lengths: tuple[float, float], degrees: int, narrow: bool) -> Chart
     bare = {"range": [-3.55, 3.55], "visible": False, "constrain": "domain"}
     return Chart(
         traces,
+        f"The ellipse of X is turned by {degrees}° against that of B.",
         xaxis=bare,
         yaxis=bare | {"scaleanchor": "x"},
         margin={"l": 4, "r": 4, "t": 4, "b": 4},
@@ -86,6 +90,7 @@ def _cost_of_turning(lengths: tuple[float, float], degrees: int, narrow: bool) -
     ]
     return Chart(
         traces,
+        "The cost is least where the longer axes of X and B line up.",
         xaxis=axis("angle between X's axes and B's", range=[-95, 95], dtick=45, ticksuffix="°"),
         yaxis=axis("cost", range=[2, 8]),
         margin={"l": 44, "r": 16, "t": 30, "b": 44},
@@ -117,3 +122,16 @@ def outcome(degrees: int, long_axis: float, short_axis: float) -> str:
         f"Turning can save nothing more, but **better lengths would save {now - LEAST_COST:.3f}**. "
         f"Prox gives {BEST_LENGTHS[0]} and {BEST_LENGTHS[1]}."
     )
+
+
+FIGURE = Figure(
+    "vectors",
+    "**Turn the blue ellipse by its ring. Where is the cost least? Then try other lengths.**",
+    [
+        Slider("long_axis", "First length of X", BEST_LENGTHS[0], LENGTHS),
+        Slider("short_axis", "Second length of X", BEST_LENGTHS[1], LENGTHS),
+        Slider("turn_by", "", 50, ANGLES),
+    ],
+    [{"ellipses": 1, "turning": 1}, "terms"],
+    draw,
+)

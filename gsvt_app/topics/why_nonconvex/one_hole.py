@@ -7,12 +7,29 @@ from gsvt_core import L1, Penalty
 from gsvt_core.checks import Array
 from gsvt_core.experiments.two_holes import total_penalty
 
-from ...lesson.charts import Chart, Grip, Move, Readout, axis, dots, label, line, on_panel, panels
+from ...lesson.charts import (
+    Chart,
+    Grip,
+    Move,
+    Readout,
+    axis,
+    dots,
+    label,
+    line,
+    on_panel,
+    panels,
+)
+from ...lesson.controls import (
+    Choice,
+    Settings,
+    Slider,
+)
+from ...lesson.figure import Figure, View
 from ...lesson.penalties import FAMILIES, build_penalty
 from ...lesson.style import Look, penalty_look
-from ...server.scenes import Scene
+from ...lesson.wording import plain
 
-GUESSES, FIRST_GUESS = (-1.0, 7.0, 0.05), 2.5
+GUESSES = -1.0, 7.0, 0.05
 CURVED = [name for name in FAMILIES if name != L1.label]
 _X = np.linspace(*GUESSES[:2], 161)
 
@@ -27,7 +44,8 @@ def choice_of(penalty: Penalty) -> float:
     return float(_X[total_penalty(penalty, matrices(_X)).argmin()])
 
 
-def scene(*, moving: bool, guess: float, family: str, narrow: bool) -> Scene:
+def draw(settings: Settings) -> View:
+    guess, family, narrow = settings.guess, settings.curved, settings.narrow
     traces, grips, layout = [], [], {}
     for number, penalty in enumerate((L1(1.0), build_penalty(family)), 1):
         look, panel, suffix = penalty_look(penalty.label), on_panel(number), "2" * (number - 1)
@@ -61,10 +79,11 @@ def scene(*, moving: bool, guess: float, family: str, narrow: bool) -> Scene:
         f'<p class="centred">σ₁ = {sigma[0]:.2f}, σ₂ = {sigma[1]:.2f}<br>'
         f"<b>rank {np.linalg.matrix_rank(matrices(guess))}</b></p>"
     )
+    said = outcome(family)
     chart = Chart(
-        traces, grid=panels(2, narrow), height=400 if narrow else 350, **layout
+        traces, plain(said), grid=panels(2, narrow), height=400 if narrow else 350, **layout
     ).handled_by(*grips)
-    return {"small_matrix": Readout(matrix), "charges": chart}
+    return View({"small_matrix": Readout(matrix), "charges": chart}, said)
 
 
 def outcome(family: str) -> str:
@@ -74,3 +93,12 @@ def outcome(family: str) -> str:
         f"**The nuclear norm chooses x = {straight:g}, which has rank {first}. {family} chooses "
         f"x = {curved:g}, which has rank {second}.**"
     )
+
+
+FIGURE = Figure(
+    "one_hole",
+    "**Drag a ring to fill in the missing entry. Which x gives rank 1? Who finds it?**",
+    [Choice("curved", "Curved penalty", CURVED[0], CURVED), Slider("guess", "", 2.5, GUESSES)],
+    [{"small_matrix": 1, "charges": 4}],
+    draw,
+)

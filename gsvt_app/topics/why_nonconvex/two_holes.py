@@ -27,13 +27,19 @@ from ...lesson.charts import (
     panel_title,
     panels,
 )
+from ...lesson.controls import (
+    Choice,
+    Settings,
+    Slider,
+)
+from ...lesson.figure import Figure, View
+from ...lesson.prepared import prepared
 from ...lesson.snippets import importing
 from ...lesson.style import BLUE, GREEN, GREY, RED, SOLVERS, VIOLET, Look
-from ...lesson.wording import counted
-from ...server.scenes import Scene
+from ...lesson.wording import counted, plain
 
 PENALTIES = {g.label: g for g in (Logarithm(2, 10), Laplace(2, 1), MCP(1, 2), L1(0.3))}
-STARTS, FIRST_START = (-6.0, 8.0, 0.1), (-3.0, 6.5)
+STARTS = -6.0, 8.0, 0.1
 _GRID, _FINE_GRID = np.linspace(*STARTS[:2], 25), np.linspace(*STARTS[:2], 57)
 _CREEP = 0.01  # a solver that moves less than this in its last five steps has stalled
 _NAMES = "gpg", "irnn"
@@ -51,7 +57,7 @@ def _pairs(values: Array) -> Array:
     return np.stack(np.meshgrid(values, values), axis=-1)
 
 
-@cache
+@prepared(PENALTIES)
 def arrivals(family: str) -> tuple[Array, ...]:
     """For GPG and for IRNN: whether it arrives from each start of the grid."""
     return tuple(has_arrived(paths(PENALTIES[family], _pairs(_GRID), name)[-1]) for name in _NAMES)
@@ -62,6 +68,7 @@ def _paths(family: str, x: float, y: float) -> list[Array]:
     return [paths(PENALTIES[family], [x, y], name) for name in _NAMES]
 
 
+@cache
 def _backgrounds(family: str) -> list[Spec]:
     contours = {
         "type": "contour",
@@ -84,9 +91,11 @@ def _backgrounds(family: str) -> list[Spec]:
     return [contours, *groups]
 
 
-def scene(*, moving: bool, family: str, start_x: float, start_y: float, narrow: bool) -> Scene:
-    traces: list[Spec | None] = [None] * (1 + len(_OUTCOMES)) if moving else [*_backgrounds(family)]
-    traces.append(dots(TRUTH[1, 1], TRUTH[2, 2], Look("truth", GREEN), "star", 11))
+def draw(settings: Settings) -> View:
+    family, start_x, start_y = settings.landscape, settings.start_x, settings.start_y
+    said, narrow = outcome(family, start_x, start_y), settings.narrow
+    truth = dots(TRUTH[1, 1], TRUTH[2, 2], Look("truth", GREEN), "star", 11)
+    traces = [*_backgrounds(family), truth]
     for name, path, width in zip(_NAMES, _paths(family, start_x, start_y), (5, 2.5), strict=True):
         traces += [
             line(path[:, 0], path[:, 1], SOLVERS[name], width),
@@ -98,6 +107,7 @@ def scene(*, moving: bool, family: str, start_x: float, start_y: float, narrow: 
     span = {"range": [STARTS[0] - 0.4, STARTS[1] + 0.4], "showgrid": False, "zeroline": False}
     chart = Chart(
         traces,
+        plain(said),
         grid=panels(2, narrow),
         annotations=[panel_title("Contours, falling inwards", ""), panel_title("Every start", "2")],
         xaxis=axis("missing entry x", **span),
@@ -111,7 +121,7 @@ def scene(*, moving: bool, family: str, start_x: float, start_y: float, narrow: 
         Grip("The start", (start_x, start_y), moves),
         Grip("The start, among the others", (start_x, start_y), moves, "2"),
     )
-    return {"landscape_map": chart}
+    return View({"landscape_map": chart}, said)
 
 
 def outcome(family: str, x: float, y: float) -> str:
@@ -130,7 +140,8 @@ def outcome(family: str, x: float, y: float) -> str:
     )
 
 
-def python_script(family: str, x: float, y: float) -> str:
+def python_script(settings: Settings) -> str:
+    family, x, y = settings.landscape, settings.start_x, settings.start_y
     return f"""
 import numpy as np
 from gsvt_core.losses import CompletionLoss
@@ -147,3 +158,17 @@ for solver in (gpg, irnn):
     arrived = np.abs(path - [2.25, 4]).max(axis=1) <= 0.4
     print(f"arrives in {{arrived.argmax()}} step" if arrived[-1] else path[-1].round(1))
 """
+
+
+FIGURE = Figure(
+    "two_holes",
+    "**Drag the start. Does the path reach the star? Then try MCP, and ℓ1.**",
+    [
+        Choice("landscape", "Penalty", "Logarithm", list(PENALTIES)),
+        Slider("start_x", "", -3.0, STARTS),
+        Slider("start_y", "", 6.5, STARTS),
+    ],
+    ["landscape_map"],
+    draw,
+    python_script,
+)

@@ -1,5 +1,5 @@
 // The editor's buttons that save a file. A plain link could not retry, or say why it failed.
-import { element } from "./dom.js";
+import { element } from "../../lesson/js/dom.js";
 import { Refusal } from "./requests.js";
 import { writeNote } from "./tab-storage.js";
 

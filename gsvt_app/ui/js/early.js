@@ -1,7 +1,7 @@
 // oxlint-disable no-extend-native -- the change lasts for one message
 // Starting Plotly stops the page for a quarter of a second. The best moment is just after Streamlit
 // has asked the server for the page, when the browser has nothing else to do.
-import { loadPlotly } from "./plotting.js";
+import { loadPlotly } from "../../lesson/js/plotting.js";
 
 const { send } = WebSocket.prototype;
 WebSocket.prototype.send = function (message) {

@@ -1,4 +1,4 @@
-import { ARROWS, clamp, element, randomId } from "./dom.js";
+import { ARROWS, clamp, element, randomId } from "../../lesson/js/dom.js";
 import { Downloads } from "./downloads.js";
 import { MARKUP } from "./editor-markup.js";
 import { followPinch, wheelFactor } from "./gestures.js";

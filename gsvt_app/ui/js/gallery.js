@@ -1,9 +1,8 @@
-import { element } from "./dom.js";
+import { element } from "../../lesson/js/dom.js";
 import { show, stage } from "./stage.js";
 
 export default function ({ data, parentElement }) {
   const row = parentElement.querySelector(".gallery") ?? parentElement.appendChild(element("div", { className: "gallery" }));
-  row.style.setProperty("--least", `${data.least}px`);
   while (row.children.length > data.pictures.length) row.lastChild.remove();
   data.pictures.forEach(([label, url], at) => {
     const figure = row.children[at] ?? row.appendChild(element("figure", {}, element("figcaption")));

@@ -1,4 +1,4 @@
-import { element } from "./dom.js";
+import { element } from "../../lesson/js/dom.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 

@@ -1,6 +1,6 @@
 // The buttons that open and close the visitor's photograph. The tab keeps the file, and this sends it
 // to the server whenever the server lacks it: after a reload, a long disconnection or a restart.
-import { element, pause, randomId } from "./dom.js";
+import { element, pause, randomId } from "../../lesson/js/dom.js";
 import { ask, awaitNewSession, Interrupted, RESTORING } from "./requests.js";
 import { forgetPhoto, hasUnsavedRepairs, isAllKept, keepPhoto, ownPhoto, photoFile } from "./tab-storage.js";
 

@@ -1,6 +1,6 @@
 // Has the server repair the editor's steps, one after another, and fetches the pieces that changed.
 // If the server has lost them, the same loop replays the history from its first step.
-import { element } from "./dom.js";
+import { element } from "../../lesson/js/dom.js";
 import { placed, showBlob } from "./layers.js";
 import { ask, awaitNewSession, Interrupted, isConnected, RESTORING } from "./requests.js";
 

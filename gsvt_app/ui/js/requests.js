@@ -1,5 +1,5 @@
 // Requests to an endpoint of the server, repeated until they get through. `endpoints.py` lists the replies.
-import { pause } from "./dom.js";
+import { pause } from "../../lesson/js/dom.js";
 import { isAllKept } from "./tab-storage.js";
 
 const STALL = 15_000; // milliseconds without a byte in either direction, after which a request is given up

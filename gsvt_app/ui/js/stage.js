@@ -1,4 +1,4 @@
-import { ARROWS, clamp, element } from "./dom.js";
+import { ARROWS, clamp, element } from "../../lesson/js/dom.js";
 import { followPinch, wheelFactor } from "./gestures.js";
 
 // Pictures of one scene share a view: doublings of the fitted size, and the point in the middle.

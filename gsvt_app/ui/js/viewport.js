@@ -1,4 +1,4 @@
-import { clamp } from "./dom.js";
+import { clamp } from "../../lesson/js/dom.js";
 
 const CLOSEST = 32; // screen pixels for one of the picture's
 

@@ -1,5 +1,5 @@
 // Plotly itself: loading it, and dressing a figure for the page, a projector or a slide.
-import { element } from "./dom.js";
+import { asset, element } from "./dom.js";
 
 const SLIDE = { width: 1280, height: 720, scale: 1.5 };
 // A saved picture cannot use the page's own font.
@@ -36,6 +36,7 @@ export function dressed(traces, layout, { font, text, background, faint }, scale
     hoverlabel: { bgcolor: background, bordercolor: faint, font: { color: text, size: 13 }, namelength: -1 },
   };
   const figure = structuredClone({ data: traces, layout: { ...layout, template: { layout: theme } } });
+  for (const image of figure.layout.images ?? []) image.source = asset(image.source);
   if (scale !== 1) enlarge(figure, "", scale);
   return figure;
 }
@@ -57,9 +58,15 @@ export function saveSlide(traces, layout, filename, format) {
 
 export const axesOf = (plot, trace) => ["x", "y"].map((name) => plot._fullLayout[`${name}axis${(trace[`${name}axis`] ?? "").slice(1)}`]);
 
-export function pointedAt(plot, trace, { clientX, clientY }) {
-  const box = plot.getBoundingClientRect(), pixels = [clientX - box.left, clientY - box.top];
-  return axesOf(plot, trace).map((axis, side) => axis.p2c(pixels[side] - axis._offset));
+// A function from a pointer's event to coordinates on a trace's axes, as they are now.
+export function readerOf(plot, trace) {
+  const axes = axesOf(plot, trace).map((axis) => ({ start: axis._offset, first: axis.p2c(0), perPixel: axis.p2c(1) - axis.p2c(0) }));
+  return ({ clientX, clientY }) => {
+    const box = plot.getBoundingClientRect(), pixels = [clientX - box.left, clientY - box.top];
+    return axes.map(({ start, first, perPixel }, side) => first + perPixel * (pixels[side] - start));
+  };
 }
+
+export const pointedAt = (plot, trace, event) => readerOf(plot, trace)(event);
 
 export const pixelOf = (plot, trace, index) => axesOf(plot, trace).map((axis, side) => axis._offset + axis.c2p(trace["xy"[side]].at(index)));

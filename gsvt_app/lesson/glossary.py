@@ -1,6 +1,4 @@
-"""The lesson's terms, in a dialog that opens over any page."""
-
-import streamlit as st
+"""The lesson's terms."""
 
 TERMS = {
     "ALM": "The augmented Lagrangian method, which enforces a constraint by a growing charge for "
@@ -48,12 +46,4 @@ TERMS = {
     "∇g (the gradient of g)": "The slope of the penalty.",
 }
 
-
-@st.dialog("Glossary", width="large")
-def _show_glossary() -> None:
-    st.markdown("\n\n".join(f"**{term}.** {meaning}" for term, meaning in TERMS.items()))
-
-
-def glossary_button(key: str) -> None:
-    if st.button("Glossary", key=key, icon=":material/menu_book:", type="tertiary"):
-        _show_glossary()
+GLOSSARY = "\n\n".join(f"**{term}.** {meaning}" for term, meaning in TERMS.items())

@@ -1,11 +1,11 @@
-// Points and a pen on a chart, which move settings of the chart's scene. The server draws the result.
+// Points and a pen on a chart, which move settings of the chart's figure.
 import { ARROWS, clamp, element } from "./dom.js";
-import { pixelOf, pointedAt } from "./plotting.js";
+import { pixelOf, pointedAt, readerOf } from "./plotting.js";
 
 const STRIDES = { PageUp: 10, PageDown: -10, Home: -Infinity, End: Infinity };
 
-// Calls `move` for each position of a pointer that went down on `node`, and `end` when it is lifted.
-export function followPointer(node, focus, { begin, move, end }) {
+// Calls `move` for each position of a pointer that went down on `node`.
+function followPointer(node, focus, { begin, move }) {
   node.onpointerdown = (event) => {
     if (event.button) return;
     event.preventDefault();
@@ -16,29 +16,31 @@ export function followPointer(node, focus, { begin, move, end }) {
   node.onpointermove = (event) => {
     if (node.hasPointerCapture(event.pointerId)) move(event);
   };
-  node.onlostpointercapture = end;
 }
 
 // How many steps a key moves a slider, if it does.
-export const strideOf = ({ key }) => (key in ARROWS ? ARROWS[key][0] - ARROWS[key][1] : STRIDES[key]);
+const strideOf = ({ key }) => (key in ARROWS ? ARROWS[key][0] - ARROWS[key][1] : STRIDES[key]);
 
 export class Grip {
   constructor(view, { label, moves }) {
     this.view = view;
     const isSlider = moves.length === 1;
     this.knob = element("div", { className: "knob", tabIndex: 0, role: isSlider ? "slider" : "application", title: `Drag ${label.toLowerCase()}` });
-    this.root = element("div", { className: `handle reads-${isSlider ? moves[0].reads : "both"}` }, this.knob);
+    this.line = element("div", { className: "grip", hidden: true });
+    this.root = element("div", { className: `handle reads-${isSlider ? moves[0].reads : "both"}` }, this.line, this.knob);
     followPointer(this.root, this.knob, {
-      begin: (event) => (this.offsets = this.grip.moves.map((move) => this.valueOf(move) - this.read(move, event))),
-      move: (event) => this.grip.moves.forEach((move, at) => this.set(move, this.read(move, event) + this.offsets[at])),
-      end: () => view.scene.reportSoon(view),
+      begin: (event) => {
+        // The axes may be redrawn for the new value, which must not change what the pointer means.
+        [this.held, this.pointedAt] = [this.grip.moves, readerOf(view.plot, this.axes)];
+        this.offsets = this.held.map((move) => this.valueOf(move) - this.read(move, event));
+      },
+      move: (event) => this.held.forEach((move, at) => this.set(move, this.read(move, event) + this.offsets[at])),
     });
     this.knob.onkeydown = (event) => {
       const way = ARROWS[event.key], strides = isSlider ? [strideOf(event)] : way && [way[0], -way[1]];
       if (!strides?.some(Boolean)) return;
       event.preventDefault();
       this.grip.moves.forEach((move, at) => this.set(move, this.valueOf(move) + strides[at] * move.span[2]));
-      view.scene.reportSoon(view);
     };
   }
 
@@ -47,18 +49,18 @@ export class Grip {
   }
 
   valueOf({ setting, value }) {
-    return this.view.scene.own[setting] ?? value;
+    return Number(this.view.figure.own[setting] ?? value);
   }
 
   read({ reads }, event) {
-    const [x, y] = pointedAt(this.view.plot, this.axes, event);
-    return { x, y, degrees: (Math.atan2(y, x) * 180) / Math.PI }[reads];
+    const [x, y] = this.pointedAt(event);
+    return { x, y, sum: x + y, degrees: (Math.atan2(y, x) * 180) / Math.PI }[reads];
   }
 
   set({ setting, reads, span: [low, high, step] }, value) {
     // An axis turned by half a circle is the same axis.
     const turned = reads === "degrees" && Number.isFinite(value) ? value - 180 * Math.round(value / 180) : value;
-    this.view.scene.move(setting, Number(clamp(Math.round(turned / step) * step, low, high).toFixed(6)));
+    this.view.figure.move(setting, Number(clamp(Math.round(turned / step) * step, low, high).toFixed(6)));
     this.place(this.grip);
   }
 
@@ -66,8 +68,14 @@ export class Grip {
   place(grip) {
     this.grip = grip;
     const [x, y] = ["x", "y"].map((side, at) => grip.moves.filter(({ reads }) => reads === side).map((move) => this.valueOf(move))[0] ?? grip.at[at]);
-    const [left, top] = pixelOf(this.view.plot, { ...this.axes, x: [x], y: [y] }, 0), values = grip.moves.map((move) => this.valueOf(move));
+    const pixel = ([across, up]) => pixelOf(this.view.plot, { ...this.axes, x: [across], y: [up] }, 0);
+    const [left, top] = pixel([x, y]), values = grip.moves.map((move) => this.valueOf(move));
     this.knob.style.translate = `${left}px ${top}px`;
+    this.line.hidden = !grip.line_from;
+    if (grip.line_from) {
+      const [x0, y0] = pixel(grip.line_from);
+      this.line.style.cssText = `width:${Math.hypot(left - x0, top - y0)}px;translate:${x0}px ${y0}px;rotate:${Math.atan2(top - y0, left - x0)}rad`;
+    }
     if (values.length > 1) this.knob.ariaLabel = `${grip.label}, at ${values.join(" and ")}. The arrow keys move it.`;
     else Object.assign(this.knob, { ariaLabel: grip.label, ariaValueMin: grip.moves[0].span[0], ariaValueMax: grip.moves[0].span[1], ariaValueNow: values[0] });
   }
@@ -84,7 +92,6 @@ export class Pen {
     followPointer(this.root, this.root, {
       begin: (event) => this.drawTo(this.locate(event), this.locate(event)),
       move: (event) => this.drawTo([this.at, this.heights[this.at]], this.locate(event)),
-      end: () => view.scene.reportSoon(view),
     });
     this.root.onkeydown = (event) => {
       const way = ARROWS[event.key];
@@ -93,12 +100,11 @@ export class Pen {
       this.at = clamp(this.at + way[0], 0, this.heights.length - 1);
       const point = [this.at, clamp(this.heights[this.at] - 2 * way[1], 0, this.pen.highest)];
       this.drawTo(point, point);
-      view.scene.reportSoon(view);
     };
   }
 
   get heights() {
-    return this.view.scene.own[this.pen.setting]?.split("_").map(Number) ?? [...this.pen.heights];
+    return this.view.figure.own[this.pen.setting]?.split("_").map(Number) ?? [...this.pen.heights];
   }
 
   locate(event) {
@@ -113,7 +119,7 @@ export class Pen {
       heights[at] = from === to ? high : Math.round(low + ((high - low) * (at - from)) / (to - from));
     }
     this.at = to;
-    this.view.scene.move(this.pen.setting, heights.join("_"));
+    this.view.figure.move(this.pen.setting, heights.join("_"));
     this.place(this.pen);
   }
 

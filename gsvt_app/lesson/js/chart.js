@@ -1,11 +1,8 @@
 // A Plotly chart that is redrawn in place.
-import { ARROWS, clamp, element, pause } from "./dom.js";
+import { ARROWS, button, clamp, element, isPointerDown, pause } from "./dom.js";
 import { Grip, Pen } from "./grips.js";
-import { Handle } from "./handles.js";
-import { component, isPointerDown } from "./live.js";
 import { patchTrace, unpatch } from "./patching.js";
 import { coloursOf, dressed, loadPlotly, pointedAt, saveSlide } from "./plotting.js";
-import { Scrubber } from "./scrubber.js";
 
 const MOVING = ["x", "y", "text", "customdata"]; // what can change without building the chart anew
 const REST_MILLISECONDS = 250; // after the last patch, Plotly draws too, so that hovering is right
@@ -13,12 +10,13 @@ const REST_MILLISECONDS = 250; // after the last patch, Plotly draws too, so tha
 const without = (keys, trace) => Object.entries(trace).filter(([key]) => !keys.includes(key));
 const hasFixedAxes = (layout) => Object.entries(layout).every(([key, axis]) => !/^[xy]axis/.test(key) || axis.range);
 
-class ChartView {
-  constructor() {
+export class ChartView {
+  // Outside a `figure`, it has no grips, and may `report` a chosen cell instead.
+  constructor(figure) {
+    this.figure = figure;
     this.plot = element("div", { className: "plot" });
     this.grips = element("div", { className: "handles" });
-    this.scrubber = new Scrubber(() => this.scrubbed(), (value) => this.report(value));
-    this.root = element("div", { className: "chart part" }, element("div", { className: "sheet" }, this.plot, this.grips, this.toolbar()), this.scrubber.root);
+    this.root = element("div", { className: "chart part" }, element("div", { className: "sheet" }, this.plot, this.grips, this.toolbar()));
     this.resizing = new ResizeObserver(([{ contentRect }]) => {
       this.size = { width: Math.round(contentRect.width), height: Math.round(contentRect.height) };
       this.draw();
@@ -57,34 +55,22 @@ class ChartView {
     if (part.cursor) [this.plot.tabIndex, this.cursor] = [0, part.cursor];
     // On a projector it grows, but leaves room on the screen for its controls and its verdict.
     this.plot.style.height = part.scale > 1 ? `clamp(${0.85 * part.layout.height}px, ${part.layout.height / 7.3}vh, ${1.5 * part.layout.height}px)` : `${part.layout.height}px`;
-    if (!part.moving) this.scrubber.fit(part.slider);
-    else if (this.scrubber.slider) this.scrubber.showValue(part.position);
-    const handles = this.scrubber.slider?.handles ?? [];
-    const grips = part.grips ?? [], handled = JSON.stringify([handles, grips.map(({ label }) => label), Boolean(part.pen)]);
+    // An exercise may hold a setting still.
+    const isFree = ({ setting }) => this.figure.spec.keys.includes(setting);
+    const grips = (this.free = part.grips.filter(({ moves }) => moves.every(isFree))), pen = part.pen && isFree(part.pen);
+    const handled = JSON.stringify([grips.map(({ label }) => label), pen]);
     if (handled !== this.handled) {
       this.handled = handled;
-      this.handles = handles.map((handle) => new Handle(this.plot, this.scrubber, handle));
       this.points = grips.map((grip) => new Grip(this, grip));
-      this.pen = part.pen && new Pen(this, part.pen);
-      this.grips.replaceChildren(...[this.pen, ...this.handles, ...this.points].filter(Boolean).map(({ root }) => root));
+      this.pen = pen ? new Pen(this, part.pen) : null;
+      this.grips.replaceChildren(...[this.pen, ...this.points].filter(Boolean).map(({ root }) => root));
     }
     this.draw();
   }
 
-  restyle() {
-    const before = JSON.stringify(this.colours);
-    this.colours = coloursOf(this.root);
-    if (JSON.stringify(this.colours) !== before) this.draw();
-  }
-
-  scrubbed() {
-    this.scene?.markPending(this.scrubber.index !== this.scrubber.nearest(this.scrubber.slider.start));
-    this.draw();
-  }
-
-  traces() {
-    const { traces, slider } = this.part, frame = slider?.frames[this.scrubber.index] ?? [];
-    return traces.map((trace, index) => ({ ...(trace ?? this.served.traces[index]), ...frame[index - traces.length + frame.length] }));
+  restyle(scale = this.part.scale) {
+    this.colours = null;
+    this.update({ ...this.part, scale });
   }
 
   // Requests made during a drawing are merged into one, so a slow machine skips frames.
@@ -101,7 +87,7 @@ class ChartView {
       if (!this.drawn && this.root.getBoundingClientRect().top > innerHeight) await pause(REST_MILLISECONDS);
       while (this.wanted && this.size?.width) {
         this.wanted = false;
-        await this.drawOnce(this.traces());
+        await this.drawOnce(this.part.traces);
       }
     } finally {
       this.isDrawing = false;
@@ -109,7 +95,7 @@ class ChartView {
   }
 
   async drawOnce(traces) {
-    const before = this.drawn, { colours } = this, { scale } = this.part, layout = { ...this.part.layout, ...this.size };
+    const before = this.drawn, colours = (this.colours ??= coloursOf(this.root)), { scale } = this.part, layout = { ...this.part.layout, ...this.size };
     const frame = JSON.stringify([layout, colours, scale, traces.map((trace) => without(MOVING, trace))]);
     const contents = traces.map((trace) => JSON.stringify(trace));
     const changed = [...traces.keys()].filter((index) => contents[index] !== before?.contents[index]);
@@ -141,31 +127,23 @@ class ChartView {
 
   placeHandles() {
     this.pen?.place(this.part.pen);
-    this.points.forEach((grip, index) => grip.place(this.part.grips[index]));
-    this.handles.forEach((handle, index) => {
-      const { trace, along } = this.scrubber.slider.handles[index];
-      handle.place(this.drawn.traces.at(trace), along);
-    });
+    this.points.forEach((grip, index) => grip.place(this.free[index]));
   }
 
   toolbar() {
-    const button = (textContent, title, onclick) => element("button", { textContent, title, onclick });
     const enlarge = () => (document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen());
-    const save = (format) => () => saveSlide(this.traces(), this.part.layout, this.part.name, format);
+    const save = (format) => () => saveSlide(this.part.traces, this.part.layout, this.part.name, format);
     return element("div", { className: "toolbar" },
-      button("Slide as PNG", "A light 16:9 picture, for a slide", save("png")),
-      button("Slide as SVG", "The same slide, as a drawing that stays sharp", save("svg")),
-      ...(document.fullscreenEnabled ? [button("Full screen", "", enlarge)] : []),
+      button("Slide as PNG", save("png"), { title: "A light 16:9 picture, for a slide" }),
+      button("Slide as SVG", save("svg"), { title: "The same slide, as a drawing that stays sharp" }),
+      ...(document.fullscreenEnabled ? [button("Full screen", enlarge)] : []),
     );
   }
 
   close() {
     this.wanted = false;
     clearTimeout(this.resting);
-    this.scrubber.close();
     this.resizing.disconnect();
     setTimeout(() => window.Plotly?.purge(this.plot), 10_000); // Plotly throws if it is still drawing
   }
 }
-
-export default component(ChartView);

@@ -1,6 +1,5 @@
 // Matrices as pictures, side by side. The cells of one can be painted, by pointer or keyboard.
 import { ARROWS, clamp, element } from "./dom.js";
-import { component } from "./live.js";
 
 class MatrixPicture {
   at = [0, 0];
@@ -74,7 +73,7 @@ class MatrixPicture {
   }
 
   finish() {
-    if (this.stroke) this.view.report([...this.stroke]);
+    if (this.stroke) this.view.figure.paint([...this.stroke]);
     this.stroke = null;
   }
 
@@ -88,9 +87,13 @@ class MatrixPicture {
   }
 }
 
-class MatricesView {
+export class MatricesView {
   root = element("div", { className: "matrices part", role: "group" });
   pictures = [];
+
+  constructor(figure) {
+    this.figure = figure;
+  }
 
   update({ pictures, shape, alt, side, columns }) {
     while (this.pictures.length < pictures.length) this.pictures.push(new MatrixPicture(this));
@@ -107,5 +110,3 @@ class MatricesView {
     for (const picture of this.pictures) picture.point(cell);
   }
 }
-
-export default component(MatricesView);
