@@ -4,6 +4,7 @@ import streamlit as st
 from starlette.middleware import Middleware
 
 from gsvt_app.locations import ASSETS, JS_FOLDER
+from gsvt_app.server.embedding import AdmitOwnUploads, RedirectRelatively
 from gsvt_app.server.preloading import PreloadScripts
 from gsvt_app.server.routes import routes
 from gsvt_app.ui import internals
@@ -55,4 +56,7 @@ else:
     internals.ignore_pages_folder()
     internals.refresh_without_widget_values()
     preloading = Middleware(PreloadScripts, internals.first_scripts(), internals.late_scripts())
-    app = st.App(__file__, routes=routes(), middleware=[preloading], lifespan=lifespan)
+    middleware = [preloading, Middleware(RedirectRelatively)]
+    if upload_pass := internals.upload_pass():
+        middleware.append(Middleware(AdmitOwnUploads, *upload_pass))
+    app = st.App(__file__, routes=routes(), middleware=middleware, lifespan=lifespan)

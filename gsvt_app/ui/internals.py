@@ -87,6 +87,18 @@ def refresh_without_widget_values() -> None:
         app_session.RerunData = request
 
 
+@_convenience("uploads work inside another site's frame")
+def upload_pass() -> tuple[str, dict[str, str]]:
+    """The route that takes uploads, and headers with which a request passes its XSRF check."""
+    from streamlit.web.server.starlette.starlette_app_utils import generate_xsrf_token_string
+    from streamlit.web.server.starlette.starlette_routes import BASE_ROUTE_UPLOAD_FILE
+    from streamlit.web.server.starlette.starlette_server_config import XSRF_COOKIE_NAME
+
+    token = generate_xsrf_token_string()
+    headers = {"cookie": f"{XSRF_COOKIE_NAME}={token}", "x-xsrftoken": token}
+    return f"/{BASE_ROUTE_UPLOAD_FILE}/", headers
+
+
 @_convenience("settings survive Back")
 def keep_settings_on_back() -> None:
     """On Back, Streamlit resets each control missing from the URL, which it emptied on leaving."""

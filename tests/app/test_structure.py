@@ -81,6 +81,7 @@ def use_every_convenience():
     internals.stay_offline()
     internals.refresh_without_widget_values()
     internals.empty_expired_sessions([])
+    internals.upload_pass()
     app = finished(visit("inpainting", use="Damage and score", damage="Blocks", amount="5"))
     assert charts(app) and not problems(app)
 
@@ -92,13 +93,15 @@ def test_this_streamlit_has_every_internal(lost):
 
 
 def test_the_app_runs_with_all_of_them_moved(lost, monkeypatch):
-    for module in ("runtime", "runtime.scriptrunner", "runtime.pages_manager", "net_util"):
+    modules = "runtime", "runtime.scriptrunner", "runtime.pages_manager", "net_util"
+    for module in (*modules, "web.server.starlette.starlette_app_utils"):
         monkeypatch.setitem(sys.modules, f"streamlit.{module}", _HiddenFromUs(module))
     use_every_convenience()
     assert lost == {
         "the first deep link opens without a dialog",
         "the machine's public address is never looked up",
         "a live chart's refresh never undoes a button",
+        "uploads work inside another site's frame",
         "settings survive Back",
         "a link's settings follow the visitor to the next page",
         "a job stops when its tab closes",
