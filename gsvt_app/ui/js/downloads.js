@@ -1,6 +1,7 @@
 // The editor's buttons that save a file. A plain link could not retry, or say why it failed.
 import { element } from "./dom.js";
 import { Refusal } from "./requests.js";
+import { checkDownload } from "./sandbox.js";
 import { writeNote } from "./tab-storage.js";
 
 const KEPT_MILLISECONDS = 60_000; // Safari reads the file only once the visitor has agreed to the download
@@ -41,9 +42,11 @@ export class Downloads {
       const blob = await repairs.fetch(path, { onStatus: (text) => this.report(`Saving… ${text}`), onTrouble: (text) => this.report(text) });
       const link = element("a", { href: URL.createObjectURL(blob), download: saveAs });
       link.click();
-      setTimeout(() => URL.revokeObjectURL(link.href), KEPT_MILLISECONDS);
-      if (editor.data.photo && file !== "mask.png") writeNote("saved", step);
       this.report("");
+      const wasDownloaded = await checkDownload(link.href);
+      setTimeout(() => URL.revokeObjectURL(link.href), KEPT_MILLISECONDS);
+      if (!wasDownloaded) return;
+      if (editor.data.photo && file !== "mask.png") writeNote("saved", step);
     } catch (error) {
       this.report(`Nothing was saved. ${error.message}`);
     } finally {

@@ -2,13 +2,14 @@
 // to the server whenever the server lacks it: after a reload, a long disconnection or a restart.
 import { element, pause, randomId } from "./dom.js";
 import { ask, awaitNewSession, Interrupted, RESTORING } from "./requests.js";
+import { confirmDiscarding } from "./sandbox.js";
 import { forgetPhoto, hasUnsavedRepairs, isAllKept, keepPhoto, ownPhoto, photoFile } from "./tab-storage.js";
 
 const DECODING = 120_000; // milliseconds for the server to read a large picture behind others
 const REMINDERS = 8; // pauses between two requests that the page be drawn again
 const NOT_KEPT = "This browser cannot keep the photo through a reload, so save your repairs before you leave.";
 
-const mayDiscard = () => !hasUnsavedRepairs() || confirm(`Your repairs to ${ownPhoto().name} are not saved. Discard them?`);
+const mayDiscard = () => !hasUnsavedRepairs() || confirmDiscarding(`Your repairs to ${ownPhoto().name} are not saved. Discard them?`);
 
 class LostFile extends Error {}
 
@@ -40,7 +41,7 @@ class Opener {
     if (!chosen) return;
     try {
       if (chosen.size > this.data.mostBytes) return this.say(`${chosen.name} is larger than the ${this.data.mostBytes / 1e6} MB that this server takes.`, true);
-      if (!mayDiscard()) return;
+      if (!(await mayDiscard())) return;
       // A copy, because the file on disk may be overwritten, even by the repaired picture.
       this.chosen = { id: randomId(), file: new File([await chosen.arrayBuffer()], chosen.name) };
       this.synchronise();
@@ -51,8 +52,8 @@ class Opener {
     }
   }
 
-  close() {
-    if (!this.chosen && !mayDiscard()) return;
+  async close() {
+    if (!this.chosen && !(await mayDiscard())) return;
     if (!this.chosen) forgetPhoto();
     this.chosen = null;
     this.say("");
