@@ -1,46 +1,15 @@
 """The docs' recipe for a reverse proxy, with a real nginx on loopback."""
 
-import os
 import re
-import shutil
 import socket
-import subprocess
-from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
-from serving import wait_until
+from proxying import RECIPE, proxy
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
 from gsvt_app.samples import sample_table
-
-DOCS = (Path(__file__).parents[2] / "docs/teaching.md").read_text("utf-8")
-(RECIPE,) = re.findall(r"(?s)```nginx\n(.*?)```", DOCS)
-
-
-@contextmanager
-def proxy(recipe, server, folder):
-    if not (nginx := shutil.which("nginx") or shutil.which("/usr/sbin/nginx")):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is not installed")
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    site = recipe.replace("8080", f"127.0.0.1:{port}").replace("8501", server.rpartition(":")[2])
-    scratch = "".join(
-        f"{use}_temp_path {folder};" for use in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-    )
-    (folder / "nginx.conf").write_text(
-        f"daemon off; master_process off; pid {folder}/pid; events {{}} "
-        f"http {{ access_log off; {scratch} {site} }}"
-    )
-    process = subprocess.Popen([nginx, "-e", "stderr", "-c", folder / "nginx.conf"])
-    try:
-        wait_until((folder / "pid").exists)
-        yield port
-    finally:
-        process.terminate()
-        process.wait(30)
 
 
 def handshake(port):
