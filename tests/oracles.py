@@ -82,3 +82,28 @@ def detail(image, where):
     grey = np.atleast_3d(image).mean(axis=2)
     steps = (np.diff(grey, axis=axis, append=grey.take([-1], axis)) for axis in (0, 1))
     return np.hypot(*steps)[where].mean()
+
+
+def grid_prox(g, b, reach=12.0):
+    """The cheapest x on a fine grid, for a function g."""
+    x = np.linspace(0, reach, round(2000 * reach) + 1)
+    return x[np.argmin(g(x) + (x - b) ** 2 / 2)]
+
+
+def least_nuclear_norm(seen):
+    """The completion of least nuclear norm, by CVXPY."""
+    import cvxpy as cp
+
+    X, known = cp.Variable(seen.shape), ~np.isnan(seen)
+    cp.Problem(cp.Minimize(cp.normNuc(X)), [X[known] == seen[known]]).solve(cp.SCS, eps=1e-6)
+    return X.value
+
+
+def convex_low_rank_part(M):
+    """Convex robust PCA, by CVXPY."""
+    import cvxpy as cp
+
+    L = cp.Variable(M.shape)
+    cost = cp.normNuc(L) + cp.sum(cp.abs(M - L)) / np.sqrt(len(M))
+    cp.Problem(cp.Minimize(cost)).solve(cp.SCS, eps=1e-6)
+    return L.value

@@ -10,7 +10,7 @@ A request is JSON with these keys, of which only `page` and one of the next two 
 | `narrow` | Whether the figure is as narrow as a phone |
 | `moving` | Whether a drag is under way. No long computation is then started |
 | `stroke` | The cells of a stroke that has just been painted |
-| `action` | "export", or for the figure's computations "cancel" or "again" |
+| `action` | "check", "export", or for the figure's computations "cancel" or "again" |
 """
 
 from collections.abc import Callable, Mapping
@@ -21,6 +21,7 @@ from ..jobs.stored import stored_updates
 from .charts import Spec
 from .contents import page_named
 from .controls import Settings, as_link
+from .exercises import MakeItHappen
 from .figure import Figure, View, Work
 from .markup import as_html, as_inline_html
 from .style import penalty_look
@@ -107,6 +108,11 @@ def _drawn(figure: Figure, settings: Settings, request: Request, jobs: Jobs | No
         reply["job"] = next(({"status": j.status, "error": j.error} for j in unfinished), None)
     if request.get("action") == "export" and figure.export:
         reply["file"] = figure.export(settings)
+    if request.get("action") == "check":
+        exercise = page_named(request["page"]).written().exercises[request["exercise"]]
+        if isinstance(exercise, MakeItHappen):
+            passed, said = exercise.check(settings)
+            reply["feedback"] = {"passed": bool(passed), "said": as_inline_html(said)}
     if figure.python and not request.get("moving"):
         reply["python"] = figure.python(settings).strip()
     return reply | _described(figure.draw(settings))

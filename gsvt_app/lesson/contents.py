@@ -69,6 +69,10 @@ PAGES = (
     ),
     Entry(LESSON, "inpainting", "Inpainting", "healing", "The same step repairs photographs."),
     Entry(
+        LESSON, "recap", "Recap", "checklist",
+        "The three theorems, and when a nonconvex penalty is the worse choice.",
+    ),
+    Entry(
         FURTHER, "own_penalty", "Your own penalty", "function",
         "Type a formula, and test the theory on it.",
     ),

@@ -15,7 +15,7 @@ _EXPLAINED = {
         "Strength λ",
         "A larger λ (lambda) charges more. Where a figure fixes the threshold, it bends g more.",
     ),
-    "gamma": ("Shape γ", "γ (gamma) sets how soon the penalty levels off. SCAD needs γ above 1."),
+    "gamma": ("Shape γ", "A larger γ (gamma) bends the logarithm sooner, and the others later."),
     "p": ("Power p", "The exponent of ℓp: near 1 it acts like ℓ1, near 0 like counting."),
 }
 

@@ -33,6 +33,7 @@ from ..lesson.penalty_controls import (
 from ..lesson.style import GREY, RED, VIOLET, Look
 from ..lesson.wording import plain
 
+_STEPS = 200
 _COMPACT = {"l": 50, "r": 10, "t": 56, "b": 44}  # with room for two rows of legend
 
 
@@ -44,6 +45,7 @@ class Trial:
     prox: Array
     answers: Array
     wrong: Array
+    unsettled: Array
     up_to: float  # far enough for a chart to show the first that is wrong
 
 
@@ -58,11 +60,18 @@ def trial_of(penalty: Penalty) -> Trial:
     ]
     b = np.union1d([*np.arange(0.25, 6, 0.25), *np.geomspace(6, WIDEST, 24)], beside)
     b = b[(b > 0) & (b <= WIDEST)]
-    prox, answers, cost = penalty.prox(b), algorithm1_answers(penalty, b), ScalarProblem(penalty).f
+    prox, answers, cost = (
+        penalty.prox(b),
+        algorithm1_answers(penalty, b, _STEPS),
+        ScalarProblem(penalty).f,
+    )
     wrong = cost(answers, b) - cost(prox, b) > 1e-7 * b**2 + 1e-9 * np.abs(cost(prox, b))
     wrong &= not penalty.satisfies_assumption()  # then it is only slow
+    # A run that is still on its way is not called wrong. One that goes round in a cycle is.
+    unsettled = wrong & (np.abs(algorithm1_answers(penalty, b, _STEPS + 2) - answers) > 1e-9)
+    wrong &= ~unsettled
     up_to = round_reach(max(1.4 * penalty.b_star(), 6, *(1.1 * b[wrong][:1])))
-    return Trial(b, prox, answers, wrong, up_to)
+    return Trial(b, prox, answers, wrong, unsettled, up_to)
 
 
 def _penalty_of(settings: Settings) -> Penalty:
@@ -122,6 +131,11 @@ def outcome(penalty: Penalty) -> str:
             "Assumption 1 fails, so Prox comes from a global search. Algorithm 1 would be "
             f"**wrong** at the crosses, such as b = {trial.b[trial.wrong][0]:.2f}."
         )
+    elif trial.unsettled.any():
+        algorithm = (
+            "Assumption 1 fails, so Prox comes from a global search. Algorithm 1 **had not "
+            f"settled** after {_STEPS} steps at b = {trial.b[trial.unsettled][0]:.2f}."
+        )
     else:
         algorithm = (
             "Assumption 1 fails, so Prox comes from a global search. Algorithm 1 agreed at each of "
@@ -171,6 +185,16 @@ print(f"{{g.b_star():.2f}}")
 
 def _is_in_formula(name: str, settings: Settings) -> bool:
     return name in parameter_names(OWN, settings.formula)
+
+
+def passes_and_jumps(settings: Settings) -> tuple[bool, str]:
+    """The check of an exercise."""
+    penalty = _penalty_of(settings)
+    if failed := [each.condition for each in check_assumption(penalty) if not each.holds]:
+        return False, f"This part of Assumption 1 fails: “{failed[0]}”."
+    if not (jumps := all_jumps(penalty)):
+        return False, "Assumption 1 holds, but Prox has no jump."
+    return True, f"Assumption 1 holds, and Prox jumps at b = {jumps[0].b:.2f}."
 
 
 FIGURE = Figure(

@@ -32,7 +32,9 @@ def show_written(entry: Entry) -> None:
         pkgutil.resolve_name(page.workbench)(page)
     else:
         blocks.heading(page.title, page.lead)
-    described = page.to_dict() | _connection() | {"name": entry.name, "lands": not page.workbench}
+    described = (
+        page.to_dict() | _connection() | {"name": entry.name, "hasWorkbench": bool(page.workbench)}
+    )
     for block in page.blocks:
         if isinstance(block, Figure):
             data = {"page": described | {"exercises": []}, "figure": block.name}

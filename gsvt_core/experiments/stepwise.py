@@ -14,8 +14,11 @@ from ..thresholding import svd
 
 SIZE, MU = 20, 1.1
 # λ falls at every iteration, so that each one shows a change. These recover a rank-2 matrix from
-# 40% of its entries in about a hundred.
-_RATE, _LAST_SHARE, _MOST_ITERATIONS = 0.93, 0.002, 250
+# 60% of its entries in about a hundred.
+_RATE, _LAST_SHARE = 0.93, 0.002
+# At the last λ the steps are short, so a looser tolerance ends runs that are still on their way.
+# The limit keeps the hardest problems to about half a second.
+_LIMITS = Stopping(tolerance=1e-6, max_iterations=1500)
 
 
 def small_problem(rank: int, share: float, seed: int) -> tuple[Array, Array]:
@@ -56,8 +59,7 @@ def iterations(seen: Array, convex: bool = False) -> list[Iteration]:
     loss, top = CompletionLoss(seen), float(svd(np.nan_to_num(seen))[1][0])
     first = (L1() if convex else Logarithm(1, 3 / top)).with_threshold(0.7 * top)
     plan = Continuation(start=first.weight, rate=_RATE, stage_iterations=1)
-    limits = Stopping(tolerance=1e-4, max_iterations=_MOST_ITERATIONS)
-    states = gpg(loss, first.scaled(_LAST_SHARE), mu=MU, continuation=plan, stopping=limits)
+    states = gpg(loss, first.scaled(_LAST_SHARE), mu=MU, continuation=plan, stopping=_LIMITS)
     return [
         Iteration(before, after, first.scaled(after.lam / first.weight), loss)
         for before, after in pairwise(states)

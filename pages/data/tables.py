@@ -105,8 +105,7 @@ footer(
             "Eight columns, in eight units. How many patterns are behind them?",
             {"table": "Related columns"},
             "Two: this sample was made from height and dampness. Columns are standardised first, "
-            "so that large units do not dominate. The rank on show also counts what "
-            "noise adds.",
+            "so that large units do not dominate.",
             clears=("kept:table_file",),
         ),
         Question(

@@ -95,9 +95,11 @@ st.caption(f"Stored results of `{stored['command']}`: seed {stored['seed']}, {co
 section(
     "How much does GPG gain over IRNN?",
     """
-    One race proves little, so here are many, on 40×40 matrices of rank 4. A solver has *arrived*
-    when its F is within 1% of the lowest that either reaches. Each cell gives IRNN's iterations
-    divided by GPG's, so a number above 1 favours GPG.
+    The lesson shows one race, which proves little. So here are many, on 40×40 matrices of rank 4.
+    Each solver gets at most 1,500 iterations, and has *arrived* when its F is within 1% of the
+    lowest that either reaches in that time. Each cell gives IRNN's iterations divided by GPG's, so
+    a number above 1 favours GPG. With the sharpest penalties a run may still be under way at the
+    limit. *Race this one* allows it 3,000, and so can end differently.
     """,
 )
 
@@ -120,14 +122,14 @@ st.caption(
     f"{len(gain.cells()['data', 0, 0])} problems, and every penalty has the same threshold."
 )
 prose("""
-    So the gain is usually modest. It is reliably large in one situation: the start has singular
-    values that are zero, and the penalty is very steep at zero, as ℓp and a sharp logarithm are.
-    IRNN's tangent then charges so much that such a value can never grow, while GPG sees that the
-    penalty levels off, and jumps.
+    So the gain is usually modest. It is largest when the start has singular values that are zero,
+    and the penalty is very steep at zero, as ℓp and a sharp logarithm are. IRNN's tangent then
+    charges so much that such a value cannot grow, while GPG sees that the penalty levels off, and
+    jumps.
 
-    With the other sharp penalties, the two often end in different valleys, and either may win. From
-    zero, IRNN's reluctance can even help it, because GPG lets in false patterns that it cannot get
-    rid of. Neither bound is a cure for a poor start.
+    With the other sharp penalties, either may win. From zero, IRNN's reluctance can even help it,
+    because GPG lets in false patterns, and may be slow to shed them or keep them for good. Neither
+    bound is a cure for a poor start.
 """)
 
 st.header("Run a small one", anchor=False)

@@ -1,4 +1,4 @@
-from gsvt_app.lesson.exercises import Exercise
+from gsvt_app.lesson.exercises import MakeItHappen, Predict, Right, Wrong
 from gsvt_app.lesson.page import Page
 from gsvt_app.topics.outliers import phases, photograph, splitting
 
@@ -11,13 +11,16 @@ page = Page(
 
 page.figure(splitting.FIGURE)
 page.prose("""
-    Each iteration thresholds twice. It applies Prox to the *entries* of whatever the low-rank
-    part leaves unexplained, which picks out the errors. Then it applies GSVT to whatever those
-    errors leave. Both thresholds fall as the run goes on, until the two parts add up to M.
+    Each iteration thresholds twice. It applies Prox to the *entries* of whatever the low-rank part
+    leaves unexplained, which picks out the errors. Then it applies GSVT to whatever those errors
+    leave. The two parts do not yet add up to M, so what is missing is added to a running total, the
+    *multiplier*, which is added to M in the next iteration.
 
     This scheme is the augmented Lagrangian method, or **ALM**. With ℓ1 in both places it is
-    *convex* robust PCA. The paper proposes putting GSVT into it as future work, and **with a
-    nonconvex penalty, nothing proves that it converges**.
+    *convex* robust PCA, which is run here until it reaches its best split. The paper proposes
+    putting GSVT into it as future work, and **with a nonconvex penalty, nothing proves that it
+    converges**. Our nonconvex run also lowers its thresholds as it goes. If its split is not exact,
+    it ends by treating the entries that it set aside as holes, and filling them.
 """)
 
 page.section(
@@ -39,26 +42,61 @@ page.section(
 page.figure(photograph.FIGURE)
 
 page.exercise(
-    Exercise(
-        ("Only one entry in twenty is wrong. Why is plain GSVT so far off?"),
+    Predict(
+        "Only one entry in twenty is wrong. How does plain GSVT do, when it is told the rank?",
         splitting.FIGURE,
         {"corrupted": 5},
-        (
-            "Squared error makes a gross mistake count hundreds of times over, so the patterns "
-            "bend "
-            "towards it. A split may set it aside instead, for a price that hardly grows with its "
-            "size."
-        ),
+        [
+            Wrong(
+                "It is exact, since the errors are so few.",
+                "They are few, but large. Squaring makes each of them count many times over.",
+            ),
+            Right(
+                "It is far off.",
+                "Its loss squares each misfit, so the patterns bend towards the gross errors. A "
+                "split may set an error aside instead, for a price that grows no faster than its "
+                "size.",
+            ),
+            Wrong(
+                "It is about 5% off.",
+                "The error depends on the size of the wrong entries, and not only on their share.",
+            ),
+        ],
     )
 )
 page.exercise(
-    Exercise(
-        ("Spoil all of row 7. You can see that it is wrong. Can a split repair it?"),
+    Predict(
+        "All of row 7 is spoilt, and nothing else. Can a split repair it?",
         splitting.FIGURE,
-        {"clicked": "240-279"},
-        (
-            "No. The row stands out, but nothing sound is left in it to say what it should have "
-            "been. Errors must be scattered, just as holes must."
-        ),
+        {"corrupted": 0, "clicked": "240-279"},
+        [
+            Wrong(
+                "Yes, because the row stands out.",
+                "Seeing that a row is wrong does not tell what it should have been.",
+            ),
+            Wrong(
+                "Only the nonconvex split can.",
+                "No penalty can supply what the data no longer holds.",
+            ),
+            Right(
+                "No.",
+                "Nothing sound is left in the row to say which mix of the patterns it was. Errors "
+                "must be scattered, just as holes must.",
+            ),
+        ],
+    )
+)
+page.exercise(
+    MakeItHappen(
+        "Find a share of corrupted entries at which the nonconvex split is exact, and the convex "
+        "one is over 1% off.",
+        splitting.FIGURE,
+        {"layers": 6, "corrupted": 0},
+        free=["corrupted"],
+        check=splitting.only_nonconvex_is_exact,
+        hint="With few errors both are exact, and with very many neither is. Look between.",
+        solution={"corrupted": 20},
+        why="Here another split costs less than the true one, if both penalties are straight. The "
+        "curved ones still find the truth.",
     )
 )

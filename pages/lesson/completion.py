@@ -1,6 +1,6 @@
-from gsvt_app.lesson.exercises import Exercise
+from gsvt_app.lesson.exercises import MakeItHappen, Predict, Right, Wrong
 from gsvt_app.lesson.page import Page
-from gsvt_app.topics.completion import figures
+from gsvt_app.topics.completion import figures, goals
 
 page = Page(
     "Completion",
@@ -22,8 +22,10 @@ page.section(
     entries. So we look for the $X$ that makes this **objective** least:
 
     $$
-    F(X) = \blue{\sum_i g(\sigma_i(X))} + \grey{h(X)}, \qquad
-    \grey{h(X) = \tfrac12 \sum_{\text{known}} (X_{jk} - M_{jk})^2}
+    \begin{aligned}
+    F(X) &= \blue{\sum_i g(\sigma_i(X))} + \grey{h(X)}, \\
+    \grey{h(X)} &= \grey{\tfrac12 \sum_{\text{known}} (X_{jk} - M_{jk})^2}.
+    \end{aligned}
     $$
 
     The *loss* $h$ ignores the holes, so this is not quite the problem that GSVT solves. GPG
@@ -50,11 +52,11 @@ page.section(
 page.section(
     "What can come back",
     r"""
-    An $n \times n$ matrix of rank $r$ takes $r(2n - r)$ numbers to write down: $r$ whole rows,
-    and for each of the other $n - r$ rows, how much of those $r$ it contains. We call these its
-    *unknowns*. At least that many entries must be known, and every row and column needs at
-    least $r$ of them. No solver can do with less. The nuclear norm needs a good deal more than
-    a curved penalty does, as the last exercise below shows.
+    An $n \times n$ matrix of rank $r$ takes $r(2n - r)$ numbers to write down: $r$ whole rows, and
+    for each of the other $n - r$ rows, how much of those $r$ it contains. We call these its
+    *unknowns*. At least that many entries must be known, and every row and column needs at least
+    $r$ of them. No solver can do with less. In practice it takes a margin more, and the nuclear
+    norm usually needs a wider margin than the logarithm does.
 
     Why should repeating these two moves lead anywhere? The next page shows that, at a given λ,
     no iteration can raise $F$.
@@ -62,35 +64,81 @@ page.section(
 )
 
 page.exercise(
-    Exercise(
-        ("Remove all of row 7. Why does it stay blank, when far more is missing elsewhere?"),
+    Predict(
+        "All of row 7 is removed from this matrix of rank 2. Every other entry is known. What "
+        "happens to the row?",
         figures.FIGURE,
-        {"holes": "120-139"},
-        (
-            "Low rank says only that row 7 is some mix of the two patterns, not which. Click two "
-            "of its cells: two numbers fix two amounts, and the whole row returns."
-        ),
+        {"known": 100, "holes": "120-139"},
+        [
+            Wrong(
+                "It comes back, as 95% of the entries are known.",
+                "It matters where the known entries lie. None of these says anything about row 7.",
+            ),
+            Wrong(
+                "It becomes the average of rows 6 and 8.",
+                "Singular values do not change when rows are shuffled, so the solver has no idea "
+                "of neighbours.",
+            ),
+            Right(
+                "It stays blank.",
+                "Low rank says that row 7 is some mix of the two patterns, but not which. The mix "
+                "that pays the least penalty is none of either.",
+            ),
+        ],
     )
 )
 page.exercise(
-    Exercise(
-        ("At rank 6, how many entries must be known?"),
+    MakeItHappen(
+        "Bring row 7 back, by giving back as few of its cells as you can. Click a hole to give it "
+        "back.",
         figures.FIGURE,
-        {"patterns": 6, "known": 45},
-        (
-            "There are 204 unknowns, so at least 51% must be known. In practice it takes a good "
-            "margin more: raise the share until the error picture goes blank."
-        ),
+        {"known": 100, "holes": "120-139"},
+        free=["holes", "shown"],
+        check=goals.row_from_fewest_cells,
+        hint="The row is a mix of two patterns, so two numbers must be found. Choose columns that "
+        "look unlike each other in the picture of the truth, such as 4 and 17.",
+        solution={"holes": "120-122_124-135_137-139", "shown": "123_136"},
+        why="Two known cells fix the amounts of the two patterns. Not every pair works, though. "
+        "If two columns hold the patterns in nearly the same proportion, the second cell adds "
+        "almost nothing to the first.",
     )
 )
 page.exercise(
-    Exercise(
-        ("Here the nuclear norm, ℓ1, fails. Does the logarithm?"),
+    Predict(
+        "A matrix of rank 3 has 111 unknowns, and 180 of its entries are known. The logarithm "
+        "recovers it. What does the nuclear norm do, given all the time it needs?",
         figures.FIGURE,
-        {"known": 40, "rule": "ℓ1"},
-        (
-            "No, it succeeds. ℓ1 keeps charging for the large singular values, so it prefers a "
-            "smaller matrix of higher rank. The logarithm levels off, and finds the true one."
-        ),
+        {"patterns": 3, "known": 45, "rule": "ℓ1"},
+        [
+            Wrong(
+                "It recovers it too, only more slowly.",
+                "With more known entries it would. Here its own best answer is 11% from the "
+                "truth, and time cannot change that.",
+            ),
+            Right(
+                "It ends on a wrong matrix that fits every known entry.",
+                "A matrix of higher rank has a smaller nuclear norm than the truth. Choose the "
+                "logarithm in the figure to see the difference.",
+            ),
+            Wrong(
+                "It gets stuck in a false valley.",
+                "Its problem is convex, so it has no false valleys. It finds its lowest point, "
+                "which is in the wrong place.",
+            ),
+        ],
+    )
+)
+page.exercise(
+    MakeItHappen(
+        "Recover this matrix of rank 3, to within 2%, from as few entries as you can.",
+        figures.FIGURE,
+        {"patterns": 3, "known": 80, "rule": "ℓ1"},
+        free=["known", "rule"],
+        check=goals.fewest_entries,
+        hint="Lower the share until the error picture fills with colour. Then change the penalty, "
+        "and go on.",
+        solution={"known": 40, "rule": "Logarithm"},
+        why="The logarithm does it from 160 entries, for 111 unknowns. The nuclear norm needs 220 "
+        "here. This is the paper's main gain: the same matrix from fewer entries.",
     )
 )

@@ -1,6 +1,7 @@
-from gsvt_app.lesson.exercises import Exercise
+from gsvt_app.lesson.exercises import MakeItHappen, Predict, Right, Wrong
 from gsvt_app.lesson.page import Page
-from gsvt_app.topics.proximal_operators import comparison, one_number
+from gsvt_app.lesson.penalties import FAMILIES
+from gsvt_app.topics.proximal_operators import comparison, goals, one_number
 
 page = Page(
     "Proximal operators",
@@ -12,20 +13,22 @@ page = Page(
 page.figure(one_number.FIGURE)
 page.prose(
     r"""
-    The left panel shows the two charges and their sum, for one b. The green point is the
-    lowest point of the sum:
+    The left panel shows the two charges and their sum, for one b. The green point is the lowest
+    point of the sum, so Prox(b) is the $x \ge 0$ that minimises
 
     $$
-    \mathrm{Prox}(b) = \text{the } x \ge 0 \text{ that minimises }\;
-    \violet{f_b(x)} = \penalty{g(x)} + \grey{\tfrac12 (x - b)^2}
+    \violet{f_b(x)} = \penalty{g(x)} + \grey{\tfrac12 (x - b)^2}.
     $$
 
-    The right panel records that x for every b. A small b is not worth its penalty, and becomes
-    0. The b at which this ends is the **threshold**, written b\*. With a penalty that bends
-    sharply enough, the sum has two dips, one at 0 and one near b. As b grows the second
+    The right panel records that x for every b. A small b is not worth its penalty, and becomes 0.
+    The b at which this ends is the **threshold**, written b\*. With a penalty that bends sharply
+    enough, the sum has two dips, one near b and one at or nearer 0. As b grows, the one near b
     becomes the deeper, and Prox **jumps** to it.
+
+    These are the formulas for $g(x)$:
     """,
 )
+page.prose("\n".join(f"- **{name}:** ${each.latex}$" for name, each in FAMILIES.items()))
 
 page.section(
     "Which penalties leave a large b alone?",
@@ -48,35 +51,82 @@ page.prose("""
 """)
 
 page.exercise(
-    Exercise(
-        ("This is the paper's Figure 2. Which operator never draws nearer to the dotted line?"),
-        comparison.FIGURE,
-        {"layout": "Side by side", "view": "Prox", "lam": 1.0, "gamma": 1.5, "p": 0.5},
-        (
-            "ℓ1 never does. Its slope never falls, so it takes λ off every value, however large. "
-            "For the others the bias is ∇g at the result, and that fades."
-        ),
+    Predict(
+        "The penalty is ℓ1 with λ = 2, so g(x) = 2x. What is Prox(5)?",
+        one_number.FIGURE,
+        {"penalty": "ℓ1", "input": 5.0},
+        [
+            Wrong("0", "Choosing 0 costs ½·5² = 12.5 for straying. That is more than is needed."),
+            Wrong(
+                "2.5",
+                "ℓ1 does not divide b by λ. The slope of the penalty is 2 everywhere, and the "
+                "bias equals that slope.",
+            ),
+            Right("3", "The bias equals the slope, which is 2. The cost is then 6 + 2 = 8."),
+            Wrong(
+                "5",
+                "Staying at 5 costs 10. A first small step down saves 2 for each unit, and costs "
+                "almost nothing for straying.",
+            ),
+        ],
     )
 )
 page.exercise(
-    Exercise(
-        ("This is the paper's Figure 1. Which gradient is not a convex curve?"),
-        comparison.FIGURE,
-        {"layout": "Side by side", "view": "∇g", "lam": 1.0, "gamma": 1.5, "p": 0.5},
-        (
-            "SCAD's is not: it is level, and then falls. The paper's method for computing Prox, "
-            "on the next page, assumes a convex gradient, so SCAD needs its own formula."
-        ),
+    MakeItHappen(
+        "Make Prox jump at b = 3, give or take 0.05.",
+        one_number.FIGURE,
+        {"lam": 1.0},
+        free=["penalty", "lam", "gamma", "p", "input"],
+        check=goals.jumps_at_3,
+        hint="A sharp bend gives a jump, and a larger λ moves it to the right. MCP with γ = 1 "
+        "jumps at exactly λ.",
+        solution={"penalty": "MCP", "lam": 3.0, "gamma": 1.0},
+        why="At a jump, two different values of x cost the same. Just below it the smaller wins, "
+        "and just above it the larger.",
     )
 )
 page.exercise(
-    Exercise(
-        ("Lower MCP's γ to 1. How does it compare with hard thresholding?"),
+    MakeItHappen(
+        "This is MCP with λ = 2. Choose γ so that Prox has no jump, and yet leaves b = 5 exactly "
+        "as it is.",
+        one_number.FIGURE,
+        {"penalty": "MCP", "gamma": 6.0, "input": 5.0},
+        free=["gamma"],
+        check=goals.smooth_and_unbiased,
+        hint="MCP is level from γλ onwards. But if γ is too small, it bends as sharply as the "
+        "grey parabola, or more.",
+        solution={"gamma": 2.0},
+        why="Any γ above 1, and up to 2.5, will do. Above 1 the sum has only one dip, and up to "
+        "2.5 the penalty is already level at 5.",
+    )
+)
+page.exercise(
+    Predict(
+        "The next page needs the slope ∇g to be a convex curve, one that never bends downwards. "
+        "Which penalty's slope is not?",
         comparison.FIGURE,
-        {"layout": "Overlaid", "penalty": "MCP", "gamma": 1.0, "compare": ("ℓ1",)},
-        (
-            "They coincide. Once the penalty bends as sharply as the quadratic, nothing "
-            "between 0 and b can win."
-        ),
+        {"layout": "Side by side", "view": "∇g", "lam": 1.0},
+        [
+            Wrong(
+                "ℓp",
+                "Its slope starts infinitely high, but it falls ever more slowly, so it bends "
+                "upwards.",
+            ),
+            Wrong(
+                "MCP",
+                "Its slope falls in a straight line, and is then level at 0. That corner bends "
+                "upwards.",
+            ),
+            Right(
+                "SCAD",
+                "Its slope is level at first, and then falls, so it bends downwards at x = λ. "
+                "This is the paper's Figure 1.",
+            ),
+            Wrong(
+                "The logarithm",
+                "Its slope falls ever more slowly, so it bends upwards. It is the penalty itself "
+                "that bends downwards.",
+            ),
+        ],
     )
 )

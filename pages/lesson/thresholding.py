@@ -1,6 +1,6 @@
-from gsvt_app.lesson.exercises import Exercise
+from gsvt_app.lesson.exercises import MakeItHappen, Predict, Right, Wrong
 from gsvt_app.lesson.page import Page
-from gsvt_app.topics.thresholding import counterexample, denoising, order, vectors
+from gsvt_app.topics.thresholding import counterexample, denoising, goals, order, vectors
 
 page = Page(
     "Thresholding a matrix",
@@ -10,30 +10,26 @@ page = Page(
 )
 
 page.figure(order.FIGURE)
-page.prose(r"""
-    **Why?** Let $x_1$ and $x_2$ be the outputs. Each is the cheapest for its own input, so swapping
-    them cannot lower the total cost. The swap pays the same two penalties, $g(x_1) + g(x_2)$, so
-    $g$ cancels, and what is left is $(x_1 - x_2)(b_1 - b_2) \ge 0$.
-""")
 
 page.section(
     "Theorem 2: Prox keeps numbers in order",
     r"""
-    Here is that proof in full. The output $x_1$ costs no more than $x_2$ would for the input $b_1$,
-    and the other way round for $b_2$:
+    Why can the strings not cross? Let $x_1$ and $x_2$ be the outputs. Each is the cheapest for its
+    own input, so $x_1$ costs no more than $x_2$ would for the input $b_1$, and the other way round
+    for $b_2$:
 
     $$
-    \violet{g(x_1)} + \tfrac12 (x_1 - \blue{b_1})^2
-    \le \violet{g(x_2)} + \tfrac12 (x_2 - \blue{b_1})^2
+    \begin{aligned}
+    &\violet{g(x_1)} + \tfrac12 (x_1 - \blue{b_1})^2 \\
+    &\quad \le \violet{g(x_2)} + \tfrac12 (x_2 - \blue{b_1})^2, \\[1ex]
+    &\violet{g(x_2)} + \tfrac12 (x_2 - \orange{b_2})^2 \\
+    &\quad \le \violet{g(x_1)} + \tfrac12 (x_1 - \orange{b_2})^2.
+    \end{aligned}
     $$
 
-    $$
-    \violet{g(x_2)} + \tfrac12 (x_2 - \orange{b_2})^2
-    \le \violet{g(x_1)} + \tfrac12 (x_1 - \orange{b_2})^2
-    $$
-
-    Add the two lines. The penalties cancel, and so do the squares once the brackets are multiplied
-    out. That leaves $(x_1 - x_2)(\blue{b_1} - \orange{b_2}) \ge 0$, so the larger input cannot have
+    Add the two together. The penalties cancel, and so do the squares once the brackets are
+    multiplied out.
+    That leaves $(x_1 - x_2)(\blue{b_1} - \orange{b_2}) \ge 0$, so the larger input cannot have
     the smaller output. We used nothing about the shape of $g$. The paper asks only that $g$ be
     bounded below, and the argument holds whenever a cheapest $x$ exists.
     """,
@@ -42,11 +38,11 @@ page.section(
 page.section(
     "Theorem 1: the singular vectors stay where they are",
     r"""
-    Now we can state the problem that GSVT solves. Given a matrix $B$, find the matrix $X$ with the
-    least cost:
+    Now we can return to the problem of the first page. Given a matrix $B$, find the matrix $X$ with
+    the least cost:
 
     $$
-    \violet{\text{cost}(X)} = \blue{\sum_i g(\sigma_i(X))} + \grey{\tfrac12 \|X - B\|^2}
+    \blue{\sum_i g(\sigma_i(X))} + \grey{\tfrac12 \|X - B\|^2}
     $$
 
     The first term is the penalty on the singular values $\sigma_i$ of $X$. The second is half the
@@ -68,7 +64,7 @@ page.prose(r"""
     one-number problem for each:
 
     $$
-    \violet{\text{cost}(X)} = \sum_i \blue{g(x_i)} + \grey{\tfrac12 (x_i - \sigma_i(B))^2}
+    \sum_i \Big[\, \blue{g(x_i)} + \grey{\tfrac12 (x_i - \sigma_i(B))^2} \,\Big]
     $$
 
     Prox solves each of them. Its answers $x_i$ must come out largest first, or the longest axes
@@ -84,7 +80,7 @@ page.prose(r"""
 
 page.section(
     "GSVT on a larger matrix",
-    "Here B is a matrix with noise added. Both rules are scaled to keep the same number of "
+    "Here B is a matrix with noise added. Both penalties are stretched to keep the same number of "
     "singular values, so they differ only in what they do to those they keep.",
 )
 page.figure(denoising.FIGURE)
@@ -111,47 +107,95 @@ page.prose("""
 """)
 
 page.exercise(
-    Exercise(
-        ("Give X its lengths in the wrong order. Is it still best to line the axes up?"),
+    MakeItHappen(
+        "The strings cannot cross, but they can meet. Draw a penalty that sends 1.5 and 4.5 to "
+        "the same output.",
+        order.FIGURE,
+        {"drawn": "_".join(["30"] * 31), "b1": 1.5, "b2": 4.5},
+        free=["drawn"],
+        check=goals.strings_meet,
+        hint="Dig one deep, narrow pit between the two inputs. By keyboard, the left and right "
+        "arrows choose a point, and the down arrow lowers it.",
+        solution={"drawn": "_".join(["30"] * 15 + ["0"] + ["30"] * 15)},
+        why="One x is now the cheapest for both inputs. Theorem 2 forbids only that the larger "
+        "input gets the smaller output, so the two may be equal.",
+    )
+)
+page.exercise(
+    Predict(
+        "B has the lengths 3 and 1.6. Give X the lengths 1 and 2.7, in that order. At which angle "
+        "between their first axes is the cost least?",
         vectors.FIGURE,
         {"long_axis": 1.0, "short_axis": 2.7, "turn_by": 0},
-        (
-            "No. It is now best to turn X by 90°, which pairs the longer axes again. If Prox could "
-            "swap two values, keeping B's singular vectors would be a mistake."
-        ),
+        [
+            Wrong(
+                "0°",
+                "That lays X's short axis along B's long one, which is the dearest angle of all.",
+            ),
+            Wrong("45°", "A compromise gains only half of what there is to gain."),
+            Right(
+                "90°",
+                "That pairs the longer axes again. If Prox could swap two values, keeping B's "
+                "singular vectors would be a mistake.",
+            ),
+        ],
     )
 )
 page.exercise(
-    Exercise(
-        ("Keep rank 30 of a noisy photograph. Is less shrinkage always better?"),
+    MakeItHappen(
+        "X starts with B's own lengths. Bring its cost to within 0.01 of the least that any "
+        "matrix has.",
+        vectors.FIGURE,
+        {"long_axis": 3.0, "short_axis": 1.6, "turn_by": 30},
+        free=["long_axis", "short_axis", "turn_by"],
+        check=goals.least_cost,
+        hint="Line the axes up first. Then shorten one length at a time, for as long as the cost "
+        "falls.",
+        solution={
+            "long_axis": vectors.BEST_LENGTHS[0],
+            "short_axis": vectors.BEST_LENGTHS[1],
+            "turn_by": 0,
+        },
+        why="You have done GSVT by hand. X's longer axis lies along B's, and each length is close "
+        "to Prox of B's.",
+    )
+)
+page.exercise(
+    Predict(
+        "A noisy photograph is cut to rank 30, by SVT and by a hard threshold, which shrinks "
+        "nothing that it keeps. Which result is nearer the clean photograph?",
         denoising.FIGURE,
-        {"matrix": "Picture", "keep": 30, "added_noise": 0.8, "penalty": "MCP", "gamma": 1.0},
-        (
-            "No. Here most of the kept singular values are largely noise. SVT damps them, while a "
-            "hard threshold keeps them whole. Lower the rank to 8 and the order reverses."
-        ),
+        {"matrix": "Picture", "keep": 30, "penalty": "MCP", "gamma": 1.0},
+        [
+            Right(
+                "SVT's",
+                "Most of the 30 patterns are largely noise. SVT damps them, and the hard "
+                "threshold keeps them whole. At rank 8 it is the other way round.",
+            ),
+            Wrong(
+                "The hard threshold's",
+                "Less shrinkage helps only if what is kept is real. Here most of the 30 patterns "
+                "are largely noise.",
+            ),
+            Wrong(
+                "They are equally near, as they have the same rank.",
+                "They have the same patterns, but in different sizes, and the sizes count.",
+            ),
+        ],
     )
 )
 page.exercise(
-    Exercise(
-        ("How much of pure noise does rank 5 keep?"),
-        denoising.FIGURE,
-        {"matrix": "Pure noise", "keep": 5},
-        (
-            "It keeps very little, and the error is near 90%. The singular values of noise fall "
-            "slowly, so no penalty can compress it. Low rank is a property of the data, not of the "
-            "method."
-        ),
-    )
-)
-page.exercise(
-    Exercise(
-        ("Swap the two weights. Does the naive formula still fail?"),
+    MakeItHappen(
+        "Keep w₁ larger than w₂, and yet make the naive formula optimal.",
         counterexample.FIGURE,
-        {"w1": 0.25, "w2": 0.5},
-        (
-            "No. With the smaller weight on the larger singular value, shrinking keeps their "
-            "order. The slopes of a penalty that levels off are always like this."
-        ),
+        {},
+        free=["w1", "w2"],
+        check=goals.naive_is_optimal,
+        hint="The two singular values are 0.14 apart. How much more can you take off the larger "
+        "one before they change places?",
+        solution={"w1": 0.3, "w2": 0.25},
+        why="The shrunk values are still in order. It is their order that matters, and not that "
+        "of the weights. Weights that rise from the first to the last are simply a way to be sure "
+        "of it.",
     )
 )

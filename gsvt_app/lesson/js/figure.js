@@ -86,7 +86,10 @@ export class FigureView {
   async press({ changes, saves }) {
     if (!saves) return this.replace(changes, Object.keys(changes));
     const { file } = await this.send({ action: "export" });
-    if (file !== undefined) element("a", { href: URL.createObjectURL(new Blob([file], { type: "text/csv" })), download: saves }).click();
+    if (file === undefined) return;
+    const link = element("a", { href: URL.createObjectURL(new Blob([file], { type: "text/csv" })), download: saves });
+    this.root.appendChild(link).click();
+    link.remove();
   }
 
   // Python works out which settings a stroke changes.

@@ -50,12 +50,13 @@ export class PageSettings extends Settings {
   }
 
   // The name of the figure that the page's link is about, unless that is at the top anyway.
-  landing() {
+  landing(isFirstAtTop = true) {
     const names = this.figures.map(({ name }) => name), keys = Object.keys(this.given);
     if (names.includes(this.given.show?.[0])) return this.given.show[0];
     const having = (wanted) => this.figures.find((figure) => figure.keys.some((key) => wanted.includes(key)))?.name;
-    const name = having(keys.filter((key) => !FOLLOWING.includes(key))) ?? having(keys) ?? names[0];
-    return name !== names[0] || this.given.projector?.[0] === "true" ? name : undefined;
+    const name = having(keys.filter((key) => !FOLLOWING.includes(key))) ?? having(keys);
+    if (!isFirstAtTop) return name;
+    return this.given.projector?.[0] === "true" ? (name ?? names[0]) : name !== names[0] && name;
   }
 }
 

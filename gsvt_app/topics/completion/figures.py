@@ -13,9 +13,9 @@ from ...lesson.figure import Figure, Part, View
 from ...lesson.matrices import Matrices, MatrixPicture
 from ...lesson.spectra import GIVEN, LOW_STRIP
 from ...lesson.style import BLUE, RED, Look
-from .puzzle import Puzzle, outcome_at, python_script, run_of
+from .puzzle import Puzzle, outcome, python_script, run_of
 
-END = 1000  # a step past the last of any run
+END = 1000  # the last step of any run; a longer one skips from here to its end
 _SHOWN = 12
 
 
@@ -29,7 +29,8 @@ def puzzle_of(settings: Settings) -> Puzzle:
 def draw(settings: Settings) -> View:
     """Step 0 is the start. Odd steps pull, and even ones threshold."""
     run = run_of(puzzle := puzzle_of(settings))
-    step = min(settings.step, 2 * len(run))
+    last = min(2 * len(run), END)
+    step = settings.step if settings.step < last else 2 * len(run)
     now, pulling = run[(step - 1) // 2] if step else None, step % 2 == 1
     pulled = now.pulled() if now else np.zeros((SIZE, SIZE))
     estimate = now.after.to_array() if now and not pulling else pulled
@@ -53,12 +54,15 @@ def draw(settings: Settings) -> View:
     )
     alt = "The truth, its known entries, the estimate and its error."
     parts: dict[str, Part] = {
-        "player": Player("step", step, 2 * len(run), label, END, slow=8, stride=2),
+        "player": Player("step", min(step, last), last, label, END, slow=8, stride=2),
         "filling": Matrices(pictures, 2.5, alt, side=200),
         "halves": _spectrum(puzzle, pulled, now, pulling),
         "equation": _equation(now, pulling),
     }
-    return View(parts, outcome_at(puzzle, step))
+    if step < last:
+        said = f"**The run is not over**: this is iteration {(step + 1) // 2} of {len(run):,}."
+        return View(parts, f"{said} Press Play to see how it ends.")
+    return View(parts, outcome(puzzle))
 
 
 def _spectrum(puzzle: Puzzle, pulled: Array, now: Iteration | None, pulling: bool) -> Chart:

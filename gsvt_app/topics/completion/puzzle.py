@@ -6,14 +6,16 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from gsvt_core.checks import Array
+from gsvt_core.experiments.convex_limits import least_nuclear_norm
 from gsvt_core.experiments.stepwise import SIZE, Iteration, iterations, small_problem
+from gsvt_core.experiments.two_holes import total_penalty
 from gsvt_core.metrics import relative_error
 
 from ...lesson.marks import as_cells, as_text, stroke_of
 from ...lesson.wording import counted
 
 SHAPE = SIZE, SIZE
-_RECOVERED = 0.02  # a relative error that the eye cannot see in the pictures
+RECOVERED = 0.02  # a relative error that the eye cannot see in the pictures
 
 
 @dataclass(frozen=True)
@@ -50,67 +52,86 @@ class Puzzle:
         return {"holes": as_text(holes), "shown": as_text(shown)}
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=24)
 def run_of(puzzle: Puzzle) -> list[Iteration]:
     return iterations(puzzle.seen, puzzle.convex) if puzzle.known.any() else []
 
 
-def outcome_at(puzzle: Puzzle, step: int) -> str:
-    """The verdict at the end of the run, and until then only how far it has come."""
+def final_error(puzzle: Puzzle) -> float:
     run = run_of(puzzle)
-    if step >= 2 * len(run):
-        return outcome(puzzle)
-    return (
-        f"**The run is not over**: this is iteration {(step + 1) // 2} of {len(run)}. Press Play "
-        "to see how it ends."
-    )
+    return relative_error(run[-1].after.to_array(), puzzle.truth) if run else 1.0
 
 
+@lru_cache(maxsize=256)
 def outcome(puzzle: Puzzle) -> str:
+    """The verdict at the end of the run."""
     if not (run := run_of(puzzle)):
         return "**Nothing is known**, so there is nothing to pull the estimate from 0."
-    error, known, rank = (
-        relative_error(run[-1].after.to_array(), puzzle.truth),
-        puzzle.known,
-        puzzle.rank,
-    )
+    error = final_error(puzzle)
     ending = f"After {counted(len(run), 'iteration')} the error is {error:.1%}."
+    if shortage := _shortage(puzzle):
+        return f"{shortage} {ending}"
+    if error < RECOVERED:
+        return (
+            f"**Recovered.** {ending} Few patterns explain the known entries, and they fix the "
+            "rest."
+        )
+    return f"{_why_not(puzzle, run[-1])} {ending}"
+
+
+def _shortage(puzzle: Puzzle) -> str:
+    """Why no method could succeed, if a count shows that."""
+    known, rank = puzzle.known, puzzle.rank
     counts = {
         f"{kind} {at + 1}": count
-        for kind, axis in (("row", 1), ("column", 0))
+        for kind, axis in (("Row", 1), ("Column", 0))
         for at, count in enumerate(known.sum(axis))
     }
     line = min(counts, key=counts.__getitem__)
     if not counts[line]:
         return (
-            f"**{line.capitalize()} cannot come back.** {ending} It could be any mix of the "
-            "others, and the rank would not grow. No known entry pulls on it, so it stays 0."
+            f"**{line} cannot come back.** It could be any mix of the others, and the rank would "
+            "not grow. No known entry pulls on it, so it stays 0."
         )
     if known.sum() < puzzle.unknowns:
         return (
-            f"**Too few entries are known.** {ending} With fewer than there are unknowns, many "
-            f"matrices of rank {rank} fit them all, and no method can tell which is true."
+            "**Too few entries are known.** With fewer than there are unknowns, many matrices of "
+            f"rank {rank} fit them all, and no method can tell which is true."
         )
     if counts[line] < rank:
         return (
-            f"**{line.capitalize()} is not pinned down.** {ending} It is a mix of {rank} patterns, "
-            f"so it needs {rank} known entries, and has {counts[line]}."
+            f"**{line} is not pinned down.** It is a mix of {rank} patterns, so it needs {rank} "
+            f"known entries, and has {counts[line]}."
         )
-    if error < _RECOVERED:
+    return ""
+
+
+def _why_not(puzzle: Puzzle, last: Iteration) -> str:
+    """A penalty is blamed only when a wrong matrix is at hand that it really prefers."""
+    truth = puzzle.truth
+    if puzzle.convex:
+        rival = least_nuclear_norm(puzzle.seen)
+    else:
+        rival = np.where(puzzle.known, truth, last.after.to_array())
+    distance = relative_error(rival, truth)
+    its_penalty, true_penalty = total_penalty(last.penalty, [rival, truth])
+    if distance >= RECOVERED and its_penalty < true_penalty:
         return (
-            f"**Recovered.** {ending} Few patterns explain the known entries, and they fix the "
-            "rest."
+            f"**{'The nuclear norm' if puzzle.convex else 'Even the logarithm'} prefers a wrong "
+            f"matrix.** One that is {distance:.0%} from the truth fits every known entry, and pays "
+            "less penalty than the truth does. No solver could mend that."
         )
-    excuse = (
-        "The nuclear norm needs more to spare than a penalty that levels off."
-        if puzzle.convex
-        else (
-            "The count alone promises nothing: it matters where they lie, and near the limit this "
-            "short run falls short."
+    if puzzle.convex and distance < RECOVERED:
+        return (
+            "**This run ended short, but the nuclear norm is not to blame.** Of the matrices that "
+            f"fit the known entries, the one that it likes best is within {RECOVERED:.0%} of the "
+            "truth."
         )
-    )
+    if last.after.stop_reason != "converged":
+        return "**The run was stopped while it was still moving**, so it proves nothing either way."
     return (
-        f"**Not recovered**, though there are as many known entries as unknowns. {ending} {excuse}"
+        "**GPG has come to rest away from the truth.** Its steps have shrunk to a millionth of the "
+        "estimate's size."
     )
 
 

@@ -63,15 +63,16 @@ def draw(settings: Settings) -> View:
 def outcome(mu: float) -> str:
     values, count = objectives(mu), len(rises(mu))
     if values[-1] > values[0]:
-        return f"**The run diverges.** With μ = {mu:g}, each step overshoots by more than the last."
+        return f"**The run diverges.** With μ = {mu:g}, the steps overshoot, and F ends up higher."
     if count:
         return (
             f"**F rose in {count} of {len(values) - 1} iterations.** Theorem 3 rules that out "
             "only for μ above 1."
         )
+    ending = f"After {len(values) - 1} iterations it is {values[-1]:.1f}."
     if mu > 1:
-        return f"**F never rises, as Theorem 3 promises.** It ends at {values[-1]:.1f}."
-    return f"**F never rose, although nothing promised it.** It ends at {values[-1]:.1f}."
+        return f"**F never rises, as Theorem 3 promises.** {ending}"
+    return f"**F never rose, although nothing promised it.** {ending}"
 
 
 FIGURE = Figure(

@@ -24,7 +24,7 @@ _HOW_THEY_DIFFER = {
         "**Fast GPG** is this package's own solver. It adds momentum, starts from zero and picks "
         "its own penalty and λ, so it is not running the same race."
     ),
-    "apgl": "**APGL** (accelerated proximal gradient with line search) minimises the nuclear norm, "
+    "apgl": "**APGL**, an accelerated proximal gradient method, minimises the nuclear norm, "
     "so it is not trying to lower this F.",
 }
 
@@ -56,7 +56,7 @@ def draw(settings: Settings) -> View:
     earlier = race_of(settings, "earlier") if settings.earlier else None
     said, (_, *corners) = race.verdict(), _truth_of(race.entry[0])
     chart = _chart(settings, race, earlier)
-    chart.alt = f"{settings.race_view}, for each solver. {plain(said)}"
+    chart.alt = f"Each solver's progress. {plain(said)}"
     parts: dict[str, Part] = {
         "race_chart": chart,
         "laps": Player("race_step", race.shown, race.computed, f"Iteration {race.shown}", END),
@@ -74,7 +74,10 @@ def _chart(settings: Settings, race: Race, earlier: Race | None) -> Chart:
         return figures.spectrum(race.histories, _truth_of(problem)[0])
     ghost = (earlier.histories, earlier.lowest) if earlier else ({}, 0.0)
     run, by_time = (race.histories, race.lowest), settings.against == "Time"
-    return figures.progress(settings.race_view, run, ghost, by_time, problem.rank)
+    # Until a race is over, the lowest F so far is the newest, and the gap to it would always be 0.
+    is_too_early = settings.race_view == figures.VIEWS[0] and race.job.status != "done"
+    view = figures.VIEWS[1] if is_too_early else settings.race_view
+    return figures.progress(view, run, ghost, by_time, problem.rank)
 
 
 def _buttons(settings: Settings) -> list[Button]:

@@ -10,6 +10,7 @@ from ...lesson.wording import counted
 
 _ARRIVED = 0.25  # above this error, a solver has not found the matrix
 _ALIKE = 1.5  # the ratio up to which two errors count as the same
+_TINY_LAM = 1e-3  # of the largest entry; a step is then within a few digits of the tolerance
 
 
 def compare(problem: Problem, settings: Settings, *runs: Sequence[Lap]) -> str:
@@ -30,32 +31,30 @@ def compare(problem: Problem, settings: Settings, *runs: Sequence[Lap]) -> str:
 
 def _endings(problem: Problem, settings: Settings, runs: Sequence[Sequence[Lap]]) -> str:
     gpg, irnn = (run[-1] for run in runs)
-    apart = max(gpg.error, irnn.error) > _ALIKE * min(gpg.error, irnn.error)
+    errors = f"{100 * gpg.error:.3g}% for GPG and {100 * irnn.error:.3g}% for IRNN"
+    if stopped := [lap for lap in (gpg, irnn) if lap.stop_reason != "converged"]:
+        names = " and ".join(lap.solver.upper() for lap in stopped)
+        return (
+            f"**{names} had not finished** at the limit of {stopped[0].record.iteration:,} "
+            f"iterations, so this race has no result. The error so far is {errors}."
+        )
     held_back = irnn.record.rank < min(gpg.record.rank, problem.rank) and irnn.error > gpg.error
     if held_back and settings.weights == "iterate":
         return (
-            f"**IRNN is stuck at rank {irnn.record.rank}**, so its curve ends high. It charges a "
-            "zero singular value the steepest slope, ∇g(0), so that value stays at zero unless λ "
-            "is small. GPG sees that g levels off, and jumps."
+            f"**IRNN is stuck at rank {irnn.record.rank}**, while GPG reaches rank "
+            f"{gpg.record.rank}. IRNN charges a zero singular value the steepest slope, ∇g(0), and "
+            f"here no pull is strong enough to overcome that. The error is {errors}."
         )
-    unfinished = [
-        name for name, lap in (("GPG", gpg), ("IRNN", irnn)) if lap.stop_reason != "converged"
-    ]
-    limit = f"{' and '.join(unfinished)} hit the iteration limit."
-    errors = f"{100 * gpg.error:.3g}% for GPG and {100 * irnn.error:.3g}% for IRNN"
     if min(gpg.error, irnn.error) > _ARRIVED:
-        return (
-            f"**Neither comes near the truth**: the error is {errors}. "
-            f"{limit if unfinished else ''}"
+        doubt = (
+            " With so small a λ the steps are tiny, and can pass for convergence too early."
+            if settings.last_lam < _TINY_LAM
+            else ""
         )
-    if apart:
-        why = limit if unfinished else "F is nonconvex, so paths can end apart."
-        return (
-            f"**{'GPG' if gpg.error < irnn.error else 'IRNN'} ends nearer the truth**: {errors}. "
-            f"{why}"
-        )
-    if unfinished:
-        return f"**GPG and IRNN end alike.** {limit}"
+        return f"**Neither comes near the truth**: the error is {errors}.{doubt}"
+    if max(gpg.error, irnn.error) > _ALIKE * min(gpg.error, irnn.error):
+        winner = "GPG" if gpg.error < irnn.error else "IRNN"
+        return f"**{winner} ends nearer the truth**: the error is {errors}."
     ours, theirs = iterations_to_arrive(*([lap.final_objective for lap in run] for run in runs))
     if ours is None or theirs is None:
         return (

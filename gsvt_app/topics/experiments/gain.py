@@ -7,7 +7,14 @@ from functools import cache
 from statistics import median_low
 from typing import Any
 
-from gsvt_core.experiments.gain import PENALTIES, PROBLEM, SHAPES, Trial, settings_for
+from gsvt_core.experiments.gain import (
+    MOST_ITERATIONS,
+    PENALTIES,
+    PROBLEM,
+    SHAPES,
+    Trial,
+    settings_for,
+)
 
 from ...lesson.charts import Chart, Spec, axis, line, on_panel, panel_title, panels
 from ...lesson.style import VIOLET, Look
@@ -99,8 +106,8 @@ def findings() -> str:
     from_zero = gains["zero"]
     return (
         f"From the data, IRNN typically needs **{median_low(gains['data']) - 1:.0%} more "
-        f"iterations** than GPG. From zero, it never catches up in {from_zero.count(math.inf)} of "
-        f"the {len(from_zero)} cases, but it is the quicker in "
+        f"iterations** than GPG. From zero, only GPG arrives in {from_zero.count(math.inf)} of "
+        f"the {len(from_zero)} cases, but IRNN is the quicker in "
         f"{sum(gain < 1 for gain in from_zero)}."
     )
 
@@ -108,11 +115,11 @@ def findings() -> str:
 def describe(cell: Cell) -> str:
     trial = typical(cell)
     ours, theirs = (
-        f"arrives in {count} iterations" if count else "never arrives"
+        f"arrives in {count:,} iterations" if count else f"has not arrived by {MOST_ITERATIONS:,}"
         for count in (trial.gpg_iterations, trial.irnn_iterations)
     )
     return (
-        f"In the chosen cell's median trial, GPG {ours} and IRNN {theirs}. Their errors end at "
+        f"In the chosen cell's median trial, GPG {ours} and IRNN {theirs}. Their last errors are "
         f"{trial.gpg_error:.1%} and {trial.irnn_error:.1%}."
     )
 

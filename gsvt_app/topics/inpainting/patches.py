@@ -3,9 +3,11 @@
 from functools import cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from gsvt_core.checks import Array
 from gsvt_core.inpainting.insight import Group, group_under, rank_for_error, spectrum
+from gsvt_core.inpainting.recipes import SPECKS
 
 from ...lesson.charts import Chart, Grip, Move, Spec, line, log_axis
 from ...lesson.colouring import png_url
@@ -21,11 +23,21 @@ _SIDE = 256  # of every sample
 _PLACES = 0, _SIDE - 1, 1
 _UPSIDE_DOWN = 0, _SIDE - 1, -1  # rows run downwards, so the up arrow lowers their number
 ERROR = 4  # in grey levels a pixel, which the eye hardly sees
+_RANDOM_GROUPS = 21
 
 
 @cache
 def whole_spectrum(name: str) -> Array:
     return spectrum(np.atleast_3d(sample_pixels(name)).mean(axis=2))
+
+
+@cache
+def random_spectrum(name: str) -> Array:
+    """Of as many patches from anywhere in the picture: the median over some such groups."""
+    pixels, count = np.atleast_3d(sample_pixels(name)), SPECKS.neighbours
+    patches = sliding_window_view(pixels, (SPECKS.patch, SPECKS.patch), axis=(0, 1))
+    places = np.random.default_rng(0).integers(len(patches), size=(_RANDOM_GROUPS, 2, count))
+    return np.median([spectrum(patches[y, x].reshape(count, -1)) for y, x in places], axis=0)
 
 
 def group_of(settings: Settings) -> Group:
@@ -34,11 +46,17 @@ def group_of(settings: Settings) -> Group:
 
 def draw(settings: Settings) -> View:
     name, group = settings.patches_of, group_of(settings)
-    spectra = {"whole picture": whole_spectrum(name), "similar patches": spectrum(group.matrix)}
-    whole, similar = (rank_for_error(each, ERROR) for each in spectra.values())
+    spectra = {
+        "whole picture": whole_spectrum(name),
+        "similar patches": spectrum(group.matrix),
+        "patches from anywhere": random_spectrum(name),
+    }
+    whole, similar, unrelated = (rank_for_error(each, ERROR) for each in spectra.values())
     said = (
-        f"For an error of {ERROR} grey levels a pixel, on a scale of 255, the whole picture needs "
-        f"**rank {whole}**. This group needs only its average patch plus **rank {similar}**."
+        f"These {len(group.rows)} similar patches need their average plus **rank {similar}**, for "
+        "an "
+        f"error of {ERROR} grey levels in 255. As many patches from anywhere in the picture "
+        f"typically need rank {unrelated}, and the whole picture needs rank {whole}."
     )
     patches = Photograph(f"The {len(group.rows)} patches, enlarged", png_url(_sheet(group)))
     parts: dict[str, Part] = {
@@ -82,7 +100,7 @@ def _spectra(spectra: dict[str, Array], finding: str) -> Chart:
     styles = (SOLVERS["gpg"].colour, "dash"), (SOLVERS["patch"].colour, "solid"), (GREY, "dot")
     traces = [
         line(np.arange(1, 31), np.maximum(values[:30], 0.01), Look(name, *style))
-        for (name, values), style in zip(spectra.items(), styles, strict=False)
+        for (name, values), style in zip(spectra.items(), styles, strict=True)
     ]
     return Chart(
         traces,

@@ -32,10 +32,10 @@ from ...lesson.penalty_controls import (
     chosen_penalty,
 )
 from ...lesson.style import GREEN, GREY, RED, VIOLET, Look, penalty_look
-from .sentences import explain_case, explain_steps, python_script
+from .sentences import explain_case, explain_crossings, explain_steps, python_script
 
 _COBWEB_STEPS = 10
-_COST_RANGE = [0.3, 1.5]  # fixed, so that the axis holds still while a slider moves
+_COST_RANGES = [-0.7, 0.4], [-1.2, 0.6]  # few, so that the axis mostly holds still in a drag
 _LINE, _COBWEB = Look("b − x", GREY), Look("Algorithm 1", VIOLET)
 _SECOND: Spec = {"xaxis": "x2", "yaxis": "y2"}
 _THIRD: Spec = {"xaxis": "x3", "yaxis": "y3"}
@@ -62,8 +62,8 @@ def draw(settings: Settings) -> View:
         "intersections": _linked_panels(penalty, b, up_to, marks, settings.narrow),
         "b": Scrubber("b", "b", b, span_of_b(up_to), f"b = {b:.2f}", buttons),
     }
-    said = f"{explain_case(penalty)} {explain_steps(penalty, b)}"
-    return View(parts, said, adjustments(settings))
+    said = f"{explain_crossings(penalty, b)} {explain_steps(penalty, b)}"
+    return View(parts, said, f"{explain_case(penalty)} {adjustments(settings)}")
 
 
 def _linked_panels(
@@ -90,22 +90,30 @@ def _linked_panels(
         xaxis=axis("x", range=[0, 1.2 * up_to]),
         yaxis=axis(range=[lowest_slope, 1.04 * up_to]),
         xaxis2=axis("x", range=[-0.03 * up_to, 1.2 * up_to]),
-        yaxis2=axis(range=_COST_RANGE, tickformat=".0%", hoverformat=".1%"),
+        yaxis2=axis(range=_cost_range(traces[-2]["y"].min()), tickvals=[0], ticktext=["same"]),
         xaxis3=axis("input b", range=[0, up_to]),
         yaxis3=axis(range=[-0.02 * up_to, 1.04 * up_to]),
         annotations=[
             panel_title("∇g(x) and the line b − x", ""),
-            panel_title("Cost, as a share of that at 0", "2"),
+            panel_title("Cost, compared with x = 0", "2"),
             panel_title("Prox(b)", "3"),
         ],
-        margin={"l": 44 if stacked else 28, "r": 16, "t": 30, "b": 44},
+        margin={"l": 48 if stacked else 28, "r": 16, "t": 30, "b": 44},
         height=600 if stacked else 340,
         showlegend=False,
     ).handled_by(*grips)
 
 
-def _relative_cost(x: Array, extra_penalty: Array, b: float) -> Array:
-    return (extra_penalty + (x - b) ** 2 / 2) / max(b * b / 2, 1e-12)
+def _cost_range(lowest: float) -> list[float]:
+    """It leaves room under the lowest point for its label."""
+    roomy = (each for each in _COST_RANGES if each[0] <= lowest - 0.1)
+    return next(roomy, [1.2 * float(lowest), 0.6])
+
+
+def _cost_unit(penalty: Penalty, b: float) -> float:
+    """The cost at 0 is b²/2. For a small b that is too small a unit to show the curve's shape."""
+    at_one = abs(float(penalty.value(1.0) - penalty.value(0.0))) + 0.5
+    return max(b * b / 2, 1.5 * at_one)
 
 
 def _fixed_traces(penalty: Penalty, up_to: float, marks: dict[str, float]) -> list[Spec]:
@@ -152,7 +160,7 @@ def _other_panels(
     candidates = np.array([0.0, *(point.x for point in points if point.kind == "minimum")])
 
     def relative_cost(at: Array, penalties: Array) -> Array:
-        return _relative_cost(at, penalties - g[0], b)
+        return (penalties - g[0] + (at - b) ** 2 / 2 - b * b / 2) / _cost_unit(penalty, b)
 
     costs = relative_cost(candidates, penalty.value(candidates))
     best = costs <= costs.min() + 1e-9
@@ -162,7 +170,7 @@ def _other_panels(
         "textposition": "bottom right",
     }
     return [
-        line(x, relative_cost(x, g), Look("cost", look.colour), **_SECOND),
+        line(x, relative_cost(x, g), Look("cost", look.colour), hoverinfo="skip", **_SECOND),
         dots(candidates, costs, green, "circle-open", 9, **_SECOND),
         dots(candidates[best], costs[best], green, **label, **_SECOND),
         dots([b] * count, candidates[best] if count > 1 else [prox], green, size=12, **_THIRD),

@@ -4,7 +4,9 @@ import math
 
 from gsvt_core.penalties import Case, Penalty, algorithm1
 from gsvt_core.penalties.assumption import check_assumption
+from gsvt_core.penalties.fixed_point import FixedPointTrace
 
+from ...lesson.penalties import all_jumps
 from ...lesson.snippets import importing
 from ...lesson.wording import counted
 
@@ -47,11 +49,33 @@ def explain_case(penalty: Penalty) -> str:
             "∇g never falls faster than the line, so they cross once at most, and only beyond "
             f"{slope}. So {b_bar} and {b_star} coincide, and Prox leaves 0 without a jump."
         )
-    return f"{why} (In the paper this is {case}.)"
+    return f"{why} (The paper sorts penalties into cases, and this is its {case}.)"
+
+
+def explain_crossings(penalty: Penalty, b: float) -> str:
+    points, x = penalty.stationary_points(b), float(penalty.prox(b))
+    count = sum(point.x > 0 for point in points)
+    meeting = {0: "does not meet ∇g", 1: "meets ∇g once", 2: "meets ∇g twice"}
+    if any(jump.lower < 1e-9 and math.isclose(jump.b, b) for jump in all_jumps(penalty)):
+        winner = "**0 ties with the far dip**, and Prox jumps"
+    elif x > 0:
+        winner = f"**Prox is the dip at x = {x:.2f}**"
+    else:
+        winner = (
+            "no dip is lower than the cost at 0, so **Prox is 0**" if count else "**Prox is 0**"
+        )
+    return (
+        f"At b = {b:.2f} the line {meeting.get(count, f'meets ∇g {count} times')}"
+        f"{', but' if count and winner.startswith('no') else ', and'} {winner}."
+    )
+
+
+def trace_of(penalty: Penalty, b: float) -> FixedPointTrace:
+    return algorithm1(penalty, b, tolerance=1e-6, max_iterations=_MOST_STEPS)
 
 
 def explain_steps(penalty: Penalty, b: float) -> str:
-    trace = algorithm1(penalty, b, tolerance=1e-6, max_iterations=_MOST_STEPS)
+    trace = trace_of(penalty, b)
     steps = len(trace.iterates) - 1
     if not trace.converged:
         count = f"it has **not settled** in {steps} steps"
@@ -59,8 +83,8 @@ def explain_steps(penalty: Penalty, b: float) -> str:
         count = "it needs **no step**, as ∇g is 0 there"
     else:
         count = f"it takes **{counted(steps, 'step')}**"
-        count += " to pass below 0, which leaves 0 as the answer" * (trace.iterates[-1] < 0)
-    return f"Algorithm 1 starts here from x = b = {b:.2f}, and {count}."
+        count += " to pass below 0, which leaves 0 as its answer" * (trace.iterates[-1] < 0)
+    return f"The violet staircase is Algorithm 1, and {count}."
 
 
 def python_script(penalty: Penalty, b: float) -> str:

@@ -13,7 +13,7 @@ from ...samples import stored_result
 
 VARIANTS = {
     "robust:convex": "Both convex",
-    "robust:spectrum": "MCP on the spectrum",
+    "robust:spectrum": "MCP on singular values",
     "robust:entries": "MCP on the entries",
     "robust:both": "MCP on both",
 }
@@ -68,12 +68,12 @@ def diagrams(rows: pd.DataFrame, columns: int) -> Chart:
 
 def credit(rows: pd.DataFrame) -> str:
     convex, spectrum, entries, both = rows.groupby("entrant").success.mean()[list(VARIANTS)]
-    larger = "the entries" if entries > spectrum else "the spectrum"
+    larger = "the entries" if entries > spectrum else "the singular values"
     return (
         f"Over this grid the convex method recovers {convex:.0%} of the trials. A nonconvex "
-        "penalty "
-        f"on the spectrum alone makes that {spectrum:.0%}, on the entries alone {entries:.0%}, and "
-        f"on both {both:.0%}. **Taken singly, the one on {larger} is worth more.**"
+        f"penalty on the singular values alone makes that {spectrum:.0%}, on the entries alone "
+        f"{entries:.0%}, and on both {both:.0%}. **Taken singly, the one on {larger} is worth "
+        "more.**"
     )
 
 
@@ -82,7 +82,9 @@ def draw(settings: Settings) -> View:
     rows = pd.DataFrame(stored["rows"])
     caption = (
         f"Blue is recovered, to within 0.1%. Stored results of `{stored['command']}`: 80×80 "
-        f"matrices, errors of up to ten standard deviations, {rows.trials.min()} trials a point."
+        f"matrices, errors of up to ten standard deviations, {rows.trials.min()} trials a point. "
+        "All four lower their thresholds as `robust_pca` does, which can end a run a little short "
+        "of its best, so the convex map's edge is a cautious one."
     )
     return View({"maps": diagrams(rows, 2 if settings.narrow else 4)}, credit(rows), caption)
 

@@ -5,8 +5,9 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from gsvt_core import L1, Penalty
+from gsvt_core import Penalty
 from gsvt_core.checks import Array
+from gsvt_core.experiments.convex_limits import MOST_ITERATIONS, convex_split
 from gsvt_core.experiments.denoising import Denoising, corrupted_waves, shrink_at
 from gsvt_core.metrics import relative_error
 from gsvt_core.observations import Observations
@@ -71,18 +72,22 @@ class Case:
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
-    states: list[State]
-    errors: list[float]
+class Runs:
+    nonconvex: list[State]
+    convex: list[Array]  # its low-rank part at each iteration on show, and then at its last
+    errors: dict[str, list[float]]
 
 
 @lru_cache(maxsize=16)
-def runs_of(case: Case) -> dict[str, Run]:
-    observed, runs = Observations.read(case.example.noisy), {}
-    for name, penalty in (("Convex", L1()), ("Nonconvex", case.penalty)):
-        states = list(robust_states(observed, penalty, stopping=_LIMITS))
-        runs[name] = Run(states, [relative_error(s.to_array(), case.example.truth) for s in states])
-    return runs
+def runs_of(case: Case) -> Runs:
+    M, truth = case.example.noisy, case.example.truth
+    ours = list(robust_states(Observations.read(M), case.penalty, stopping=_LIMITS))
+    theirs = list(convex_split(M))
+    errors = {
+        "Convex": [relative_error(X, truth) for X in theirs],
+        "Nonconvex": [relative_error(state.to_array(), truth) for state in ours],
+    }
+    return Runs(ours, [*theirs[: len(ours) - 1], theirs[-1]], errors)
 
 
 def plain_gsvt(case: Case) -> Array:
@@ -100,13 +105,9 @@ def case_of(settings: Settings) -> Case:
 def draw(settings: Settings) -> View:
     case, turn = case_of(settings), settings.turn
     example, runs = case.example, runs_of(case)
-    last = len(runs["Nonconvex"].states) - 1
+    last = len(runs.nonconvex) - 1
     step, reach = min(turn, last), 2.5 * example.truth.std()
-    now = {
-        name: run.states[-1 if step == last else min(step, len(run.states) - 1)]
-        for name, run in runs.items()
-    }
-    ours = now["Nonconvex"]
+    ours, theirs = runs.nonconvex[step], runs.convex[min(step, len(runs.convex) - 1)]
     assert ours.outliers is not None
     split = [
         MatrixPicture(
@@ -121,9 +122,7 @@ def draw(settings: Settings) -> View:
         ),
         MatrixPicture("Truth", example.truth, f"rank {case.rank}"),
     ]
-    results = {"Plain GSVT": plain_gsvt(case)} | {
-        name: state.to_array() for name, state in now.items()
-    }
+    results = {"Plain GSVT": plain_gsvt(case), "Convex": theirs, "Nonconvex": ours.to_array()}
     rivals = [
         MatrixPicture(name, X, f"error {relative_error(X, example.truth):.1%}")
         for name, X in results.items()
@@ -133,20 +132,19 @@ def draw(settings: Settings) -> View:
         "split": Matrices(split, reach, "M, its two parts and the truth.", side=200),
         "turns": Player("turn", step, last, f"Iteration {step}", END, stride=2),
         "rivals": Matrices(rivals, reach, "The low-rank part by three methods.", side=130),
-        "descent": _descent(runs, now, plain(said)),
+        "descent": _descent(runs, step, plain(said)),
     }
     return View(parts, said if step == last else f"At the end of the run: {said}")
 
 
-def _descent(runs: dict[str, Run], now: dict[str, State], finding: str) -> Chart:
-    errors = {name: np.clip(run.errors, 1e-6, 10) for name, run in runs.items()}
+def _descent(runs: Runs, step: int, finding: str) -> Chart:
+    errors = {name: np.clip(each, 1e-6, 10) for name, each in runs.errors.items()}
     traces = [line(np.arange(len(each)), each, _LOOKS[name]) for name, each in errors.items()]
-    places = [state.iteration for state in now.values()]
-    heights = [each[at] for each, at in zip(errors.values(), places, strict=True)]
+    places, heights = [step], [errors["Nonconvex"][step]]
     return Chart(
         [*traces, dots(places, heights, Look("now", GREY), showlegend=False)],
         f"The error at each iteration. {finding}",
-        xaxis=axis("iteration", range=[0, 1.03 * max(map(len, errors.values()))]),
+        xaxis=axis("iteration", range=[0, 1.03 * _LIMITS.max_iterations]),
         yaxis=log_axis("error", [1e-6, 1], range=[-6.3, 0.6]),
         margin={"l": 60, "r": 10, "t": 26, "b": 42},
         height=170,
@@ -154,27 +152,36 @@ def _descent(runs: dict[str, Run], now: dict[str, State], finding: str) -> Chart
 
 
 def outcome(case: Case) -> str:
-    convex, ours = (run.errors[-1] for run in runs_of(case).values())
-    naive = (
-        "Plain GSVT, which takes every entry at its word, is "
-        f"{relative_error(plain_gsvt(case), case.example.truth):.0%} off."
+    runs = runs_of(case)
+    convex, ours = (errors[-1] for errors in runs.errors.values())
+    # A run that hit its limit is not held against its method.
+    theirs_end, our_end = (
+        f"{'had to be stopped' if was_stopped else 'ends'} {error:.1%} off"
+        for error, was_stopped in (
+            (convex, len(runs.errors["Convex"]) > MOST_ITERATIONS),
+            (ours, runs.nonconvex[-1].stop_reason != "converged"),
+        )
     )
     if max(convex, ours) < _EXACT:
-        return f"**Both splits are exact.** {naive}"
-    if ours < _EXACT:
-        return f"**Only the nonconvex split is exact**; the convex one is {convex:.1%} off. {naive}"
-    if convex < _EXACT:
-        return f"**Only the convex split is exact**; the nonconvex one is {ours:.1%} off. {naive}"
+        said = "**Both splits are exact.**"
+    elif ours < _EXACT:
+        said = f"**The nonconvex split is exact**, and the convex one {theirs_end}."
+    elif convex < _EXACT:
+        said = f"**The convex split is exact**, and the nonconvex one {our_end}."
+    else:
+        said = (
+            f"**Neither is exact**: the convex split {theirs_end}, and the nonconvex one {our_end}."
+        )
     return (
-        f"**Neither split is exact**: the convex one is {convex:.1%} off, and the nonconvex one "
-        f"{ours:.1%}. {naive}"
+        f"{said} Plain GSVT, which is told the rank but takes every entry at its word, is "
+        f"{relative_error(plain_gsvt(case), case.example.truth):.0%} off."
     )
 
 
 def python_script(case: Case) -> str:
     flipped = np.flatnonzero(as_cells(case.clicked, SHAPE)).tolist()
     return f"""
-from gsvt_core import L1, robust_pca
+from gsvt_core import robust_pca
 from gsvt_core.experiments.denoising import corrupted_waves
 from gsvt_core.metrics import relative_error
 {importing(case.penalty)}
@@ -182,11 +189,17 @@ from gsvt_core.metrics import relative_error
 clicked = {flipped}
 example = corrupted_waves({SHAPE[0]}, {case.rank}, {case.share}, seed={case.seed}, flipped=clicked)
 limits = dict(tolerance={_LIMITS.tolerance}, max_iterations={_LIMITS.max_iterations})
-for g in (L1(), {case.penalty!r}):
-    fit = robust_pca(example.noisy, penalty=g, **limits)
-    low_rank, sparse = fit.to_array(), fit.outliers
-    print(f"{{relative_error(low_rank, example.truth):.1%}}")
+fit = robust_pca(example.noisy, penalty={case.penalty!r}, **limits)
+low_rank, sparse = fit.to_array(), fit.outliers
+print(f"{{relative_error(low_rank, example.truth):.1%}}")
 """
+
+
+def only_nonconvex_is_exact(settings: Settings) -> tuple[bool, str]:
+    """The check of an exercise."""
+    convex, ours = (errors[-1] for errors in runs_of(case_of(settings)).errors.values())
+    said = f"The convex split is {convex:.1%} off, and the nonconvex one {ours:.1%}."
+    return ours < _EXACT and convex > 0.01, said
 
 
 FIGURE = Figure(

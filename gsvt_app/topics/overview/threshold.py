@@ -83,7 +83,7 @@ def _prices(penalty: Penalty, narrow: bool) -> Chart:
     curved = (penalty.value(x * unit) - penalty.value(0.0)) / unit**2
     return Chart(
         [line(x, x, rule_look(penalty, True)), line(x, curved, rule_look(penalty, False))],
-        "SVT's penalty is a straight line, and GSVT's never lies above it.",
+        f"At three thresholds SVT's straight penalty charges 3, and GSVT's {curved[-1]:.2g}.",
         xaxis=axis("size x, in thresholds", range=[0, 3], dtick=1),
         yaxis=axis("penalty g(x)", range=[0, 3], dtick=1),
         margin={"l": 44, "r": 10, "t": 34, "b": 44},

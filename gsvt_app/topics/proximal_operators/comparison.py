@@ -28,9 +28,9 @@ VIEWS = {
     "∇g": ("x", "gradient ∇g(x)"),
 }
 FINDINGS = {
-    "Prox": "Every operator sets a small b to 0. Only ℓ1 stays far below a large b.",
+    "Prox": "The paper's operators set a small b to 0, and only ℓ1's bias never fades.",
     "Bias": "The bias of ℓ1 stays at λ for ever, while that of the others fades.",
-    "g": "ℓ1 is a straight line, and all the other penalties bend downwards.",
+    "g": "ℓ1 is a straight line, and the paper's other penalties bend downwards.",
     "∇g": "The slope of ℓ1 is constant, and the others' slopes fall towards 0.",
 }
 HARD = Look("hard threshold", GREY)
@@ -113,17 +113,23 @@ def _moves_a_curve(name: str, settings: Settings) -> bool:
     return any(name in parameter_names(family, settings.formula) for family in on_show)
 
 
+def outcome(penalties: Sequence[Penalty], b: float) -> str:
+    biases = ", ".join(f"{g.label} {b - float(g.prox(b)):.2f}" for g in penalties)
+    return f"At the right-hand edge, b = {b:g}, **the biases are** {biases}."
+
+
 def draw(settings: Settings) -> View:
     chosen, values = chosen_penalty(settings), {key: getattr(settings, key) for key in PARAMETERS}
     penalties = [build_penalty(name, **values) for name in _families(settings)]
     penalties += [chosen] * (settings.penalty == OWN)
     up_to = 3.0 if settings.lam <= 1 else round_reach(max(1.3 * chosen.b_star(), 9))
+    said = outcome(penalties, up_to)
     if not _is_overlaid(settings):
         chart = small_multiples(penalties, settings.view, up_to, 2 if settings.narrow else 4)
-        return View({"operators": chart}, "")
+        return View({"operators": chart}, said)
     views = {"prox": "Prox", "beside_prox": settings.beside}
     charts = {key: overlaid(penalties, view, up_to, chosen.b_star()) for key, view in views.items()}
-    return View(charts, "")
+    return View(charts, said)
 
 
 FIGURE = Figure(

@@ -32,6 +32,7 @@ from ...lesson.snippets import importing
 from ...lesson.style import GREEN, GREY, VIOLET, Look, penalty_look
 from ...lesson.wording import first_sentence
 
+_NEAR = 0.1  # two steps of the slider
 _SECOND: Spec = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
 
 
@@ -75,23 +76,21 @@ def _panels(penalty: Penalty, b: float, up_to: float, finding: str, stacked: boo
 
 
 def outcome(penalty: Penalty, b: float) -> str:
-    x, jumps = float(penalty.prox(b)), all_jumps(penalty)
-    leaps = "".join(
-        f" At b = {jump.b:.2f} it **jumps**: {jump.lower:.2f} and {jump.upper:.2f} cost the same."
-        for jump in jumps[:2]
+    """It gives the threshold away only once b has been brought to it."""
+    x, threshold = float(penalty.prox(b)), penalty.b_star()
+    said = f"For b = {b:.2f} the cheapest x is **{x:.2f}**"
+    if b > threshold + _NEAR:
+        change = f"{abs(b - x):.2f} {'less' if x < b else 'more'} than b"
+        return f"{said}, which is {'b itself' if abs(b - x) < 0.005 else change}."
+    if threshold < 1e-9:
+        return f"{said}. This penalty has no threshold."
+    leap = next((jump for jump in all_jumps(penalty) if jump.b < threshold + 1e-6), None)
+    how = (
+        f"There it **jumps**, because 0 and {leap.upper:.2f} cost the same."
+        if leap
+        else "It leaves 0 without a jump."
     )
-    if len(jumps) > 2:
-        leaps += " More jumps follow."
-    smooth = "" if penalty.satisfies_assumption() else f" up to b = {WIDEST:g}"
-    zero = (
-        f"is 0 up to the threshold b\\* = {penalty.b_star():.2f}"
-        if penalty.b_star() > 1e-9
-        else "sets no b to 0"
-    )
-    return (
-        f"For b = {b:.2f} the cheapest x is **{x:.2f}**. Prox {zero}."
-        f"{leaps or f' It rises without a jump{smooth}.'}"
-    )
+    return f"{said}. Prox is 0 up to the threshold b\\* = {threshold:.2f}. {how}"
 
 
 def python_script(settings: Settings) -> str:
@@ -103,7 +102,8 @@ import numpy as np
 g = {penalty!r}
 b = np.linspace(0, 8, 200)
 curve, bias = g.prox(b), b - g.prox(b)
-print(f"{{g.b_star():.2f}}")  # Prox is 0 up to here
+threshold = g.b_star()  # Prox is 0 up to here
+print(f"{{g.prox({settings.input!r}):.2f}}")
 """
 
 

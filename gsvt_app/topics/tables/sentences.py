@@ -23,10 +23,9 @@ def summary(table: Table, result: Imputation) -> str:
     count = int(table.changed_by(result.filled).sum())
     how = {
         "exact": f"by an exact relation, at rank {result.rank}",
-        "low rank": f"by patterns shared by all rows, at rank {result.rank}",
-        "groups": (
-            f"mainly by patterns within groups of similar rows, at rank {result.rank} overall"
-        ),
+        # The rank of an inexact fill counts its noise too, and would mislead.
+        "low rank": "by patterns shared by all rows",
+        "groups": "mainly by patterns within groups of similar rows",
     }[result.model]
     if count:
         return f"Filled {counted(count, 'cell')} {how}."

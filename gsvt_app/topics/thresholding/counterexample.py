@@ -28,13 +28,18 @@ def _costs_table(weights: Array) -> Readout:
     return Readout(f"<table><tr><th>Candidate</th><th>X</th><th>Cost</th></tr>{rows}</table>")
 
 
-def outcome(w1: float, w2: float) -> str:
+def excess_of_naive(w1: float, w2: float) -> float:
     weights = np.array([w1, w2])
     naive, _, best = (weighted_objective(X, _B, weights) for X in _candidates(weights).values())
-    if naive > best + 1e-12:
+    return naive - best
+
+
+def outcome(w1: float, w2: float) -> str:
+    if excess_of_naive(w1, w2) > 1e-12:
         return (
             "**The shrunk values are out of order, and the naive formula fails.** The optimum is "
-            "the shaded point nearest to the red cross."
+            "the shaded point nearest to the grey ring, which marks σ − w before any value is "
+            "stopped at 0."
         )
     return "**The shrunk values are still in order, so the naive formula is optimal.**"
 
@@ -68,18 +73,19 @@ def _plane(target: Array, points: dict[str, Array], finding: str) -> Chart:
             fill="toself",
             fillcolor=Look("", GREY).tint(0.15),
         ),
+        dots(target[:1], target[1:], Look("σ − w", GREY), "circle-open", 20),
         *(
             dots([x], [y], Look(name, colour), symbol, 12)
             for (name, (x, y)), (colour, symbol) in zip(points.items(), looks, strict=True)
         ),
     ]
-    span = {"range": [-0.02, side], "constrain": "domain"}
+    span = {"range": [-0.24 if target.min() < 0 else -0.03, side], "constrain": "domain"}
     return Chart(
         traces,
         finding,
         xaxis=axis("first singular value", **span),
         yaxis=axis("second singular value", scaleanchor="x", **span),
-        height=300,
+        height=340,
     )
 
 

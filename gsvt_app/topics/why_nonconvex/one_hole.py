@@ -14,7 +14,6 @@ from ...lesson.charts import (
     Readout,
     axis,
     dots,
-    label,
     line,
     on_panel,
     panels,
@@ -41,36 +40,31 @@ def matrices(x: ArrayLike) -> Array:
 
 
 def choice_of(penalty: Penalty) -> float:
-    return float(_X[total_penalty(penalty, matrices(_X)).argmin()])
+    return round(float(_X[total_penalty(penalty, matrices(_X)).argmin()]), 2)
+
+
+def curved_penalty(settings: Settings) -> Penalty:
+    """With the settings of the paper's Figure 1, except for the power that is chosen."""
+    return build_penalty(settings.curved, p=settings.curved_p)
 
 
 def draw(settings: Settings) -> View:
     guess, family, narrow = settings.guess, settings.curved, settings.narrow
     traces, grips, layout = [], [], {}
-    for number, penalty in enumerate((L1(1.0), build_penalty(family)), 1):
+    for number, penalty in enumerate((L1(1.0), curved_penalty(settings)), 1):
         look, panel, suffix = penalty_look(penalty.label), on_panel(number), "2" * (number - 1)
         name = family if suffix else "nuclear norm (ℓ1)"
         charges, now = (total_penalty(penalty, matrices(x)) for x in (_X, guess))
-        best, low, span = choice_of(penalty), charges.min(), np.ptp(charges)
+        low, span = charges.min(), np.ptp(charges)
         traces += [
             line(_X, charges, Look(name, look.colour), 3.5, **panel),
-            dots(
-                [best],
-                [low],
-                Look("least", look.colour),
-                "triangle-up",
-                9,
-                showlegend=False,
-                **panel,
-            ),
             dots([guess], [now], look, showlegend=False, **panel),
-            label(best, low - 0.05 * span, f"least at x = {best:g}", "bottom center", **panel),
         ]
         move = Move("guess", "x", guess, GUESSES)
         grips.append(Grip(f"The entry x, under {name}", (guess, float(now)), [move], suffix))
         layout[f"xaxis{suffix}"] = axis("missing entry x", range=[-1.2, 7.2], dtick=1)
         layout[f"yaxis{suffix}"] = axis(
-            "g(σ₁) + g(σ₂)", range=[low - 0.2 * span, low + 1.08 * span]
+            "g(σ₁) + g(σ₂)", range=[low - 0.1 * span, low + 1.08 * span]
         )
     sigma = np.linalg.svd(matrices(guess), compute_uv=False)
     matrix = (
@@ -79,26 +73,36 @@ def draw(settings: Settings) -> View:
         f'<p class="centred">σ₁ = {sigma[0]:.2f}, σ₂ = {sigma[1]:.2f}<br>'
         f"<b>rank {np.linalg.matrix_rank(matrices(guess))}</b></p>"
     )
-    said = outcome(family)
+    said = outcome(curved_penalty(settings), guess)
     chart = Chart(
         traces, plain(said), grid=panels(2, narrow), height=400 if narrow else 350, **layout
     ).handled_by(*grips)
     return View({"small_matrix": Readout(matrix), "charges": chart}, said)
 
 
-def outcome(family: str) -> str:
-    straight, curved = choice_of(L1(1.0)), choice_of(build_penalty(family))
-    first, second = (np.linalg.matrix_rank(matrices(x)) for x in (straight, curved))
-    return (
-        f"**The nuclear norm chooses x = {straight:g}, which has rank {first}. {family} chooses "
-        f"x = {curved:g}, which has rank {second}.**"
-    )
+def outcome(curved: Penalty, guess: float) -> str:
+    """It names a penalty's choice only once the guess has reached it."""
+    opinions = []
+    for name, penalty in (("The nuclear norm", L1(1.0)), (curved.label, curved)):
+        best = choice_of(penalty)
+        if abs(best - guess) < 0.025:
+            opinions.append(f"**{name} is least here.**")
+        else:
+            opinions.append(f"{name} is least at a {'larger' if best > guess else 'smaller'} x.")
+    rank = np.linalg.matrix_rank(matrices(guess))
+    return f"At x = {guess:g} the matrix has **rank {rank}**. {' '.join(opinions)}"
 
 
 FIGURE = Figure(
     "one_hole",
-    "**Drag a ring to fill in the missing entry. Which x gives rank 1? Who finds it?**",
-    [Choice("curved", "Curved penalty", CURVED[0], CURVED), Slider("guess", "", 2.5, GUESSES)],
+    "**Drag a ring to fill in the missing entry. Which x does each penalty like best?**",
+    [
+        Choice("curved", "Curved penalty", CURVED[0], CURVED),
+        Slider(
+            "curved_p", "Power p", 0.5, (0.05, 0.95, 0.05), shown=lambda each: each.curved == "ℓp"
+        ),
+        Slider("guess", "", 2.5, GUESSES),
+    ],
     [{"small_matrix": 1, "charges": 4}],
     draw,
 )

@@ -41,14 +41,13 @@ from ...lesson.wording import counted, plain
 PENALTIES = {g.label: g for g in (Logarithm(2, 10), Laplace(2, 1), MCP(1, 2), L1(0.3))}
 STARTS = -6.0, 8.0, 0.1
 _GRID, _FINE_GRID = np.linspace(*STARTS[:2], 25), np.linspace(*STARTS[:2], 57)
-_CREEP = 0.01  # a solver that moves less than this in its last five steps has stalled
 _NAMES = "gpg", "irnn"
 # Indexed by 1 if GPG arrives, plus 2 if IRNN does.
 _OUTCOMES = (
-    Look("neither arrives", GREY),
+    Look("neither has arrived", GREY),
     Look("only GPG", BLUE),
     Look("only IRNN", RED),
-    Look("both arrive", GREEN),
+    Look("both", GREEN),
 )
 _SYMBOLS = "x-thin", "triangle-up", "triangle-down", "circle"
 
@@ -109,7 +108,10 @@ def draw(settings: Settings) -> View:
         traces,
         plain(said),
         grid=panels(2, narrow),
-        annotations=[panel_title("Contours, falling inwards", ""), panel_title("Every start", "2")],
+        annotations=[
+            panel_title("Violet is low, and grey is high", ""),
+            panel_title(f"Every start, after {ITERATIONS} steps", "2"),
+        ],
         xaxis=axis("missing entry x", **span),
         yaxis=axis("missing entry y", **span),
         xaxis2=axis("x at the start", **span),
@@ -130,13 +132,19 @@ def outcome(family: str, x: float, y: float) -> str:
         if has_arrived(path[-1]):
             ending = f"arrives in {counted(int(has_arrived(path).argmax()), 'step')}"
         else:
-            verb = "stops at" if np.ptp(path[-5:], axis=0).max() < _CREEP else "is still moving at"
-            ending = f"{verb} ({path[-1, 0]:.1f}, {path[-1, 1]:.1f})"
+            place = f"({path[-1, 0]:.1f}, {path[-1, 1]:.1f})"
+            is_cut_short = len(path) > ITERATIONS
+            ending = (
+                f"is still moving after {ITERATIONS} steps, at {place}"
+                if is_cut_short
+                else f"stops at {place}"
+            )
         endings.append(f"{SOLVERS[name].label} {ending}")
     gpg, irnn = (each.mean() for each in arrivals(family))
     return (
-        f"From this start, **{endings[0]}, and {endings[1]}**. With {family}, GPG arrives from "
-        f"{gpg:.0%} of all the starts, and IRNN from {irnn:.0%}."
+        f"From this start, **{endings[0]}, and {endings[1]}**. With {family}, and within "
+        f"{ITERATIONS} steps, GPG arrives from {gpg:.0%} of all the starts, and IRNN from "
+        f"{irnn:.0%}."
     )
 
 

@@ -12,10 +12,10 @@ class Host {
   pause = 36; // enough for the eye, and a class can drag at once
   atOnce = 4; // a browser opens six connections to one server
 
-  constructor({ name, arrival, figures, shared, elsewhere, lands }) {
+  constructor({ name, arrival, figures, shared, elsewhere, hasWorkbench }) {
     Object.assign(this, { page: name, arrival, shared, reported: {} });
     this.settings = new PageSettings(Object.values(figures), { elsewhere, onRest: (link) => this.share(link) });
-    const landing = lands && this.settings.landing();
+    const landing = this.settings.landing(!hasWorkbench);
     if (landing) goTo(`#figure-${landing}`, "[data-testid=stMainBlockContainer]");
   }
 
