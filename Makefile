@@ -1,10 +1,14 @@
 PYTHON ?= python3
 PYTEST = .venv/bin/python -m pytest --numprocesses=2 --dist=loadgroup
 
-.PHONY: run test test-all lint lint-js mutants
+.PHONY: run site test test-all lint lint-js mutants
 
 run: .venv/.app
 	.venv/bin/gsvt $(ARGS)
+
+# Needs npm.
+site: .venv/.app
+	.venv/bin/gsvt site -o site $(ARGS)
 
 test: .venv/.test
 	$(PYTEST) -m "not exhaustive" $(ARGS)
@@ -23,7 +27,7 @@ mutants: .venv/.test .venv/.mutants
 	.venv/bin/mutmut run
 	.venv/bin/mutmut results
 
-# The only target that needs Node.
+# Needs Node.
 lint-js:
 	npx --yes oxlint@1.20.0 --deny-warnings gsvt_app
 

@@ -46,6 +46,12 @@ def build_parser() -> argparse.ArgumentParser:
     inpaint.add_argument("--method", choices=METHODS, default="patch")
     inpaint.add_argument("--invert", action="store_true", help="fill what the mask leaves black")
 
+    site = commands.add_parser("site", help="write the lesson as a static web site")
+    site.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
+    site.add_argument(
+        "--source", default="", metavar="URL", help="where students can get this project's code"
+    )
+
     complete = commands.add_parser("complete", help="fill a table's empty cells")
     complete.add_argument("table", type=Path, help="CSV, TSV, xlsx or npy")
     complete.add_argument("-o", "--output", type=Path, required=True)

@@ -10,7 +10,7 @@ RANKS = axis("singular value, largest first")
 # Under a row of pictures there is no room for a title, so the legend says what is drawn.
 LOW_STRIP: Spec = {
     "legend": {
-        "title": {"text": "Singular values: "},
+        "title": {"text": "Singular values:", "font": {"size": 13}},
         "orientation": "h",
         "y": 1,
         "yanchor": "bottom",

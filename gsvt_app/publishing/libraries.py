@@ -144,7 +144,7 @@ def write_libraries(folder: Path) -> None:
         **_katex_files(katex),
         **{library.licence_file: licences[library.name] for library in LIBRARIES},
     }
-    _write_files(folder, files)
+    write_files(folder, files)
 
 
 def compiled_zip(files: Mapping[str, bytes]) -> bytes:
@@ -152,7 +152,7 @@ def compiled_zip(files: Mapping[str, bytes]) -> bytes:
 
     Without Node.js, files that have not been compiled before stay as sources, which start slower.
     """
-    return _zipped(_compiled(files, optimize=0))
+    return zipped(_compiled(files, optimize=0))
 
 
 def _pyodide_files(package: Mapping[str, bytes]) -> dict[str, bytes]:
@@ -198,11 +198,11 @@ def _library_zip(files: Mapping[str, bytes], unused: re.Pattern[str] | None = No
         if name.endswith((".py", ".so")) and not (unused and unused.match(name))
     }
     # Level 2 leaves out the docstrings, which nobody can read in a worker.
-    return _zipped(_compiled(modules, optimize=2))
+    return zipped(_compiled(modules, optimize=2))
 
 
 def _compiled(files: Mapping[str, bytes], *, optimize: int) -> dict[str, bytes]:
-    sources = _zipped({name: files[name] for name in files if name.endswith(".py")})
+    sources = zipped({name: files[name] for name in files if name.endswith(".py")})
     compiler = _COMPILER.format(optimize=optimize)
     recipe = (PYODIDE.sha256 + _RUN_COMPILER + compiler).encode() + sources
     key = f"compiled-{hashlib.sha256(recipe).hexdigest()}"
@@ -227,7 +227,7 @@ def _run_compiler(node: str, compiler: str, sources: bytes) -> bytes:
         "sources.zip": sources,
     }
     with tempfile.TemporaryDirectory() as folder:
-        _write_files(Path(folder), files_of(PYODIDE) | inputs)
+        write_files(Path(folder), files_of(PYODIDE) | inputs)
         finished = subprocess.run(
             [node, "run.mjs"], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True
         )
@@ -239,7 +239,7 @@ def _run_compiler(node: str, compiler: str, sources: bytes) -> bytes:
     raise ValueError("Node.js could not run Pyodide; install Node.js 20 or later, then try again")
 
 
-def _zipped(files: Mapping[str, bytes]) -> bytes:
+def zipped(files: Mapping[str, bytes]) -> bytes:
     """A zip whose bytes depend on neither the time, the system nor the order of `files`."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
@@ -251,7 +251,7 @@ def _zipped(files: Mapping[str, bytes]) -> bytes:
     return buffer.getvalue()
 
 
-def _write_files(folder: Path, files: Mapping[str, bytes]) -> None:
+def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
     for name, content in files.items():
         path = folder / name
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -46,7 +46,7 @@ async def send_view(request: Request) -> Response:
             content = await run(_MOVING, _reply_in_a_drag, body)
         else:
             content = await run(_AT_REST, _reply_at_rest, body)
-    except (ClientDisconnect, LookupError, TypeError, ValueError):
+    except (AttributeError, ClientDisconnect, LookupError, TypeError, ValueError):
         return Response(status_code=400)
     headers = {"Cache-Control": "no-store", "Content-Encoding": "gzip"}
     return Response(content, headers=headers, media_type="application/json")

@@ -9,13 +9,13 @@ import re
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
 from starlette.requests import Request
-from starlette.responses import FileResponse, Response
+from starlette.responses import Response
 
-from ..locations import ASSETS, JS_FOLDER, LESSON_JS
+from ..lesson.pictures import PICTURE_FILES
+from ..locations import JS_FOLDER, LESSON_JS
 
 # Plotly's bundle ends by setting up some fifty kinds of chart, most of them maps and 3D, which
 # takes a browser about a second. The first seven are bars, boxes, heat maps, histograms and
@@ -34,8 +34,9 @@ def module_urls() -> list[str]:
 
 
 def send_script(request: Request) -> Response:
-    if (name := request.path_params["name"]) in _pictures():
-        return FileResponse(_pictures()[name], headers={"Cache-Control": "public, max-age=86400"})
+    name = request.path_params["name"]
+    if make := PICTURE_FILES.get(name.removeprefix("pictures/")):
+        return Response(make(), headers={"Cache-Control": "max-age=3600"}, media_type="image/jpeg")
     if name not in _scripts():
         return Response(status_code=404)
     compressed = "gzip" in request.headers.get("accept-encoding", "")
@@ -58,11 +59,6 @@ def compressed_scripts() -> dict[str, bytes]:
 
 def _address(name: str) -> str:
     return f"api/js/{_version()}/{name}"
-
-
-@cache
-def _pictures() -> dict[str, Path]:
-    return {path.relative_to(ASSETS.parent).as_posix(): path for path in ASSETS.glob("*/*.png")}
 
 
 @cache

@@ -32,7 +32,9 @@ def begin_run(entry: Entry) -> None:
     state, query = st.session_state, st.query_params
     if entry.name == "convergence" and ("gain_cell" in query or query.get("show") == "gain"):
         # Released links lead here for the table of gains.
-        st.switch_page(link_to("experiments"), query_params=query.to_dict() | {"show": "gain"})
+        # Streamlit itself keeps the projector's setting, and refuses to be given it.
+        kept = {key: text for key, text in query.items() if key != "projector"}
+        st.switch_page(link_to("experiments"), query_params=kept | {"show": "gain"})
     if state.get("page") != entry.name:
         state.update(page=entry.name, arrival=secrets.token_hex(8))
         leave_exercise()

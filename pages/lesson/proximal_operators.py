@@ -28,7 +28,7 @@ page.prose(
     These are the formulas for $g(x)$:
     """,
 )
-page.prose("\n".join(f"- **{name}:** ${each.latex}$" for name, each in FAMILIES.items()))
+page.prose("\n\n".join(f"- **{name}:** ${each.latex}$" for name, each in FAMILIES.items()))
 
 page.section(
     "Which penalties leave a large b alone?",

@@ -19,7 +19,7 @@ export function setHtml(node, html = "") {
 
 export const button = (textContent, onclick, more) => element("button", { type: "button", textContent, onclick, ...more });
 
-export const asset = (path) => new URL(`../../assets/${path}`, import.meta.url).href;
+export const pictureUrl = (name) => new URL(`../../pictures/${name}`, import.meta.url).href;
 
 let pointerIsDown = false;
 export const isPointerDown = () => pointerIsDown;

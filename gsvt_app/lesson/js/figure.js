@@ -48,7 +48,8 @@ export class FigureView {
     const copy = button("Copy", () => copyText(this.code, copy));
     this.python = element("details", { className: "python", hidden: true }, element("summary", { textContent: "Show the Python" }), copy, element("pre", { tabIndex: 0 }, this.code));
     const details = element("details", { className: "more", hidden: !spec.details.length }, element("summary", { textContent: "More about this run" }), ...spec.details.map(asRow));
-    this.root = element("div", { className: "part" }, this.frame, details, this.python);
+    this.extras = element("div", { className: "extras" }, details, this.python);
+    this.root = element("div", { className: "part" }, this.frame, this.extras);
     this.frame.ariaBusy = "true";
     settings.views.add(this);
     this.resizing = new ResizeObserver(() => {
@@ -160,6 +161,7 @@ export class FigureView {
     if (reply.waits) return;
     this.problem.textContent = reply.problem ?? "";
     if (reply.colour && this.address.figure) document.documentElement.style.setProperty("--penalty-colour", reply.colour);
+    this.cells.verdict.className = "";
     setHtml(this.verdict, reply.verdict);
     setHtml(this.caption, reply.caption);
     if (reply.python) this.code.textContent = reply.python;
@@ -170,10 +172,18 @@ export class FigureView {
       // An exercise may hold a setting still, and then has no use for its player.
       cell.hidden = name !== "verdict" && (!part || (part.kind === "player" && !this.spec.keys.includes(part.setting)));
       if (!part) continue;
+      cell.inert = Boolean(reply.isStandIn);
       if (!this.parts.has(name)) cell.append(this.parts.set(name, new VIEWS[part.kind](this)).get(name).root);
       this.parts.get(name).update({ ...part, name, scale: this.host.scale });
     }
     this.onShow?.(reply);
+  }
+
+  // Its picture is not that of its settings, so the sentences about that picture are taken away.
+  withhold(message) {
+    setHtml(this.verdict, message && `<p>${message}</p>`);
+    setHtml(this.caption);
+    this.cells.verdict.className = "withheld";
   }
 
   showJob(job) {

@@ -1,5 +1,5 @@
 // The parts of a figure that are only looked at.
-import { asset, element, setHtml } from "./dom.js";
+import { element, pictureUrl, setHtml } from "./dom.js";
 
 export class ReadoutView {
   root = element("div", { className: "readout" });
@@ -18,7 +18,7 @@ export class GalleryView {
     this.root.style.cssText = `--count:${Math.min(photographs.length, 4)};--side:${side}px`;
     photographs.forEach(({ title, source, place, of }, at) => {
       const figure = this.root.children[at] ?? this.root.appendChild(element("figure", {}, element("figcaption"), element("img", { className: "photograph", alt: "" })));
-      const [caption, image] = figure.children, url = source.startsWith("data:") ? source : asset(source);
+      const [caption, image] = figure.children, url = source.startsWith("data:") ? source : pictureUrl(source);
       caption.textContent = title;
       if (image.src !== url) image.src = url;
       image.style.objectPosition = `${(100 * place) / Math.max(of - 1, 1)}% 0`;

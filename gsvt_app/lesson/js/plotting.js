@@ -1,5 +1,5 @@
 // Plotly itself: loading it, and dressing a figure for the page, a projector or a slide.
-import { asset, element } from "./dom.js";
+import { element, pictureUrl } from "./dom.js";
 
 const SLIDE = { width: 1280, height: 720, scale: 1.5 };
 // A saved picture cannot use the page's own font.
@@ -36,7 +36,7 @@ export function dressed(traces, layout, { font, text, background, faint }, scale
     hoverlabel: { bgcolor: background, bordercolor: faint, font: { color: text, size: 13 }, namelength: -1 },
   };
   const figure = structuredClone({ data: traces, layout: { ...layout, template: { layout: theme } } });
-  for (const image of figure.layout.images ?? []) image.source = asset(image.source);
+  for (const image of figure.layout.images ?? []) image.source = pictureUrl(image.source);
   if (scale !== 1) enlarge(figure, "", scale);
   return figure;
 }

@@ -6,6 +6,7 @@ const remembered = {}; // settings outlast a change of page, but a link that is 
 // These can be in a link although nobody touched them on this page, so they count last.
 const FOLLOWING = ["penalty", "lam", "gamma", "p", "formula"];
 
+export const forget = () => Object.keys(remembered).forEach((key) => delete remembered[key]);
 export const only = (keys, link) => Object.fromEntries(keys.filter((key) => link[key]).map((key) => [key, link[key]]));
 export const isSame = (keys, one, other) => JSON.stringify(only(keys, one)) === JSON.stringify(only(keys, other));
 

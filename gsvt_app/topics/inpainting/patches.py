@@ -1,6 +1,6 @@
 """Why patch groups work: one group's singular values beside the whole picture's."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -13,7 +13,7 @@ from ...lesson.charts import Chart, Grip, Move, Spec, line, log_axis
 from ...lesson.colouring import png_url
 from ...lesson.controls import Choice, Settings, Slider
 from ...lesson.figure import Figure, Part, View
-from ...lesson.pictures import Gallery, Photograph, sample_pixels
+from ...lesson.pictures import Gallery, Photograph, jpeg_of, picture_file, sample_pixels
 from ...lesson.spectra import RANKS
 from ...lesson.style import GREY, SOLVERS, Look
 from ...lesson.wording import plain
@@ -24,6 +24,10 @@ _PLACES = 0, _SIDE - 1, 1
 _UPSIDE_DOWN = 0, _SIDE - 1, -1  # rows run downwards, so the up arrow lowers their number
 ERROR = 4  # in grey levels a pixel, which the eye hardly sees
 _RANDOM_GROUPS = 21
+_PICTURES = {
+    name: picture_file(f"{name}.jpg", partial(jpeg_of, SAMPLES[name].path))
+    for name in ("Astronaut", "Bricks", "Camera")
+}
 
 
 @cache
@@ -70,7 +74,7 @@ def draw(settings: Settings) -> View:
 def _picker(name: str, point: tuple[int, int], group: Group) -> Chart:
     corners = group.side * np.array([[0, 1, 1, 0, 0, np.nan], [0, 0, 1, 1, 0, np.nan]])
     x, y = group.cols[:, None] + corners[0], group.rows[:, None] + corners[1]
-    picture: Spec = {"source": f"samples/{SAMPLES[name].path.name}", "layer": "below"}
+    picture: Spec = {"source": _PICTURES[name], "layer": "below"}
     picture |= {"xref": "x", "yref": "y", "x": 0, "y": 0, "sizex": _SIDE, "sizey": _SIDE}
     bare: Spec = {"visible": False, "constrain": "domain"}
     moves = [Move("patch_x", "x", point[0], _PLACES), Move("patch_y", "y", point[1], _UPSIDE_DOWN)]
@@ -115,7 +119,7 @@ FIGURE = Figure(
     "patches",
     "**Drag the ring over the picture. Where does a group need the fewest patterns?**",
     [
-        Choice("patches_of", "Picture", "Astronaut", ["Astronaut", "Bricks", "Camera"]),
+        Choice("patches_of", "Picture", "Astronaut", list(_PICTURES)),
         Slider("patch_x", "", _SIDE // 4, _PLACES),
         Slider("patch_y", "", 2 * _SIDE // 3, _PLACES),
     ],

@@ -1,8 +1,11 @@
 """The paper's Figure 4, from its stored results: a sample, its damage, and one method's repair."""
 
+from functools import partial
+
 from ...lesson.controls import Choice, Settings
 from ...lesson.figure import Figure, View
-from ...lesson.pictures import Gallery, Photograph
+from ...lesson.pictures import Gallery, Photograph, jpeg_of, picture_file
+from ...locations import ASSETS
 from ...samples import SAMPLES, stored_result
 
 METHODS = {
@@ -10,6 +13,12 @@ METHODS = {
     "The paper's GPG": "gpg",
     "Interpolation": "interpolation",
     "Patch groups": "patch",
+}
+_STRIPS = {
+    name: picture_file(
+        f"repairs-{name}.jpg", partial(jpeg_of, ASSETS / "results" / f"fig4-{name.lower()}.png")
+    )
+    for name in ("Astronaut", "Cat")
 }
 
 
@@ -21,9 +30,9 @@ def scores(picture: str) -> dict[str, float]:
 
 def draw(settings: Settings) -> View:
     picture, chosen = settings.repaired, settings.repaired_by
-    psnr, strip = scores(picture), f"results/fig4-{picture.lower()}.png"
+    psnr, strip = scores(picture), _STRIPS[picture]
     rival = "Nuclear norm" if chosen == "The paper's GPG" else "The paper's GPG"
-    places = {"Original": 0, "40% of the pixels are missing": 1} | {
+    places = {"Original": 0, "40% missing": 1} | {
         f"{name}: {psnr[METHODS[name]]:.1f} dB": 2 + list(psnr).index(METHODS[name])
         for name in (chosen, rival)
     }
@@ -46,7 +55,7 @@ FIGURE = Figure(
     "repairs",
     "**Choose a method. Which repair has the fewest streaks?**",
     [
-        Choice("repaired", "Picture", "Astronaut", ["Astronaut", "Cat"]),
+        Choice("repaired", "Picture", "Astronaut", list(_STRIPS)),
         Choice("repaired_by", "Method", "The paper's GPG", list(METHODS)),
     ],
     ["repairs"],

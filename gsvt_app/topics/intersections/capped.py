@@ -46,7 +46,7 @@ def draw(settings: Settings) -> View:
     across = np.union1d(np.linspace(0, 1.1 * _WIDEST, 67), [cap])
     inputs = np.linspace(0, _WIDEST, 121) + 1e-6  # just past any corner
     answers = algorithm1_answers(g, inputs)
-    answers[np.flatnonzero(np.diff(answers) > 0.2)] = np.nan  # a gap at each jump
+    answers[np.flatnonzero(np.abs(np.diff(answers)) > 0.2)] = np.nan  # a gap at each jump
     right: Spec = on_panel(2)
     traces = [
         line(across, g.value(across) + (across - b) ** 2 / 2, Look("cost", VIOLET), 3.5),
@@ -72,8 +72,8 @@ def draw(settings: Settings) -> View:
 
 FIGURE = Figure(
     "capped",
-    "**Drag b. For which b does the red cross land in the wrong dip?**",
-    [Slider("capped_b", "Input b", 3.3, _INPUTS), Slider("cap", "Cap γ", 3.0, (0.25, 4.0, 0.25))],
+    "**Drag b. For which b does the red cross miss the lowest point?**",
+    [Slider("capped_b", "Input b", 3.6, _INPUTS), Slider("cap", "Cap γ", 3.0, (0.25, 4.0, 0.25))],
     ["capped"],
     draw,
 )

@@ -73,7 +73,7 @@ def _backgrounds(family: str) -> list[Spec]:
         "type": "contour",
         "x": _FINE_GRID,
         "y": _FINE_GRID,
-        "z": total_penalty(PENALTIES[family], filled(_pairs(_FINE_GRID))).round(3).tolist(),
+        "z": total_penalty(PENALTIES[family], filled(_pairs(_FINE_GRID))).round(3),
         "colorscale": [[0, VIOLET], [1, GREY]],
         "contours": {"coloring": "lines"},
         "line": {"width": 1.5},
