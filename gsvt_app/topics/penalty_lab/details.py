@@ -9,7 +9,6 @@ from gsvt_core import Penalty
 from gsvt_core.experiments.landscape import SHAPES, THRESHOLDS
 
 from ...lesson.controls import as_link
-from ...lesson.penalties import OWN
 from ...ui.blocks import verdict
 from ...ui.controls import hidden_number, hidden_text, set_controls
 from ...ui.navigation import link_to
@@ -85,8 +84,8 @@ def show_cell_details(maps: Maps, place: Place) -> None:
         if st.button(
             "Send to Convergence", icon=":material/speed:", disabled=not racing, help=why_not
         ):
-            settings = maps.as_race(place) | ({"formula": study.formula} if family == OWN else {})
-            st.switch_page(link_to("convergence"), query_params=as_link(settings))
+            # A formula follows the visitor by itself, and Streamlit refuses to be given it.
+            st.switch_page(link_to("convergence"), query_params=as_link(maps.as_race(place)))
     with st.grid(2, min_column_width=250, gap="small"):
         show(
             figures.spectrum(study, family, result),
