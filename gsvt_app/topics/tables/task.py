@@ -85,5 +85,5 @@ from gsvt_core.imputation import impute
 table = read_table({content}{keywords(reading)})
 result = impute(table.values, categories=table.categories, percentages=table.percentages)
 filled_file, lower, upper = table.encode(result.filled), result.lower, result.upper
-print(f"rank {{result.rank}}")
+print(f"Filled {{table.changed_by(result.filled).sum():,}} cells")
 """
