@@ -16,6 +16,7 @@ settings.load_profile("seeded")
 QUICK = (
     "tests/files/",
     "test_page_opens",
+    "test_a_figure_opens",
     "test_scripts_of",
     "test_thresholding.py",
     "test_complete",

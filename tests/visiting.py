@@ -2,11 +2,15 @@
 
 import json
 import time
+from types import SimpleNamespace
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from gsvt_app.lesson.answering import Jobs, answer
+from gsvt_app.lesson.contents import page_named
+from gsvt_app.lesson.controls import as_texts
 from gsvt_app.locations import SITE
 from gsvt_app.ui import running
 
@@ -33,17 +37,44 @@ def visit(name, **query):
     return sound(app.run())
 
 
+def reply_to(page, figure, link, **more):
+    """What a written page's figure is told. A job that is not stored stays in the queue."""
+    idle = Jobs(SimpleNamespace(submit=lambda job: job))
+    return answer({"page": page, "figure": figure, "link": link, **more}, idle)
+
+
 def assert_link_sets_the_controls(link):
     parts = urlsplit(link)
-    query = parse_qs(parts.query)
-    app = visit(parts.path[1:] or "overview", **query)
-    if any(key not in app.session_state for key in query):  # some controls come with a result
-        app = finished(app)
+    entry, query = page_named(parts.path[1:] or "overview"), parse_qs(parts.query)
+    figures = entry.written().figures if entry.is_written else {}
+    left = {key: texts for key, texts in query.items() if key != "projector"}
+    if left.get("show", [""])[0] in figures:
+        del left["show"]
+    for name in figures:
+        reply = reply_to(entry.name, name, query)
+        assert reply["verdict"] and "problem" not in reply
+        for key in query.keys() & reply["values"].keys():
+            _assert_holds(key, reply["values"][key], query[key])
+            left.pop(key, None)
+    if left or not figures:
+        _assert_widgets_hold(visit(entry.name, **query), left)
+
+
+def _assert_widgets_hold(app, query):
+    """The app may have gone on to another page, to which a figure has moved."""
+    state, query = app.session_state, dict(query)
+    for shown in query.pop("show", []):
+        assert shown in state["controls_of"]
+    if any(key not in state for key in query):  # some controls come with a result
+        finished(app)
     for key, written in query.items():
-        value = app.session_state[key]
-        held = [str(each).lower() for each in (value if isinstance(value, list) else [value])]
-        assert held == [each.lower() for each in written], key
+        assert key in state["defaults"], f"no control is named {key}"
+        _assert_holds(key, state[key], written)
     assert not problems(app)
+
+
+def _assert_holds(key, value, written):
+    assert [each.lower() for each in as_texts(value)] == [each.lower() for each in written], key
 
 
 def sound(app):
@@ -56,18 +87,15 @@ def finished(app):
         jobs = jobs_of(app)
         if not any(job.active for job in jobs):
             assert all(job.status == "done" for job in jobs), [job.error for job in jobs]
-            if "race" in app.session_state:
-                app.session_state["race"].position = 10**6
             return sound(app.run())
         time.sleep(0.05)
     pytest.fail("a job did not finish")
 
 
 def parts(app, kind):
-    """Without their link to the server, which is each visitor's own."""
     components = (each.proto for each in app.get("bidi_component"))
-    found = (each for each in components if each.component_name == f"gsvt_{kind}")
-    return [json.loads(each.bytes) | {"live": None} for each in found]
+    found = (each for each in components if each.component_name == "gsvt_part")
+    return [spec for each in found if (spec := json.loads(each.bytes))["kind"] == kind]
 
 
 def charts(app):

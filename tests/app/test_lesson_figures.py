@@ -7,17 +7,18 @@ from itertools import pairwise, product
 import numpy as np
 import pandas as pd
 import pytest
-from visiting import charts, finished, sound, visit
+from lessons import FIGURES, view_of
+from visiting import reply_to, visit
 
+from gsvt_app.lesson.controls import as_link
 from gsvt_app.samples import load_sample, stored_result
-from gsvt_app.topics.convergence import bounds, gain, guarantee
+from gsvt_app.topics.convergence import bounds, guarantee
+from gsvt_app.topics.experiments import gain
 from gsvt_app.topics.experiments.figures import phase_diagram, repaired_panels
 from gsvt_app.topics.overview import counting, patterns
 from gsvt_app.topics.penalty_lab.maps import Maps
 from gsvt_app.topics.thresholding import order, vectors
-from gsvt_app.topics.why_nonconvex import one_hole, two_holes
-from gsvt_app.ui.controls import as_query
-from gsvt_app.ui.navigation import page_named
+from gsvt_app.topics.why_nonconvex import two_holes
 from gsvt_core import gsvt
 from gsvt_core.experiments import gain as study
 from gsvt_core.experiments.two_holes import HOLES, TRUTH, filled, paths
@@ -28,7 +29,7 @@ from gsvt_core.solvers import Stopping, gpg, irnn
 
 @pytest.mark.parametrize("rank", [1, 12, 80])
 def test_the_photographs_error_is_that_of_the_picture_on_show(rank):
-    photo, rebuilt, _ = patterns.scene(moving=False, kept_patterns=rank)["photograph"].pictures
+    photo, rebuilt, _ = view_of("patterns", kept_patterns=rank).parts["photograph"].pictures
     missed = np.linalg.norm(rebuilt.matrix - photo.matrix) / np.linalg.norm(photo.matrix)
     assert f"{missed:.1%}" in patterns.outcome(rank)
     assert np.linalg.matrix_rank(rebuilt.matrix) == rank
@@ -78,14 +79,6 @@ def test_no_2x2_matrix_costs_less_than_the_aligned_ellipse(rng):
     )
 
 
-@pytest.mark.parametrize("family", one_hole.CURVED)
-def test_the_nuclear_norm_chooses_1_and_every_curved_penalty_4(family):
-    assert re.findall(r"x = (\d+), which has rank (\d)", one_hole.outcome(family)) == [
-        ("1", "2"),
-        ("4", "1"),
-    ]
-
-
 @pytest.mark.parametrize("family", two_holes.PENALTIES)
 def test_the_batched_solvers_take_the_librarys_steps(family):
     g, known, starts = two_holes.PENALTIES[family], TRUTH.copy(), [[-3, 6.5], [5, 1]]
@@ -104,7 +97,7 @@ def test_the_batched_solvers_take_the_librarys_steps(family):
 def test_what_the_page_says_of_each_penaltys_starts():
     shares = {name: two_holes.arrivals(name)[0].mean() for name in two_holes.PENALTIES}
     assert shares["ℓ1"] == 0 < shares["MCP"] < 0.5 < shares["Laplace"] < shares["Logarithm"] == 1
-    assert "arrives in" not in two_holes.outcome("MCP", *two_holes.FIRST_START)
+    assert "arrives in" not in view_of("two_holes", landscape="MCP").verdict
     assert "stops at" in two_holes.outcome("ℓ1", 2.25, 4.0)
 
 
@@ -145,11 +138,11 @@ def test_the_stored_gains_are_current_and_bear_out_the_prose():
 
 def test_a_cell_of_the_gains_is_the_race_that_it_opens():
     cell = "data", 2, 2
-    app = finished(visit("convergence", **as_query(gain.as_race(cell))))
+    settings = FIGURES["race"].read(as_link(gain.as_race(cell)))
     trial = gain.typical(cell)
     assert (
         f"GPG takes {trial.gpg_iterations} iterations and IRNN {trial.irnn_iterations}"
-        in app.session_state["race"].verdict()
+        in view_of("race", **vars(settings)).verdict
     )
 
 
@@ -158,45 +151,17 @@ def test_the_labs_lambda_arrives_as_the_same_number():
     maps = Maps(job.arguments[0], dict(job.latest))
     place = maps.best["Logarithm"]
     lam = f"{maps.results[place].penalty.weight:.3g}"
-    app = visit("convergence", **as_query(maps.as_race(place)))
-    slider = app.select_slider(key="last_lam_again")
-    assert slider.format_func(slider.value) == lam
-    assert f"λ = {lam} " in app.session_state["race"].summary()
+    reply = reply_to("convergence", "race", as_link(maps.as_race(place)))
+    slider = next(each for each in reply["controls"] if each["key"] == "last_lam")
+    assert slider["captions"][slider["steps"].index(reply["values"]["last_lam"])] == lam
+    assert re.search(rf"λ = {re.escape(lam)}\b", reply["caption"])
 
 
-@pytest.mark.parametrize("name", ["overview", "thresholding", "proximal_operators"])
-@pytest.mark.parametrize("family", ["ℓ1", "ℓp", "SCAD", "Logarithm", "MCP", "Geman"])
-def test_every_slider_on_show_moves_its_figure(name, family):
-    app = visit(name, penalty=family)
-    for key in ("lam", "gamma", "p"):
-        if key not in [each.key for each in app.slider]:
-            continue
-        before = [np.hstack([t["y"] for t in each["traces"]]).astype(float) for each in charts(app)]
-        sound(app.slider(key=key).set_value(0.9 if key == "p" else 3.0).run())
-        after = [np.hstack([t["y"] for t in each["traces"]]).astype(float) for each in charts(app)]
-        moved = any(
-            a.shape != b.shape or not np.allclose(a, b, 1e-4, equal_nan=True)
-            for a, b in zip(before, after, strict=True)
-        )
-        is_hidden = key == "lam" and "unseen_lam" in str(
-            [each.proto.id for each in app.get("flex_container")]
-        )
-        assert moved != is_hidden, key
-
-
-@pytest.mark.parametrize(
-    ("name", "settings", "figure"),
-    [
-        ("overview", ["penalty"], "threshold"),
-        ("overview", ["penalty", "bend"], "counting"),
-        ("thresholding", ["lam", "w1"], "weights"),
-        ("convergence", ["start"], "race"),
-        ("convergence", ["start", "now"], "bounds"),
-        ("intersections", ["b"], None),
-    ],
-)
-def test_a_link_opens_on_the_figure_that_it_is_about(name, settings, figure):
-    assert page_named(name).figure_for(settings) == figure
+def test_jumps_are_drawn_as_gaps_with_both_minimisers():
+    chart = view_of("comparison", penalty="ℓp", lam=1.0, p=0.5).parts["prox"]
+    curve, ends = (trace for trace in chart.traces if trace["name"] == "ℓp")
+    assert curve["x"][np.isnan(curve["y"])].tolist() == [1.5]
+    assert (ends["x"].tolist(), ends["y"].tolist()) == ([1.5, 1.5], [0, 1])
 
 
 def test_no_success_is_drawn_above_the_limit():

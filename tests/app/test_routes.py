@@ -7,38 +7,101 @@ import pytest
 from starlette.requests import Request
 from starlette.responses import Response
 
-from gsvt_app.lesson.charts import Readout
-from gsvt_app.server import scenes, scripts
+from gsvt_app.lesson.answering import Jobs
+from gsvt_app.server import figures, scripts
 from gsvt_app.server.preloading import PreloadScripts
 from gsvt_app.ui import internals
 
-
-def draw(*, moving, lam, rank, name):
-    if lam == 2:
-        raise ValueError("no such penalty")
-    return {"text": Readout(repr((moving, lam, rank, name)))}
+ONE_NUMBER = {"page": "proximal_operators", "figure": "one_number"}
 
 
-def ask(token, query):
-    scope = {"type": "http", "path_params": {"token": token}, "query_string": query.encode()}
+class Runner:
+    """It starts nothing, and notes what it is asked."""
+
+    def __init__(self):
+        self.calls = []
+
+    def submit(self, job):
+        self.calls.append("submit")
+        job.status = "queued"
+        return job
+
+    def cancel(self, job):
+        self.calls.append("cancel")
+        job.status = "cancelled"
+
+
+def post(address, asked):
+    """The reply, or else the status that refuses it."""
+    body = asked if isinstance(asked, bytes) else json.dumps(asked).encode()
+    scope = {"type": "http", "path_params": {"token": address.split("/")[-1]}, "headers": []}
+
+    async def receive():
+        return {"type": "http.request", "body": body}
+
     with ThreadPoolExecutor(1) as thread:  # Playwright may have left an event loop on this one
-        return thread.submit(asyncio.run, scenes.send_scene(Request(scope))).result()
+        reply = thread.submit(asyncio.run, figures.send_view(Request(scope, receive))).result()
+    return json.loads(gzip.decompress(reply.body)) if reply.body else reply.status_code
 
 
 @pytest.fixture
-def drawing():
-    made = scenes.Drawing(
-        draw, {"lam": 1.0, "rank": 1, "name": "x"}, {"lam": (0.1, 4.0), "rank": (1, 9)}
-    )
-    scenes.DRAWINGS["secret"] = made
-    return made
+def runner():
+    return Runner()
 
 
-def test_a_scene_is_drawn_only_within_its_sliders(drawing):
-    reply = json.loads(gzip.decompress(ask("secret", "lam=1e9&rank=2.0").body))
-    assert reply == {"text": {"html": "(True, 4.0, 2, 'x')"}}
-    refused = [ask("secret", query).status_code for query in ("name=1", "lam=nan", "lam=", "lam=2")]
-    assert refused == [400, 400, 400, 204] and ask("guess", "").status_code == 404
+@pytest.fixture
+def address(runner):
+    jobs = Jobs(runner)
+    yield figures.address_for(jobs)
+
+
+def test_a_view_is_drawn_only_within_its_sliders(address, monkeypatch):
+    monkeypatch.setattr(figures.HELPER, "start", lambda: None)
+    asked = ONE_NUMBER | {"link": {"lam": ["1e9"], "input": ["4"], "other": ["1"]}}
+    at_rest, moving = post(address, asked), post(address, asked | {"moving": True})
+    assert at_rest["link"] == {"input": ["4.0"]} and "For b = 4.00" in at_rest["verdict"]
+    assert at_rest.pop("python") and at_rest == moving
+
+
+def test_an_address_lasts_as_long_as_its_visitor(runner):
+    address = figures.address_for(jobs := Jobs(runner))
+    assert post(address, ONE_NUMBER)["verdict"] and post("guess", ONE_NUMBER) == 404
+    del jobs
+    assert post(address, ONE_NUMBER) == 404
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        b"{",
+        [],
+        {"page": "tables", "figure": "x"},
+        ONE_NUMBER | {"figure": "race"},
+        ONE_NUMBER | {"exercise": 99},
+        ONE_NUMBER | {"exercise": "1"},
+        ONE_NUMBER | {"action": "check"},
+        ONE_NUMBER | {"link": []},
+        ONE_NUMBER | {"link": {"lam": 1}},
+        ONE_NUMBER | {"link": {"formula": ["x" * 60_000]}},
+        {"page": "convergence", "figure": "race", "link": {"continuation": [1]}},
+        {"page": "completion", "figure": "filling", "stroke": ["x"]},
+    ],
+    ids=lambda asked: str(asked)[-40:],
+)
+def test_a_malformed_request_is_refused(address, asked):
+    assert post(address, asked) == 400
+
+
+def test_a_race_starts_only_at_rest_and_gives_way_to_the_next(address, runner):
+    def race(size, **more):
+        link = {"size": [str(size)]}
+        return post(address, {"page": "convergence", "figure": "race", "link": link, **more})
+
+    assert race(20, moving=True)["waits"] and not runner.calls
+    assert race(20)["job"]["status"] == race(20, moving=True)["job"]["status"] == "queued"
+    assert race(20, action="cancel")["job"]["status"] == race(20)["job"]["status"] == "cancelled"
+    assert race(20, action="again")["job"]["status"] == race(30)["job"]["status"] == "queued"
+    assert runner.calls == ["submit", "cancel", "submit", "cancel", "submit"]
 
 
 def test_the_scripts_of_a_first_page_come_compressed_from_memory():
@@ -71,8 +134,6 @@ def test_only_the_apps_own_scripts_are_served():
             Request({"type": "http", "path_params": {"name": name}, "headers": []})
         ).status_code
 
-    assert [status(name) for name in ("chart.js", "plotly.min.js", "../routes.py")] == [
-        200,
-        200,
-        404,
-    ]
+    ours = "lesson/js/chart.js", "ui/js/written.js", "lesson/js/plotly.min.js"
+    others = "../routes.py", "lesson/figure.py", "assets/../app.py"
+    assert [*map(status, ours), *map(status, others)] == [200] * 3 + [404] * 3

@@ -7,17 +7,19 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from lessons import view_of
 from oracles import brute_force_minimum, error
-from visiting import finished, visit
 
 from gsvt_app.lesson.charts import log_ticks
+from gsvt_app.lesson.contents import PAGES
+from gsvt_app.lesson.figure import Figure
+from gsvt_app.lesson.glossary import TERMS
 from gsvt_app.lesson.marks import as_cells, as_text
 from gsvt_app.lesson.penalties import FAMILIES, OWN, build_penalty
-from gsvt_app.samples import denoising_example
+from gsvt_app.lesson.pictures import denoising_example
 from gsvt_app.topics import own_penalty
 from gsvt_app.topics.completion import puzzle
 from gsvt_app.topics.convergence.sentences import compare
-from gsvt_app.topics.intersections.figures import linked_panels
 from gsvt_app.topics.intersections.sentences import explain_steps
 from gsvt_app.topics.outliers import splitting
 from gsvt_app.topics.overview import threshold as overview
@@ -25,16 +27,15 @@ from gsvt_app.topics.penalty_lab.maps import Maps
 from gsvt_app.topics.penalty_lab.task import Study, fill_maps
 from gsvt_app.topics.proximal_operators import one_number
 from gsvt_app.topics.thresholding import denoising
-from gsvt_app.ui.glossary import TERMS
-from gsvt_app.ui.navigation import PAGES
 from gsvt_core import gsvt
 from gsvt_core.experiments.race import NOISY, Problem
 
-PENALTIES = [
-    build_penalty(family, lam=lam, gamma=gamma, p=p)
+SHAPES = [
+    (family, {"lam": lam, "gamma": gamma, "p": p})
     for family in FAMILIES
     for lam, gamma, p in ((0.1, 0.1, 0.95), (2, 1.5, 0.5), (4, 10, 0.05))
 ]
+PENALTIES = [build_penalty(family, **values) for family, values in SHAPES]
 
 
 def thresholded(example, penalty, threshold):
@@ -74,8 +75,9 @@ def test_thresholding(noise, keep):
 
 
 def test_every_label_on_intersections_names_its_own_point():
-    for penalty, b in product(PENALTIES, (0.3, 2.3, 2.4, 3.5)):
-        traces = linked_panels(penalty, b, False, True).to_dict()["traces"]
+    for (family, values), b in product(SHAPES, (0.3, 2.3, 2.4, 3.5)):
+        penalty = build_penalty(family, **values)
+        traces = view_of("crossings", penalty=family, b=b, **values).parts["intersections"].traces
         b = float(traces[-8]["x"][1])
         for trace in traces[-6:-4]:
             for x, label in zip(trace["x"].astype(float), trace["text"], strict=True):
@@ -100,7 +102,7 @@ def test_algorithm_1_on_a_capped_penalty(lam, gamma):
     for b, answer in zip(trial.b[trial.wrong][:1], trial.answers[trial.wrong], strict=False):
         assert penalty.value(answer) + (answer - b) ** 2 / 2 > brute_force_minimum(penalty.value, b)
         assert b < trial.up_to
-    assert "jumps" in one_number.outcome(penalty, 1.0)
+    assert ("**jumps**" in one_number.outcome(penalty, penalty.b_star())) != truly_wrong
 
 
 def made_up_run(solver, error, arrival, rank, why):
@@ -131,10 +133,9 @@ def test_the_verdict_of_a_race():
         assert "alike" not in said or abs(gpg[0] - irnn[0]) < 0.01
 
 
-@pytest.mark.parametrize(("mu", "words"), [("0.4", "GPG diverged"), ("0.9", "nothing is")])
+@pytest.mark.parametrize(("mu", "words"), [(0.4, "GPG diverged"), (0.9, "nothing is")])
 def test_a_race_may_take_an_unsafe_mu(mu, words):
-    app = finished(visit("convergence", size="20", rank="2", mu=mu, continuation="false"))
-    assert words in app.session_state["race"].verdict()
+    assert words in view_of("race", size=20, rank=2, mu=mu, start="Zero").verdict
 
 
 def test_log_labels_are_few_and_apart(rng):
@@ -164,9 +165,7 @@ def test_the_answers_on_completion():
         return puzzle.outcome(replace(puzzle.Puzzle(2, 0.6, 0, "", "", False), **changes))
 
     assert "Row 7 cannot" in said(holes="120-139") and "Nothing is known" in said(holes="0-399")
-    assert said(share=0.4).startswith("**Recovered") and said(share=0.4, convex=True).startswith(
-        "**Not"
-    )
+    assert said(share=0.4).startswith("**Recovered")
 
 
 def test_marks_survive_a_link(rng):
@@ -189,6 +188,19 @@ def test_the_labs_findings_and_cells():
     assert {f"{each:.1%}" for each in least.values()} == {"11.1%"} and "at 11.1%;" in said
 
 
+def words_of(entry):
+    if not entry.is_written:
+        yield entry.script.read_text("utf-8")
+        return
+    yield entry.written().lead
+    for block in entry.written().blocks:
+        if isinstance(block, Figure):
+            view = block.draw(block.at()) if not block.work else view_of(block, size=20, rank=2)
+            yield from (block.task, view.verdict, view.caption)
+        else:
+            yield block.text
+
+
 def test_each_term_is_explained_on_the_page_where_it_first_appears():
     explanations = {
         "convex": "never bends downwards",
@@ -202,10 +214,8 @@ def test_each_term_is_explained_on_the_page_where_it_first_appears():
         "ALM": "augmented Lagrangian method",
     }
     assert all(term.lower() in " ".join(TERMS).lower() for term in explanations)
-    for entry in PAGES[:11]:
-        app = visit(entry.name)
-        parts = [*app.markdown, *app.caption]
-        text = " ".join(" ".join(each.value for each in parts).replace("\\mu", "μ").split())
+    for entry in PAGES:
+        text = " ".join(" ".join(words_of(entry)).replace("\\mu", "μ").split())
         assert not re.search(r"[Ee]quation \(\d+\)", text)
         for term in [each for each in explanations if re.search(rf"{each}\b", text)]:
             assert explanations.pop(term) in text, (entry.name, term)
@@ -213,28 +223,10 @@ def test_each_term_is_explained_on_the_page_where_it_first_appears():
 
 
 @pytest.mark.parametrize(
-    ("query", "from_data", "in_stages"),
-    [
-        ({}, True, False),
-        ({"rank": "3"}, False, True),
-        ({"start": "Zero"}, False, True),
-        ({"start": "The data"}, True, True),
-    ],
-)
-def test_only_a_bare_link_opens_the_fair_race(query, from_data, in_stages):
-    race = visit("convergence", **query).session_state["race"]
-    settings = race.entry[1]
-    assert (settings.start_from_data, settings.first_lam > settings.last_lam) == (
-        from_data,
-        in_stages,
-    )
-
-
-@pytest.mark.parametrize(
     ("share", "clicked", "verdict"),
     [
         (0.05, "", "Both"),
-        (0.25, "", "Only the nonconvex"),
+        (0.25, "", "The nonconvex split is exact"),
         (0.6, "", "Neither"),
         (0, "240-279", "Neither"),
     ],

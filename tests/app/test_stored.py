@@ -5,7 +5,8 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from visiting import charts, jobs_of, visit
+from lessons import FIGURES
+from visiting import charts, jobs_of, reply_to, visit
 
 from gsvt_app.cli.sample_results import sample_jobs
 from gsvt_app.jobs import stored
@@ -23,12 +24,21 @@ def stored_for(page):
     return updates[0]
 
 
-@pytest.mark.parametrize("page", sorted(set(JOBS) - {"removal"}))
+@pytest.mark.parametrize("page", sorted(set(JOBS) - {"removal", "convergence"}))
 def test_a_page_opens_on_its_stored_result(page):
     app = visit(page)
     (job,) = jobs_of(app)
     assert job.status == "done" and job.latest is stored_for(page)
-    assert any(np.size(trace.get("y", [])) > 1 for trace in charts(app)[0]["traces"])
+    if page == "inpainting":
+        assert any("dB" in each.value and "|" in each.value for each in app.markdown)
+    else:
+        assert any(np.size(trace.get("y", [])) > 1 for trace in charts(app)[0]["traces"])
+
+
+def test_the_race_opens_on_its_stored_result():
+    reply = reply_to("convergence", "race", FIGURES["race"].to_dict()["opening"])
+    assert reply["job"] is None, STALE
+    assert reply["parts"]["laps"]["last"] == stored_for("convergence")[-1].record.iteration
 
 
 def test_other_settings_are_computed_and_nothing_else_is_stored():

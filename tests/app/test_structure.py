@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from visiting import charts, finished, problems, visit
+from visiting import finished, problems, visit
 
 from gsvt_app.ui import internals
 
@@ -52,11 +52,18 @@ def test_imports_point_one_way_and_no_topic_uses_another():
     assert not [link for link in topical if len({name.split(".")[2] for name in link}) > 1]
 
 
-def test_the_core_the_pool_and_the_tasks_import_no_interface_library():
+def test_the_core_the_pool_the_tasks_and_the_written_pages_import_no_interface_library():
     names = [name_of(path).removesuffix(".__init__") for path in SOURCES]
     plain = [name for name in names if layer_of(name) < 5 or name.endswith(".task")]
-    assert "gsvt_app.topics.photos.task" in plain
-    script = f"import sys, {', '.join(plain)}; print({{'streamlit', 'plotly'}} & set(sys.modules))"
+    assert {"gsvt_app.topics.photos.task", "gsvt_app.lesson.answering"} <= set(plain)
+    lesson = {path.stem for path in ROOT.glob("pages/lesson/*.py")}
+    written = sorted(lesson | {"own_penalty", "outliers"})
+    script = f"""
+import sys, {", ".join(plain)}
+for name in {written}:
+    gsvt_app.lesson.contents.page_named(name).written()
+print({{"streamlit", "plotly"}} & set(sys.modules))
+"""
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 
@@ -83,8 +90,8 @@ def use_every_convenience():
     internals.refresh_without_widget_values()
     internals.empty_expired_sessions([])
     internals.upload_pass()
-    app = finished(visit("inpainting", use="Damage and score", damage="Blocks", amount="5"))
-    assert charts(app) and not problems(app)
+    app = finished(visit("inpainting"))
+    assert app.get("download_button") and not problems(app)
 
 
 def test_this_streamlit_has_every_internal(lost):
