@@ -48,7 +48,7 @@ class Jobs:
         """The jobs by name, or None if one would have to be started in the middle of a drag."""
         slot = f"{request['page']}/{request.get('figure')}/{request.get('exercise')}"
         before = self._held.get(slot, {})
-        if request.get("moving") and not before.keys() >= set(work.values()):
+        if request.get("moving") and before and not before.keys() >= set(work.values()):
             return None
         for each in before.keys() - work.values():
             self._runner.cancel(before[each])

@@ -70,6 +70,7 @@ def trial_of(penalty: Penalty) -> Trial:
     # A run that is still on its way is not called wrong. One that goes round in a cycle is.
     unsettled = wrong & (np.abs(algorithm1_answers(penalty, b, _STEPS + 2) - answers) > 1e-9)
     wrong &= ~unsettled
+    answers = np.where(unsettled, np.nan, answers)
     up_to = round_reach(max(1.4 * penalty.b_star(), 6, *(1.1 * b[wrong][:1])))
     return Trial(b, prox, answers, wrong, unsettled, up_to)
 
@@ -193,7 +194,7 @@ def passes_and_jumps(settings: Settings) -> tuple[bool, str]:
     if failed := [each.condition for each in check_assumption(penalty) if not each.holds]:
         return False, f"This part of Assumption 1 fails: “{failed[0]}”."
     if not (jumps := all_jumps(penalty)):
-        return False, "Assumption 1 holds, but Prox has no jump."
+        return False, f"Assumption 1 holds, but Prox has no jump up to b = {WIDEST:g}."
     return True, f"Assumption 1 holds, and Prox jumps at b = {jumps[0].b:.2f}."
 
 

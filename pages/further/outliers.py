@@ -91,7 +91,7 @@ page.exercise(
         "Find a share of corrupted entries at which the nonconvex split is exact, and the convex "
         "one is over 1% off.",
         splitting.FIGURE,
-        {"layers": 6, "corrupted": 0},
+        {"corrupted": 0},
         free=["corrupted"],
         check=splitting.only_nonconvex_is_exact,
         hint="With few errors both are exact, and with very many neither is. Look between.",

@@ -39,8 +39,8 @@ page.exercise(
             ),
             Wrong(
                 "No, so Algorithm 1 must go wrong somewhere.",
-                "It does fail the assumption. That takes the guarantee away, but it does not "
-                "force a mistake.",
+                "It does fail the assumption. That takes the guarantee away, but it does not force "
+                "a mistake.",
             ),
         ],
     )
@@ -71,8 +71,8 @@ page.exercise(
         {"formula": "lam*x"},
         free=["formula", "lam", "gamma", "p"],
         check=own_penalty.passes_and_jumps,
-        hint="Its slope must fall ever more slowly, but at first faster than the line b − x. "
-        "Roots do that.",
+        hint="Its slope must fall ever more slowly, but at first faster than the line b − x. Roots "
+        "do that.",
         solution={"formula": "lam*log(1 + sqrt(x))"},
         why="The slope starts off falling at least as steeply as the line b − x, so two values of "
         "x can tie. Algorithm 1 is sure to find this Prox.",

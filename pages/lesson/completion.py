@@ -11,8 +11,8 @@ page = Page(
 
 page.figure(figures.FIGURE)
 page.caption(
-    "Blue is negative and orange is positive. Drag across the second picture to make holes. "
-    "If you start the drag on a hole, it gives entries back instead."
+    "Blue is negative and orange is positive. Drag across the second picture to make holes. If you "
+    "start the drag on a hole, it gives entries back instead."
 )
 
 page.section(
@@ -95,12 +95,12 @@ page.exercise(
         {"known": 100, "holes": "120-139"},
         free=["holes", "shown"],
         check=goals.row_from_fewest_cells,
-        hint="The row is a mix of two patterns, so two numbers must be found. Choose columns that "
-        "look unlike each other in the picture of the truth, such as 4 and 17.",
+        hint="The row is a mix of two patterns, so two numbers must be found. Choose two columns "
+        "that are neither alike nor opposite in the picture of the truth, such as 4 and 17.",
         solution={"holes": "120-122_124-135_137-139", "shown": "123_136"},
-        why="Two known cells fix the amounts of the two patterns. Not every pair works, though. "
-        "If two columns hold the patterns in nearly the same proportion, the second cell adds "
-        "almost nothing to the first.",
+        why="Two known cells fix the amounts of the two patterns. Not every pair works, though. If "
+        "two columns hold the patterns in nearly the same proportion, the second cell adds almost "
+        "nothing to the first.",
     )
 )
 page.exercise(
@@ -112,13 +112,13 @@ page.exercise(
         [
             Wrong(
                 "It recovers it too, only more slowly.",
-                "With more known entries it would. Here its own best answer is 11% from the "
-                "truth, and time cannot change that.",
+                "With more known entries it would. Here its own best answer is 11% from the truth, "
+                "and time cannot change that.",
             ),
             Right(
                 "It ends on a wrong matrix that fits every known entry.",
-                "A matrix of higher rank has a smaller nuclear norm than the truth. Choose the "
-                "logarithm in the figure to see the difference.",
+                "Here, one of the matrices that fit has a higher rank than the truth, and yet a "
+                "smaller nuclear norm. Choose the logarithm in the figure to see the difference.",
             ),
             Wrong(
                 "It gets stuck in a false valley.",
@@ -139,6 +139,6 @@ page.exercise(
         "and go on.",
         solution={"known": 40, "rule": "Logarithm"},
         why="The logarithm does it from 160 entries, for 111 unknowns. The nuclear norm needs 220 "
-        "here. This is the paper's main gain: the same matrix from fewer entries.",
+        "here. That is what a curved penalty gains: the same matrix from fewer entries.",
     )
 )

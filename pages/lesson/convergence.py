@@ -137,8 +137,8 @@ page.exercise(
         hint="As long as the bound lies above F, its bottom cannot be uphill. Which setting can "
         "make it dip below?",
         solution={"bound_mu": 0.3, "now": 1.5},
-        why="With μ under 1 the parabola curves less than the loss does. The bound then dips "
-        "below F, and its bottom promises nothing.",
+        why="With μ under 1 the parabola curves less than the loss does. The bound then dips below "
+        "F, and its bottom promises nothing.",
     )
 )
 page.exercise(
@@ -150,8 +150,8 @@ page.exercise(
         check=goals.boldest_without_a_rise,
         hint="Go well below 1, until red crosses appear. Then come back one notch at a time.",
         solution={"risky_mu": 0.54},
-        why="This problem forgives a μ far below 1. Theorem 3 must hold for every problem, so it "
-        "is safe rather than sharp.",
+        why="This problem forgives a μ far below 1, but others do not. On some, F rises even at "
+        "μ = 0.98, and Theorem 3 must hold for them all.",
     )
 )
 page.exercise(
@@ -169,8 +169,8 @@ page.exercise(
             Wrong("It diverges.", "With μ above 1, IRNN cannot raise F any more than GPG can."),
             Right(
                 "It never leaves zero.",
-                "Every weight is ∇g(0), which here is more than any singular value of the pull. "
-                "So the gap comes from the start, and not from the solvers' speed.",
+                "Every weight is ∇g(0), which here is more than any singular value of the pull. So "
+                "the gap comes from the start, and not from the solvers' speed.",
             ),
         ],
     )

@@ -76,8 +76,8 @@ page.exercise(
         [
             Wrong(
                 "GPG, because it uses the whole picture.",
-                "It does, but it knows nothing of neighbours. Shuffle the rows and columns, and "
-                "it gives the same answer, shuffled.",
+                "It does, but it knows nothing of neighbours. Shuffle the rows and columns, and it "
+                "gives the same answer, shuffled.",
             ),
             Right(
                 "Interpolation",
@@ -100,8 +100,8 @@ page.exercise(
         check=goals.needs_only_its_average,
         hint="Look for a place where many patches are nearly identical.",
         solution={"patch_x": 200, "patch_y": 25},
-        why="These patches differ from their average by no more than 4 grey levels. A missing "
-        "pixel in one of them can simply be read from the others.",
+        why="A typical pixel of these patches is within 4 grey levels of their average patch. So a "
+        "missing one can usually be read from the others.",
     )
 )
 page.exercise(

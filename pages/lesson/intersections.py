@@ -44,7 +44,8 @@ page.section(
     This is the :violet[violet staircase] in the left panel: go up from the line to the curve,
     and then left to the line again. Further left the curve is only higher, so a step cannot
     pass the crossing. The steps soon become too small to see, and we stop when they are under a
-    millionth. Then we compare the cost there with the cost at 0, and keep the cheaper.
+    millionth. Then we compare the cost there with the cost at 0, and keep the cheaper. If x falls
+    below 0 on the way, there is no crossing, and the answer is 0.
     """,
 )
 page.prose("""
@@ -67,14 +68,14 @@ page.prose("""
     Prox itself is still well defined, and comparing every dip finds it. It is only the shortcut
     that needs the assumption.
 
-    The problem is now solved for one number. A matrix has many singular values, and singular
-    vectors too. The next page shows why the same rule is still enough.
+    The problem is now solved for one number. A matrix has many singular values, and each has its
+    pattern. The next page shows why the same rule is still enough.
 """)
 
 page.exercise(
     Predict(
-        "For this logarithm, b̄ = 2.29 and b\\* = 2.46. At b = 2.4 the line crosses ∇g twice. "
-        "What is Prox(2.4)?",
+        "For this logarithm, b̄ = 2.29 and b\\* = 2.46. At b = 2.4 the line crosses ∇g twice. What "
+        "is Prox(2.4)?",
         figures.FIGURE,
         {"b": 2.4},
         [

@@ -31,8 +31,8 @@ page.section(
     The usual choice is the straight line g(x) = λx, where λ (lambda) sets its strength. It is
     called :orange[**ℓ1**]. It charges a matrix λ times the sum of its singular values, and that sum
     is called the **nuclear norm**. A line is *convex*, which means that it never bends downwards. A
-    convex problem has no false valleys, so going downhill finds the best answer. But a line is a
-    poor likeness of a count.
+    convex problem has no *false valleys*, which are dips that are not the lowest, so going downhill
+    finds the best answer. But a line is a poor likeness of a count.
     """,
 )
 page.figure(counting.FIGURE)
@@ -99,8 +99,8 @@ page.exercise(
             ),
             Right(
                 "Only bands of light and dark, across and down.",
-                "One pattern is a column times a row, so every row is a brighter or darker copy "
-                "of the same row. It cannot draw a slanted line.",
+                "One pattern is a column times a row, so every row is a brighter or darker copy of "
+                "the same row. It cannot draw a slanted line.",
             ),
             Wrong(
                 "One small part of the picture, sharply.",
@@ -132,8 +132,8 @@ page.exercise(
         [
             Wrong(
                 "It leaves them whole, because the penalty is so weak.",
-                "Stretching has undone the weakness. What is left is the shape, and that is "
-                "nearly a line.",
+                "Stretching has undone the weakness. What is left is the shape, and that is nearly "
+                "a line.",
             ),
             Wrong(
                 "It removes them.",

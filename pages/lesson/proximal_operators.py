@@ -59,8 +59,8 @@ page.exercise(
             Wrong("0", "Choosing 0 costs ½·5² = 12.5 for straying. That is more than is needed."),
             Wrong(
                 "2.5",
-                "ℓ1 does not divide b by λ. The slope of the penalty is 2 everywhere, and the "
-                "bias equals that slope.",
+                "ℓ1 does not divide b by λ. The slope of the penalty is 2 everywhere, and the bias "
+                "equals that slope.",
             ),
             Right("3", "The bias equals the slope, which is 2. The cost is then 6 + 2 = 8."),
             Wrong(
@@ -93,8 +93,8 @@ page.exercise(
         {"penalty": "MCP", "gamma": 6.0, "input": 5.0},
         free=["gamma"],
         check=goals.smooth_and_unbiased,
-        hint="MCP is level from γλ onwards. But if γ is too small, it bends as sharply as the "
-        "grey parabola, or more.",
+        hint="MCP is level from γλ onwards. But if γ is too small, it bends as sharply as the grey "
+        "parabola, or more.",
         solution={"gamma": 2.0},
         why="Any γ above 1, and up to 2.5, will do. Above 1 the sum has only one dip, and up to "
         "2.5 the penalty is already level at 5.",
@@ -119,8 +119,8 @@ page.exercise(
             ),
             Right(
                 "SCAD",
-                "Its slope is level at first, and then falls, so it bends downwards at x = λ. "
-                "This is the paper's Figure 1.",
+                "Its slope is level at first, and then falls, so it bends downwards at x = λ. This "
+                "is the paper's Figure 1.",
             ),
             Wrong(
                 "The logarithm",

@@ -37,8 +37,8 @@ page.section(
 
     1. $F(X_k)$ never rises.
     2. The steps $X_{k+1} - X_k$ shrink to 0.
-    3. If also $F(X)$ grows without bound as $X$ does, then every limit point of the run is
-       stationary.
+    3. If also $F(X)$ grows without bound as $X$ does, then every *limit point* of the run is
+       stationary. That is any matrix to which the run keeps coming ever closer.
 
     The condition in the third part holds for ℓ1, ℓp and the logarithm. In completion it fails for
     MCP, SCAD, Geman and Laplace, because they have a ceiling, and the loss ignores the holes. No
@@ -72,10 +72,10 @@ page.section(
 
 page.exercise(
     Predict(
-        "With MCP and μ = 1.1, Theorem 3 applies. GPG has settled, and F never rose on the way. "
-        "Must it have found the lowest F?",
+        "With MCP and μ = 1.1, Theorem 3 promises that F never rises. GPG has now settled. Must it "
+        "have found the lowest F?",
         two_holes.FIGURE,
-        {"landscape": "MCP", "start_x": -5.0, "start_y": -5.0},
+        {"landscape": "MCP", "start_x": -3.0, "start_y": 5.0},
         [
             Wrong(
                 "Yes, because every step minimises its bound exactly.",

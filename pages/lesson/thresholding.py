@@ -47,7 +47,8 @@ page.section(
 
     The first term is the penalty on the singular values $\sigma_i$ of $X$. The second is half the
     sum of the squared differences between the entries of $X$ and $B$. This is the one-number
-    problem again, but now we must choose singular vectors too.
+    problem again, but now we must choose the patterns too. Each is a column times a row. Scaled to
+    length 1, these are its left and right *singular vectors*.
 
     A 2×2 matrix turns a circle into an ellipse. The ellipse's axes point along the singular
     vectors, and their lengths are the singular values. Below, $B$ has the singular values 3 and
@@ -69,7 +70,8 @@ page.prose(r"""
 
     Prox solves each of them. Its answers $x_i$ must come out largest first, or the longest axes
     would no longer be paired, and that is just what Theorem 2 promises. So if
-    $B = U \operatorname{diag}(\sigma) V^T$ is the SVD, the best matrix is
+    $B = U \operatorname{diag}(\sigma) V^T$ is the SVD, with the left singular vectors in $U$ and
+    the right ones in $V$, the best matrix is
 
     $$
     \mathrm{GSVT}(B) = U \operatorname{diag}(\mathrm{Prox}(\sigma))\, V^T .
@@ -108,14 +110,14 @@ page.prose("""
 
 page.exercise(
     MakeItHappen(
-        "The strings cannot cross, but they can meet. Draw a penalty that sends 1.5 and 4.5 to "
-        "the same output.",
+        "The strings cannot cross, but they can meet. Draw a penalty that sends 1.5 and 4.5 to the "
+        "same output.",
         order.FIGURE,
         {"drawn": "_".join(["30"] * 31), "b1": 1.5, "b2": 4.5},
         free=["drawn"],
         check=goals.strings_meet,
-        hint="Dig one deep, narrow pit between the two inputs. By keyboard, the left and right "
-        "arrows choose a point, and the down arrow lowers it.",
+        hint="Dig one deep, narrow pit midway between the two inputs. By keyboard, the left and "
+        "right arrows choose a point, and the down arrow lowers it.",
         solution={"drawn": "_".join(["30"] * 15 + ["0"] + ["30"] * 15)},
         why="One x is now the cheapest for both inputs. Theorem 2 forbids only that the larger "
         "input gets the smaller output, so the two may be equal.",
@@ -143,8 +145,8 @@ page.exercise(
 )
 page.exercise(
     MakeItHappen(
-        "X starts with B's own lengths. Bring its cost to within 0.01 of the least that any "
-        "matrix has.",
+        "X starts with B's own lengths. Bring its cost to within 0.01 of the least that any matrix "
+        "has.",
         vectors.FIGURE,
         {"long_axis": 3.0, "short_axis": 1.6, "turn_by": 30},
         free=["long_axis", "short_axis", "turn_by"],
@@ -162,15 +164,16 @@ page.exercise(
 )
 page.exercise(
     Predict(
-        "A noisy photograph is cut to rank 30, by SVT and by a hard threshold, which shrinks "
-        "nothing that it keeps. Which result is nearer the clean photograph?",
+        "A photograph has heavy noise, almost as strong as its own contrast. It is cut to rank 30, "
+        "by SVT and by a hard threshold, which shrinks nothing that it keeps. Which result is "
+        "nearer the clean photograph?",
         denoising.FIGURE,
         {"matrix": "Picture", "keep": 30, "penalty": "MCP", "gamma": 1.0},
         [
             Right(
                 "SVT's",
-                "Most of the 30 patterns are largely noise. SVT damps them, and the hard "
-                "threshold keeps them whole. At rank 8 it is the other way round.",
+                "Most of the 30 patterns are largely noise. SVT damps them, and the hard threshold "
+                "keeps them whole. At rank 8 it is the other way round.",
             ),
             Wrong(
                 "The hard threshold's",
@@ -194,8 +197,8 @@ page.exercise(
         hint="The two singular values are 0.14 apart. How much more can you take off the larger "
         "one before they change places?",
         solution={"w1": 0.3, "w2": 0.25},
-        why="The shrunk values are still in order. It is their order that matters, and not that "
-        "of the weights. Weights that rise from the first to the last are simply a way to be sure "
-        "of it.",
+        why="The shrunk values are still in order. It is their order that matters, and not that of "
+        "the weights. Weights that rise from the first to the last are simply a way to be sure of "
+        "it.",
     )
 )

@@ -45,9 +45,9 @@ page.section(
 )
 page.figure(two_holes.FIGURE)
 page.caption(
-    "A solver has arrived if it ends within 0.4 of both true values, in at most 200 steps. "
-    "The contours hold the known entries fixed. The solvers may change those a little too, at "
-    "a cost, so a path does not always take the steepest way down the contours."
+    "A solver has arrived if it ends within 0.4 of both true values, in at most 200 steps. The "
+    "contours hold the known entries fixed. The solvers may change those a little too, at a cost, "
+    "so a path does not always take the steepest way down the contours."
 )
 page.prose("""
     - **ℓ1** has a single valley, so every start ends in the same place. That place is wrong.
@@ -85,28 +85,28 @@ page.exercise(
         [
             Wrong(
                 "It stays, because the truth fits every known entry.",
-                "So does every other point on the map. The known entries cannot choose among "
-                "them, so the penalty does.",
+                "So does every other point on the map. The known entries cannot choose among them, "
+                "so the penalty does.",
             ),
             Wrong(
                 "It stays, because the truth has the lowest rank.",
-                "ℓ1 does not count singular values. It adds them up, and a matrix of higher rank "
-                "has a smaller sum.",
+                "ℓ1 does not count singular values. It adds them up, and here there is a matrix of "
+                "higher rank whose sum is smaller.",
             ),
             Right(
                 "It walks away.",
-                "Another matrix has a smaller nuclear norm. The fault lies in the penalty, and "
-                "not in the start or the solver.",
+                "Another matrix has a smaller nuclear norm. The fault lies in the penalty, and not "
+                "in the start or the solver.",
             ),
         ],
     )
 )
 page.exercise(
     Predict(
-        "MCP is nearer to counting than the logarithm is. Starting far away, at x = y = −5, how "
-        "does GPG fare with it?",
+        "MCP is nearer to counting than the logarithm is. Starting far away, at x = −3 and y = 5, "
+        "how does GPG fare with it?",
         two_holes.FIGURE,
-        {"landscape": "MCP", "start_x": -5.0, "start_y": -5.0},
+        {"landscape": "MCP", "start_x": -3.0, "start_y": 5.0},
         [
             Wrong(
                 "It arrives sooner than with the logarithm.",
@@ -115,8 +115,8 @@ page.exercise(
             ),
             Right(
                 "It stops far from the truth.",
-                "Its large singular values are on the level part of the penalty. Shrinking them "
-                "saves nothing, so nothing draws it on.",
+                "It gets rid of the smallest singular value, and the other two are on the level "
+                "part of the penalty. Shrinking them saves nothing, so nothing draws it on.",
             ),
             Wrong(
                 "It runs off to infinity.",
@@ -133,10 +133,10 @@ page.exercise(
         {"landscape": "MCP"},
         free=["start_x", "start_y"],
         check=goals.arrives_from_afar,
-        hint="The second panel marks the good starts in green. They reach furthest towards the "
-        "top and the right.",
+        hint="The second panel marks the good starts in green. They reach furthest towards the top "
+        "and the right.",
         solution={"start_x": 5.0, "start_y": 7.5},
-        why="The good starts do not form a circle round the truth. Distance alone does not "
-        "decide, and on a real problem nobody has this map.",
+        why="The good starts do not form a circle round the truth. Distance alone does not decide, "
+        "and on a real problem nobody has this map.",
     )
 )

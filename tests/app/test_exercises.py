@@ -228,7 +228,7 @@ def test_why_nonconvex(rng):
     for task in (exercise("why_nonconvex", 3), exercise("recap", 1)):
         end = end_of_gpg(task.figure.at())
         assert end.stop_reason == "converged" and "GPG stops at" in view_of(task.figure).verdict
-        assert end.s.min() > 2  # MCP(1, 2) is level from there
+        assert end.rank == 2 and end.s.min() > 2  # MCP(1, 2) is level from there
         assert end.objective > two_holes.PENALTIES["MCP"].value(np.linalg.norm(TRUTH))
 
     task = exercise("why_nonconvex", 4)
@@ -291,6 +291,12 @@ def test_convergence():
         )
         before, after = (g.value(at) + (at - 3) ** 2 / 2 for at in (each.now, x[bound.argmin()]))
         assert after > before and each.bound_mu < 1
+
+    rises_at = (
+        bounds.PENALTY.b_star(1 / 0.98) * 0.98 + 1e-3
+    )  # a loss whose first pull just passes b*
+    F = [g.value(at) + (at - rises_at) ** 2 / 2 for at in (0, g.prox(rises_at / 0.98, 1 / 0.98))]
+    assert F[1] > F[0]
 
     task = exercise("convergence", 3)
     (found,) = passing(task, every_choice(task, "risky_mu"))

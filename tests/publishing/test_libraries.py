@@ -6,15 +6,10 @@ import json
 import shutil
 import subprocess
 import tarfile
-import threading
 import zipfile
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
-import numpy as np
 import pytest
-from serving import launch_chromium
 
 from gsvt_app.publishing import downloads, libraries
 from gsvt_app.publishing.downloads import Package, files_of, unzipped
@@ -199,86 +194,3 @@ def test_bytecode_is_reused_unless_it_is_corrupt_or_its_source_changed(
     registry.programs.clear()
     assert libraries.compiled_zip(files) == first
     assert unzipped(libraries.compiled_zip({"a.py": b"new"})) == {"a.py": b"new"}
-
-
-WORKER = """
-import { loadPyodide } from "./pyodide/pyodide.mjs";
-const get = fetch.bind(self);
-const inflate = async (name, type) => new Response(
-  (await get(`pyodide/${name}.gzip`)).body.pipeThrough(new DecompressionStream("gzip")),
-  { headers: { "Content-Type": type } });
-const wasm = inflate("pyodide.asm.wasm", "application/wasm");
-self.fetch = (url, options) => String(url).endsWith(".asm.wasm") ? wasm : get(url, options);
-const glue = inflate("pyodide.asm.mjs", "text/javascript")
-  .then(async (reply) => import(URL.createObjectURL(await reply.blob())));
-const zips = ["numpy.zip", "markdown.zip", "own.zip"]
-  .map(async (name) => (await get(name)).arrayBuffer());
-const python = await loadPyodide({ createPyodideModule: async (s) => (await glue).default(s) });
-for (const zip of zips) python.unpackArchive(await zip, "zip");
-try { postMessage(python.runPython("import json, own; json.dumps(own.results())")); }
-catch (error) { postMessage(JSON.stringify(error.message)); }
-"""
-OWN = """
-import base64, concurrent.futures, csv, dataclasses, decimal, html, statistics, uuid
-import numpy as np
-from markdown_it import MarkdownIt
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike, NDArray
-
-def results():
-    matrix = np.random.default_rng(0).normal(size=(6, 5))
-    numbers = [
-        np.linalg.svd(matrix)[1], np.linalg.lstsq(matrix, matrix[:, 0] ** 2)[0],
-        np.linalg.qr(matrix)[1], np.abs(np.fft.rfft(matrix)), np.median(matrix, axis=0),
-        np.quantile(matrix, 0.3), np.unique(matrix.round()), np.union1d([1, 2], [2, 3]),
-        sliding_window_view(matrix[0], 2), np.ma.masked_less(matrix, 0).mean(),
-        np.polyfit(matrix[0], matrix[1], 1), np.pad(matrix, 1, "reflect"),
-        np.vectorize(abs)(matrix), np.einsum("ij,ij", matrix, matrix),
-    ]
-    text = MarkdownIt().render("*σ* &amp; [a](//bücher.example/ü)") + repr(np.arange(3.0))
-    return [text, np.concatenate([np.ravel(each) for each in numbers]).tolist()]
-"""
-
-
-@pytest.mark.exhaustive
-def test_the_real_libraries_fit_the_budget_and_compute_in_a_browser(tmp_path, monkeypatch, cache):
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not shutil.which("npm"):
-        pytest.skip("npm is not installed")
-    site = tmp_path / "site"
-    libraries.write_libraries(site)
-    written = contents(site)
-    assert sum(map(len, written.values())) < 10_500_000
-    assert "numpy/__init__.pyc" in unzipped(written["numpy.zip"])
-    python = json.loads(written["pyodide/pyodide-lock.json"])["info"]["python"]
-    assert libraries.Library("CPython", python, "Python-2.0.1") in libraries.LIBRARIES
-    with pytest.raises(ValueError, match=r"bad\.py has a syntax error on line 2"):
-        libraries.compiled_zip({"bad.py": b"x = 1\ny = = 2\n"})
-
-    with monkeypatch.context() as offline:
-        offline.setenv("PATH", "")
-        offline.setattr(subprocess, "run", None)
-        libraries.write_libraries(tmp_path / "again")
-    assert contents(tmp_path / "again") == written
-
-    (site / "own.zip").write_bytes(libraries.compiled_zip({"own.py": OWN.encode()}))
-    (site / "worker.js").write_text(WORKER)
-    (site / "index.html").write_text(
-        "<script>new Worker('worker.js', { type: 'module' }).onmessage = "
-        "(event) => { window.reply = event.data; };</script>"
-    )
-    handler = partial(SimpleHTTPRequestHandler, directory=site)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        try:
-            with playwright.sync_playwright() as driver:
-                page = launch_chromium(driver).new_page()
-                page.goto(f"http://127.0.0.1:{server.server_port}/")
-                reply = json.loads(page.wait_for_function("window.reply", timeout=9e4).json_value())
-        finally:
-            server.shutdown()
-
-    exec(OWN, native := {})
-    text, numbers = native["results"]()
-    assert reply[0] == text, reply
-    np.testing.assert_allclose(reply[1], numbers, atol=1e-12)

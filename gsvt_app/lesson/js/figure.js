@@ -97,7 +97,12 @@ export class FigureView {
   paint(stroke) {
     for (const view of this.parts.values()) view.pause?.();
     // One at a time, or a second stroke would be painted on the cells as they were before the first.
-    this.painting = Promise.resolve(this.painting).then(() => this.send({ stroke }));
+    this.painting = Promise.resolve(this.painting).then(async () => {
+      const before = this.link, { link } = await this.send({ stroke });
+      // Another request may have overtaken this one, and known nothing of the stroke.
+      const changed = link ? this.spec.keys.filter((key) => !isSame([key], link, before)) : [];
+      if (!isSame(changed, link, this.settings.link)) this.replace(link, changed);
+    });
   }
 
   catchUp() {
@@ -137,6 +142,7 @@ export class FigureView {
     const isLatest = number === this.asked && isSame(this.spec.keys, link, this.settings.link);
     if (reply.failure) {
       this.problem.textContent = reply.failure;
+      this.withhold("");
       if (!this.host.hasFailed) this.followAfter(RETRY_MILLISECONDS);
     } else {
       if (isLatest) this.own = {};

@@ -5,6 +5,7 @@
 const remembered = {}; // settings outlast a change of page, but a link that is opened afresh has only its own
 // These can be in a link although nobody touched them on this page, so they count last.
 const FOLLOWING = ["penalty", "lam", "gamma", "p", "formula"];
+const WRITE_MILLISECONDS = 120; // Safari refuses to change the address as often as a held key repeats
 
 export const forget = () => Object.keys(remembered).forEach((key) => delete remembered[key]);
 export const only = (keys, link) => Object.fromEntries(keys.filter((key) => link[key]).map((key) => [key, link[key]]));
@@ -42,6 +43,11 @@ export class PageSettings extends Settings {
     super.rested();
     for (const key of this.keys) remembered[key] = this.link[key];
     this.onRest?.(this.link);
+    clearTimeout(this.writing);
+    this.writing = setTimeout(() => this.writeAddress(), WRITE_MILLISECONDS);
+  }
+
+  writeAddress() {
     if (location.pathname !== this.path) return; // the visitor is already on the next page
     const query = new URLSearchParams(location.search);
     for (const key of this.keys) query.delete(key);

@@ -38,7 +38,7 @@ class Host {
       if (first && isUsual) return first;
       if (first && !view.reply) view.show({ ...first, controls: [], buttons: [], python: "", isStandIn: true });
     }
-    if (!python.isReady) view.withhold(python.failure ? "" : WAITING);
+    if (!python.isReady) view.withhold(WAITING);
     return python.ask(request);
   }
 }
@@ -80,7 +80,7 @@ export class Page {
       if (!isAlone) offerEmbedding(view);
       this.add(view, place);
       // The first view of a figure imports its Python, which is better done before it is dragged.
-      python.ask({ page: name, ...view.address, moving: true }).catch(() => {});
+      python.ask({ page: name, ...view.address, link: view.spec.opening, moving: true }).catch(() => {});
     }
     if (exercises) this.add(new ExercisesView(exercises, host), document.querySelector("[data-exercises]"));
     const landing = !isAlone && settings.landing();

@@ -48,7 +48,8 @@ export class Python {
     if (this.failure) return;
     clearTimeout(this.watchdog);
     this.worker?.terminate();
-    this.failure = new Error("Python is not running, so this figure cannot follow its settings. The picture is that of its usual ones, and Reset goes back to them.");
+    this.isReady = false;
+    this.failure = new Error("Python is not running, so this picture does not show the settings that were chosen. Reset goes back to the usual ones.");
     this.reject(this.failure);
     for (const { reject } of this.waiting.values()) reject(this.failure);
     document.documentElement.dataset.python = "failed";

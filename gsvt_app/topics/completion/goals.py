@@ -3,7 +3,7 @@
 from ...lesson.controls import Settings
 from ...lesson.wording import counted
 from .figures import puzzle_of
-from .puzzle import RECOVERED, final_error
+from .puzzle import RECOVERED, final_error, run_of
 
 ROW = 6  # the seventh
 
@@ -15,7 +15,9 @@ def row_from_fewest_cells(settings: Settings) -> tuple[bool, str]:
     if count < puzzle.rank:
         return False, f"{said} That is too few to fix how much of each pattern the row has."
     if error >= RECOVERED:
-        return False, f"{said} The number is enough, so try cells in other columns."
+        if run_of(puzzle)[-1].after.stop_reason != "converged":
+            said += " It was stopped before it had finished."
+        return False, f"{said} The number is enough, so try columns that are less alike."
     if count > puzzle.rank:
         return False, f"{said} The row is back, but fewer cells would do."
     return True, said
