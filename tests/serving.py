@@ -10,6 +10,12 @@ import time
 from contextlib import closing, contextmanager, suppress
 from http.client import HTTPConnection
 
+# A component that has not mounted leaves its place empty.
+ALL_DRAWN = """[...document.querySelectorAll(
+  `.figure[aria-busy=true], .chart:not(:has(.main-svg)),
+  [class*=st-key-written]:not(:has(.part)), .st-key-exercises:not(:has(.part))`
+)].every((each) => each.closest("[hidden], details:not([open])"))"""
+
 
 def free_port():
     with socket.create_server(("localhost", 0)) as probe:
@@ -53,6 +59,13 @@ def wait_until(condition, seconds=60, pause=0.02):
 def settle(page):
     page.get_by_role("link", name=re.compile("Next:")).wait_for()
     page.locator("[data-test-script-state=notRunning]").wait_for()
+
+
+def at_rest(page):
+    """Settled, with every figure up to date and every chart drawn."""
+    settle(page)
+    page.wait_for_function(f"() => {ALL_DRAWN}")
+    return page
 
 
 def launch_chromium(playwright):

@@ -4,6 +4,8 @@ import io
 import re
 
 from PIL import Image
+from playwright.sync_api import expect
+from serving import at_rest
 
 
 def click(page, name):
@@ -50,6 +52,28 @@ def paint(page, *points):
         if not index:
             page.mouse.down()
     page.mouse.up()
+
+
+def drag(page, start, by, release=True):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(start[0] + by[0], start[1] + by[1], steps=4)
+    if release:
+        page.mouse.up()
+
+
+def figure(page, name):
+    """A written page's figure, at rest and brought into view."""
+    frame = at_rest(page).locator(f"#figure-{name}")
+    frame.evaluate("frame => frame.scrollIntoView()")
+    return frame
+
+
+def follow_menu(page, title):
+    at_rest(page).get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
+    expect(page).to_have_title(re.compile(title))
+    expect(page.locator("[data-stale=true]")).to_have_count(0)
+    at_rest(page)
 
 
 def centre(locator):

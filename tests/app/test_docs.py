@@ -50,7 +50,7 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.parametrize(
     "link",
-    re.findall(r"http://localhost:8501[^)]*", (ROOT / "docs/teaching.md").read_text("utf-8")),
+    re.findall(r"http://localhost:8501/[^)]*", (ROOT / "docs/teaching.md").read_text("utf-8")),
 )
 def test_lesson_links_set_the_controls(link):
     assert_link_sets_the_controls(link)

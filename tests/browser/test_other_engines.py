@@ -7,16 +7,16 @@ import numpy as np
 import pytest
 import webdriver
 from PIL import Image
-from serving import wait_until
+from serving import ALL_DRAWN, wait_until
 
+from gsvt_app.lesson.contents import PAGES
 from gsvt_app.samples import load_sample
-from gsvt_app.ui.navigation import PAGES
 
 pytestmark = pytest.mark.exhaustive
 
 TEXT = "document.body.innerText"
-SETTLED = """all("[data-test-script-state=notRunning] [data-testid=stPageLink]").length
-  && all(".chart").every((chart) => chart.querySelector(".main-svg"))"""
+SETTLED = f"""all("[data-test-script-state=notRunning] [data-testid=stPageLink]").length
+  && {ALL_DRAWN}"""
 
 
 @pytest.fixture(scope="module", params=["webkit", "firefox"])
@@ -38,9 +38,9 @@ def open_page(engine, url, showing):
 
 @pytest.mark.parametrize("entry", PAGES, ids=lambda entry: entry.name)
 def test_every_page_draws_its_figures(engine, server, entry):
-    drawn = ".chart .trace, .chart .hm"
+    drawn = ".exercise" if entry.name == "recap" else ".chart .trace, .chart .hm"
     open_page(engine, f"{server}/{'' if entry is PAGES[0] else entry.name}", drawn)
-    assert engine.wait_for("all('.matrix img').every((each) => each.naturalWidth)")
+    assert engine.wait_for("all('.matrices img').every((each) => each.naturalWidth)")
     # A component that failed to mount leaves its place empty.
     assert engine.evaluate(
         "all('[data-testid=stBidiComponentRegular]').filter((each) => "

@@ -6,7 +6,7 @@ import pandas as pd
 from PIL import Image
 from playwright.sync_api import expect
 from serving import settle, wait_until
-from using import click, download, open_photo, png, upload
+from using import click, download, figure, follow_menu, open_photo, png, upload
 
 from gsvt_app.samples import load_sample, sample_table
 from gsvt_core.ratings.synthetic import synthetic_ratings
@@ -103,45 +103,47 @@ def test_a_long_job_warns_and_can_be_cancelled_and_run_again(visit, rng):
     expect(first.get_by_text("Cancelled before it finished")).to_be_visible()
 
 
-def race_button(page, name):
-    return page.locator(".st-key-figure_race").get_by_role("button", name=name, exact=True)
-
-
-def test_race_can_be_stepped_and_survives_other_controls_and_pages(visit):
+def test_race_is_stepped_saved_kept_and_survives_other_controls_and_pages(visit):
     page = visit("convergence?size=30&rank=2&rate=0.5")
-    expect(page.get_by_role("cell", name=re.compile("converged|never left"))).to_have_count(2)
-    race_button(page, "Rewind").click()
+    race, table = page.locator("#figure-race"), page.locator("[data-part=standings] td")
+    expect(table.filter(has_text=re.compile("converged|never left"))).to_have_count(2)
+    click(race, "Rewind")
     for iteration in range(3):
-        expect(page.get_by_text(f"Iteration {iteration} ·")).to_be_visible()
-        race_button(page, "Step").click()
-    expect(page.get_by_text("Iteration 3 ·")).to_be_visible()
+        expect(race.get_by_text(f"Iteration {iteration}", exact=True)).to_be_visible()
+        click(race, "Step")
+    expect(page).to_have_url(re.compile("race_step=3"))
 
-    for title in ("Overview", "Convergence"):
-        page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
-        expect(page).to_have_title(re.compile(title))
-    expect(page.get_by_text("Iteration 3 · 30×30")).to_be_visible()
-    history = pd.read_csv(download(page, "History"))
+    for title in ("Recap", "Convergence"):
+        follow_menu(page, title)
+    expect(race).to_contain_text(re.compile("Iteration 3.*30×30", re.DOTALL))
+    history = pd.read_csv(download(page, "Save the history"))
     assert history.groupby("solver").iteration.max().to_dict() == {"gpg": 3, "irnn": 3}
 
-    click(page, "Keep to compare")
-    expect(
-        page.get_by_text(re.compile("Faint: Logarithm, λ = .*in stages.* 1.1, from zero"))
-    ).to_be_visible()
-    page.get_by_role("slider", name="Shape γ").press("ArrowLeft")
-    expect(page.get_by_role("cell", name=re.compile("converged|never left"))).to_have_count(2)
-    lengths = page.locator(".st-key-race_chart .js-plotly-plot").evaluate(
-        "plot => plot.data.filter(t => /earlier/.test(t.name)).map(t => t.x.at(-1))"
-    )
-    assert lengths == [3, 3]
+    click(race, "Keep to compare")
+    expect(race).to_contain_text(re.compile("Faint: Logarithm, λ = .*in stages.* 1.1, from zero"))
+    race.get_by_role("slider", name="Shape γ").press("ArrowLeft")
+    expect(race).to_contain_text(re.compile("γ = 5,.*Faint:.*γ = 10,"))
+    expect(table.filter(has_text=re.compile("converged|never left"))).to_have_count(2)
+    earlier = "plot => plot.data.filter(t => /earlier/.test(t.name)).map(t => t.x.at(-1))"
+    wait_until(lambda: race.locator(".plot").evaluate(earlier) == [3, 3])
+    click(race, "Drop the earlier run")
+    expect(race).not_to_contain_text("Faint:")
+
+    race.get_by_text("Problem", exact=True).click()
+    race.get_by_role("slider", name="True rank").press("ArrowRight")
+    expect(race).to_contain_text("30×30, rank 3")
+    page.keyboard.press("Escape")
+    expect(race.get_by_role("slider", name="True rank")).to_be_hidden()
 
 
-def test_race_is_drawn_live_without_a_blank_frame_and_pauses(visit):
+def test_race_plays_without_a_blank_frame_and_a_long_one_is_cancelled_and_run_again(visit):
     page = visit("convergence?show=race")
-    race_button(page, "Play").click()
-    expect(page.locator(".st-key-race_chart .js-line").first).to_be_attached()
-    blank = page.evaluate(
-        """() => new Promise((done) => {
-          const seen = new Set(), plot = document.querySelector(".st-key-race_chart .plot");
+    race = figure(page, "race")
+    click(race, "Play")
+    expect(race.get_by_text(re.compile(r"^Iteration [1-9]$"))).to_be_visible()
+    blank = race.locator(".plot").evaluate(
+        """(plot) => new Promise((done) => {
+          const seen = new Set();
           let blank = 0;
           (function look() {
             const line = plot.querySelector(".js-line");
@@ -150,9 +152,21 @@ def test_race_is_drawn_live_without_a_blank_frame_and_pauses(visit):
           })();
         })"""
     )
-    race_button(page, "Pause").click()
-    expect(race_button(page, "Play")).to_be_visible()
+    click(race, "Pause")
+    expect(race.get_by_role("button", name="Play")).to_be_visible()
     assert blank == 0
+
+    page = visit("convergence?size=200&rank=50&start=Zero&last_lam=1e-07")
+    race = page.locator("#figure-race")
+    expect(race.get_by_text(re.compile(r"^Iteration [1-9]"))).to_be_visible()
+    for _ in range(2):
+        expect(race.get_by_text("Solving…")).to_be_visible()
+        click(race, "Cancel")
+        expect(race.get_by_text("Cancelled before it finished")).to_be_visible()
+        click(race, "Run again")
+    click(race, "Reset")
+    expect(race.get_by_role("status")).to_contain_text("end alike")
+    expect(race.locator(".job")).to_be_hidden()
 
 
 def test_a_small_sweep_runs_live(visit):
