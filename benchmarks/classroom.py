@@ -15,8 +15,8 @@ from relay import relayed
 from serving import launch_chromium, serve
 from visitor import visiting
 
+from gsvt_app.lesson.contents import PAGES
 from gsvt_app.samples import SAMPLES, load_sample
-from gsvt_app.ui.navigation import PAGES
 
 LEARNING = [
     "",
@@ -38,6 +38,8 @@ DRAGS = [
     ("intersections?show=crossings", "Strength λ"),
     ("intersections?show=crossings", "Shape γ"),
     ("intersections?show=crossings&penalty=ℓp", "Power p"),
+    ("intersections?show=crossings", ".scrubber input"),
+    ("intersections?show=capped", "Input b"),
     ("thresholding?show=order", ".knob"),
     ("thresholding?show=vectors", "First length of X"),
     ("thresholding?show=denoising", "Strength λ"),
@@ -55,13 +57,12 @@ ROUNDS, SECONDS, DRAGGERS, SOLVERS = 3, 30, 5, 5
 
 # From the key press until every chart that changes has been drawn and painted.
 _REDRAW = """() => {
-  const app = document.querySelector("[data-testid=stApp]");
   let drawn = false;
   addEventListener("drawn", () => (drawn = true), { once: true });
   window.redrawn = new Promise((done) => document.addEventListener("keydown", (key) => {
     (function look() {
       const elapsed = () => performance.now() - key.timeStamp;
-      if (drawn && app.dataset.testScriptState == "notRunning") setTimeout(() => done(elapsed()));
+      if (drawn && !document.querySelector("[aria-busy=true]")) setTimeout(() => done(elapsed()));
       else if (elapsed() > 5000) done(5000);
       else requestAnimationFrame(look);
     })();
@@ -114,13 +115,15 @@ def dragging():
             print(f"/{path}, {control}: {near:.0f}; with 100 ms added, {far:.0f}", flush=True)
 
 
-def _drag(page, url, control):
+def _drag(page, url, control, prepare=None):
     page.goto(url)
-    figure = page.locator("[class*=st-key-figure_]:focus")
+    figure = page.locator(".figure:focus")
     figure.locator(".trace").first.wait_for(state="attached")
     page.wait_for_timeout(1000)
+    if prepare:
+        prepare()
     is_selector = control.startswith(".")
-    held = figure.locator(control) if is_selector else figure.get_by_role("group", name=control)
+    held = figure.locator(control) if is_selector else figure.get_by_role("slider", name=control)
     box = held.first.bounding_box()
     x, y, across, up = box["x"] + 8, box["y"] + box["height"] / 2, box["width"] - 16, 0
     if control == ".knob":
@@ -200,9 +203,9 @@ def _learner(url, rng):
         while time.monotonic() < deadline:
             began, (pages_seen, moves) = time.perf_counter(), divmod(len(times), 5)
             if moves:
-                visitor.slide("Strength λ", rng.uniform(0.1, 4))
+                visitor.slide(lam=round(rng.uniform(0.1, 4), 3))
             else:
-                visitor.open(LEARNING[(first + pages_seen) % len(LEARNING)])
+                visitor.open_written(LEARNING[(first + pages_seen) % len(LEARNING)])
             times.append(time.perf_counter() - began)
             time.sleep(rng.uniform(1, 3))
     return times, visitor.errors
@@ -213,10 +216,11 @@ def _dragger(url, rng):
     rates, deadline = [], time.monotonic() + SECONDS
     with visiting(url) as visitor:
         while time.monotonic() < deadline:
-            visitor.open(rng.choice(LEARNING).item(), f"gamma={rng.uniform(1.1, 9):.2f}")
+            visitor.open_written(rng.choice(LEARNING).item())
+            gamma = round(rng.uniform(1.1, 9), 2)
             for _ in range(2):
                 values = np.linspace(*rng.uniform(0.1, 4, 2), 30).round(3).tolist()
-                rates.append(visitor.drag("Strength λ", "lam", values))
+                rates.append(visitor.drag("lam", values, gamma=gamma))
                 time.sleep(1)
     return rates, visitor.errors
 
@@ -280,7 +284,8 @@ def opening():
     """From asking for a page until a chart or picture shows: a new server, and an empty cache."""
     with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
-        for path in ["", *(entry.name for entry in PAGES[1:]), "inpainting?use=Repair my picture"]:
+        names = [entry.name for entry in PAGES[1:] if entry.name != "recap"]  # it has no figure
+        for path in ["", *names, "inpainting?use=Repair my picture"]:
             with tempfile.TemporaryDirectory() as folder, serve(folder) as (url, _):
                 page = browser.new_page(viewport={"width": 1366, "height": 768})
                 page.add_init_script(_FIRST_CONTENT)

@@ -1,5 +1,6 @@
 """A visitor who speaks Streamlit's protocol: it asks of the server what a browser would."""
 
+import json
 import re
 import time
 from contextlib import contextmanager
@@ -28,8 +29,8 @@ class Visitor:
         return self.http.get(f"{self.url}/{path.lstrip('/')}", timeout=30).content
 
     def open(self, page, query=""):
-        self.place, self.values = {"page_name": page, "query_string": query}, {}
-        self.scene = None
+        self.place = {"page_name": page, "query_string": query}
+        self.written = None
         self.run()
 
     def find(self, kind, label):
@@ -39,20 +40,36 @@ class Visitor:
         )
         return next(matches, None)
 
-    def slide(self, label, value):
-        slider, fragment = self.find("slider", label)
-        self.values[slider.id] = WidgetState(id=slider.id, double_array_value={"data": [value]})
-        self.run(fragment)
+    def open_written(self, page):
+        """Open a written page, and ask for each of its figures."""
+        self.open(page)
+        for name, figure in self.written["figures"].items():
+            self.view(name, figure["opening"])
 
-    def drag(self, label, key, values, pause=0.036):
-        """Ask for the scene at each value, as `live.js` does, then let go: pictures a second."""
+    def view(self, figure, link, moving=False):
+        asked = {"page": self.written["name"], "figure": figure, "link": link, "moving": moving}
+        reply = self.http.post(f"{self.url}/{self.written['url']}", json=asked, timeout=30)
+        self.errors += not reply.ok or "verdict" not in reply.json()
+
+    def slide(self, moving=False, **values):
+        """Set the first figure that has these settings. At rest, any others follow."""
+        link = {key: [str(value)] for key, value in values.items()}
+        figures = self.written["figures"]
+        having = [name for name in figures if link.keys() <= set(figures[name]["keys"])]
+        for name in having[:1] if moving else having:
+            self.view(name, link, moving)
+        if not moving:  # the browser reports the penalty, which runs one fragment
+            self.run(self.reporting)
+
+    def drag(self, key, values, pause=0.036, **others):
+        """Ask for the view at each value, as `figure.js` does, then let go: pictures a second."""
         began = time.perf_counter()
         for value in values:
             due = time.perf_counter() + pause
-            self.errors += not self.get(f"{self.scene}?{key}={value}").startswith(b"{")
+            self.slide(moving=True, **{key: value}, **others)
             time.sleep(max(due - time.perf_counter(), 0))
         rate = len(values) / (time.perf_counter() - began)
-        self.slide(label, values[-1])
+        self.slide(**{key: values[-1]}, **others)
         return rate
 
     def click(self, label):
@@ -77,7 +94,7 @@ class Visitor:
         request = {
             **self.place,
             "fragment_id": fragment,
-            "widget_states": {"widgets": [*self.values.values(), *events]},
+            "widget_states": {"widgets": events},
         }
         if not fragment:
             self.widgets, self.timers = {}, {}
@@ -98,9 +115,8 @@ class Visitor:
 
     def _see(self, kind, element, fragment):
         self.errors += kind == "exception"
-        if kind in ("slider", "button", "download_button"):
-            if not element.id.endswith("_again"):
-                self.widgets[kind, element.label] = element, fragment
+        if kind in ("button", "download_button"):
+            self.widgets[kind, element.label] = element, fragment
         elif kind in ("bidi_component", "imgs"):
             pictures = set(re.findall(rb"media/\w+\.(?:png|jpg)", element.SerializeToString()))
             for path in pictures - self.fetched:
@@ -108,11 +124,8 @@ class Visitor:
             self.fetched |= pictures
             if kind == "bidi_component" and element.component_name == "gsvt_opener":
                 self.inbox = re.search(r"api/file/[\w-]+/", element.json)[0]
-            link = re.search(
-                rb'(api/scene/[\w-]+)","values":{[^}]*"lam"', element.SerializeToString()
-            )
-            if link and not self.scene:
-                self.scene = link[1].decode()
+            if kind == "bidi_component" and element.component_name == "gsvt_written":
+                self.written, self.reporting = json.loads(element.json)["page"], fragment
 
     def _receive(self):
         return ForwardMsg.FromString(self.link.recv(60))

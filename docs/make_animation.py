@@ -26,14 +26,14 @@ def frame(page: Page, wait: int, shown: int) -> tuple[Image.Image, int]:
 
 def visit(page: Page, url: str) -> None:
     page.goto(f"{url}&projector=true")
-    page.locator("[class*=st-key-figure_]:focus .trace").first.wait_for(state="attached")
+    page.locator(".figure:focus .trace").first.wait_for(state="attached")
     page.wait_for_timeout(1500)
 
 
 def dragging(page: Page, url: str, moves: Sequence[tuple[float, float]]) -> Frames:
     """Takes the figure's first ring through these offsets, in pixels."""
     visit(page, url)
-    x, y = centre(page.locator("[class*=st-key-figure_]:focus .knob").first)
+    x, y = centre(page.locator(".figure:focus .knob").first)
     yield frame(page, 0, 600)
     page.mouse.move(x, y)
     page.mouse.down()
