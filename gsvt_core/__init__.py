@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from .penalties import L1, MCP, SCAD, Geman, Laplace, Logarithm, Lp, Penalty
-from .thresholding import gsvt
+from .thresholding import gsvt, gsvt_factors, weighted_svt
 
 __all__ = [
     "L1",
@@ -20,8 +20,10 @@ __all__ = [
     "Penalty",
     "complete",
     "gsvt",
+    "gsvt_factors",
     "inpaint",
     "robust_pca",
+    "weighted_svt",
 ]
 
 # These names are imported on first use, so that `import gsvt_core` costs little more than NumPy.

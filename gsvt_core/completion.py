@@ -133,7 +133,9 @@ def completion_states(
     if penalty is not None:
         if method == "alm":
             raise ValueError(f"method 'alm' takes no penalty, got {penalty!r}; try 'apgl'")
-        return _solve(CompletionLoss(observed), method, as_penalty(penalty), stopping)
+        if not as_penalty(penalty).weight:
+            raise ValueError(f"penalty must have a λ above 0 to fill any gap, got {penalty!r}")
+        return _solve(CompletionLoss(observed), method, penalty, stopping)
     # Default penalties are chosen for data of size 1, which makes the result scale with M.
     unit = float(np.abs(observed.values).max()) or 1.0
     loss = CompletionLoss(replace(observed, values=observed.values / unit))

@@ -14,7 +14,7 @@ except ImportError as error:
         'LowRankImputer needs scikit-learn 1.6 or later: pip install ".[sklearn]"'
     ) from error
 
-from .checks import Array
+from .checks import Array, masked_as_nan
 from .imputation.model import Model
 from .percentages import percentage_names
 from .threads import one_blas_thread
@@ -42,6 +42,7 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any = None) -> "LowRankImputer":
         """Learn the patterns of `X`, which has NaN at its gaps. `y` is ignored."""
+        X = masked_as_nan(X)
         values = validate_data(self, X, dtype=np.float64, ensure_all_finite="allow-nan")
         self.known_ = ~np.isnan(values).all(axis=0)
         if not self.known_.any():
@@ -63,7 +64,7 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         check_is_fitted(self)
         values = validate_data(
             self,
-            X,
+            masked_as_nan(X),
             dtype=(np.float64, np.float32),
             ensure_all_finite="allow-nan",
             reset=False,

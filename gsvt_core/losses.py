@@ -1,24 +1,35 @@
 """The smooth term h of problem (1)."""
 
+import math
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
-from .checks import Array
+from .checks import Array, matrix_shape, number_array, number_between
+from .deferred import is_sparse
 from .lowrank import LowRank
 from .observations import Observations
+
+# A gradient may differ from the slope of the value by this share of its norm. That passes a loss
+# in single precision, and a wrong factor or a missing term is far beyond it.
+_AGREEMENT = 3e-3
 
 
 class Loss(ABC):
     """The smooth term h of the paper's problem (1). Subclass it to solve a problem of your own.
 
+    A solver first compares `gradient` with the slope of `value`, and raises a `ValueError` if they
+    disagree. For a complex X, the gradient is ∂h/∂(Re X) + i·∂h/∂(Im X): that of ‖AX − Y‖²/2 is
+    Aᴴ(AX − Y).
+
     Attributes
     ----------
     shape : tuple of int
         The shape of X.
-    lipschitz : float
+    lipschitz : float, optional
         L(h), the Lipschitz constant of ∇h. For a quadratic loss, that is its greatest curvature.
+        `accelerated_gpg` can do without it.
 
     Examples
     --------
@@ -38,7 +49,7 @@ class Loss(ABC):
     """
 
     shape: tuple[int, int]
-    lipschitz: float
+    lipschitz: float | None = None
 
     @abstractmethod
     def value(self, X: Array) -> float:
@@ -50,7 +61,10 @@ class Loss(ABC):
 
     def value_at(self, point: LowRank) -> float:
         """Return h at a matrix that is held as factors."""
-        return float(self.value(point.to_array()))
+        value = np.asarray(self.value(point.to_array()))
+        if value.size != 1 or abs(value.imag) > 1e-9 * abs(value.real):
+            raise ValueError(f"loss.value must return one real number, got {value!r}")
+        return float(value.real.item())
 
     def gradient_at(self, point: LowRank) -> Any:
         """∇h as an array, or as a sparse matrix to keep the solvers from forming dense ones."""
@@ -63,10 +77,11 @@ class CompletionLoss(Loss):
     Parameters
     ----------
     M : array_like, masked array or sparse matrix
-        The data. A gap is NaN, a masked entry, or an entry that a sparse matrix does not store. A
-        stored zero is an observation.
+        The data, real or complex. A gap is NaN, a masked entry, or an entry that a sparse matrix
+        does not store. A stored zero is an observation.
     gains : ndarray, optional
-        A factor for each known entry, in row order. That entry is then predicted as gain·Xᵢⱼ.
+        A factor for each known entry, in row order. That entry is then predicted as gain·Xᵢⱼ. A
+        solver that cannot honour them refuses them.
 
     Examples
     --------
@@ -74,11 +89,21 @@ class CompletionLoss(Loss):
     13.0
     """
 
+    lipschitz: float
+
     def __init__(self, M: Any, *, gains: Array | None = None) -> None:
-        self.observed = M if isinstance(M, Observations) else Observations.read(M)
-        self.shape = self.observed.shape
-        self._gains = gains
-        self.lipschitz = 1.0 if gains is None else float(np.max(gains) ** 2)
+        is_read = isinstance(M, Observations)
+        self.observed = M if is_read else Observations.read(M, allow_complex=True)
+        self.shape, self.lipschitz, self._gains = self.observed.shape, 1.0, None
+        if gains is not None:
+            self._gains = gains = number_array("gains", gains)
+            self.lipschitz = float(np.abs(gains).max(initial=0) ** 2)
+            count = len(self.observed.values)
+            if gains.shape not in ((), (1,), (count,)) or not 0 < self.lipschitz < math.inf:
+                raise ValueError(
+                    f"gains must be {count} finite numbers, one for each known entry and not all "
+                    f"0, got {gains!r}"
+                )
 
     def value(self, X: Array) -> float:
         """Return h(X), for a dense array."""
@@ -91,10 +116,12 @@ class CompletionLoss(Loss):
 
     def value_at(self, point: LowRank) -> float:
         """Return h from the factors, without forming the matrix."""
-        return half_square(self.residual(point))
+        return half_square(self.residual(point)) if is_completion(self) else super().value_at(point)
 
     def gradient_at(self, point: LowRank) -> Any:
         """Return ∇h from the factors. It is sparse if M was."""
+        if not is_completion(self):
+            return super().gradient_at(point)
         return self.pull_back(self.residual(point))
 
     def residual(self, point: LowRank) -> Array:
@@ -103,21 +130,109 @@ class CompletionLoss(Loss):
 
     def pull_back(self, residual: Array) -> Any:
         """∇h at a point with this residual."""
-        return self.observed.spread(residual if self._gains is None else self._gains * residual)
+        weighted = residual if self._gains is None else self._gains.conj() * residual
+        return self.observed.spread(weighted)
 
     def _misfit(self, entries: Array) -> Array:
         return (entries if self._gains is None else self._gains * entries) - self.observed.values
 
 
-def check_loss(loss: object, kind: type[Loss] = Loss) -> None:
-    """Raise a ValueError unless `loss` is of this kind."""
-    if not isinstance(loss, kind):
+def is_completion(loss: object) -> TypeGuard[CompletionLoss]:
+    """Return whether this is a `CompletionLoss`, with the value and gradient of that class."""
+    return all(
+        getattr(type(loss), name, None) is getattr(CompletionLoss, name)
+        for name in ("value", "gradient")
+    )
+
+
+def known_entries(loss: Loss, solver: str, *, allow_complex: bool = False) -> Observations:
+    """Return the entries, for a solver that reads nothing else. Refuse a loss that says more."""
+    if not is_completion(loss):
+        found = f"a {type(loss).__name__}"
+    elif loss._gains is not None:
+        found = "one with gains"
+    elif np.iscomplexobj(loss.observed.values) and not allow_complex:
+        found = "a complex one"
+    else:
+        return loss.observed
+    raise ValueError(
+        f"loss must be a plain CompletionLoss(M) for {solver}, got {found}; gpg, and "
+        "accelerated_gpg with a penalty, take any Loss"
+    )
+
+
+def check_loss(loss: object) -> None:
+    """Raise a ValueError unless `loss` is a `Loss` with a shape."""
+    if not isinstance(loss, Loss):
         raise ValueError(
-            f"loss must be a {kind.__name__}, such as CompletionLoss(M), got a "
-            f"{type(loss).__name__}"
+            f"loss must be a Loss, such as CompletionLoss(M), got a {type(loss).__name__}"
         )
+    matrix_shape("loss.shape", getattr(loss, "shape", ()))
+
+
+def lipschitz_of(loss: Loss) -> float:
+    """Return L(h), for a solver that cannot do without it."""
+    check_loss(loss)
+    if loss.lipschitz is None:
+        raise ValueError("loss.lipschitz must be set, got None; accelerated_gpg does without it")
+    return number_between("loss.lipschitz", loss.lipschitz)
+
+
+def first_step(loss: Loss, point: LowRank) -> float:
+    """Return 1/L(h), or without it the step along −∇h in which the tangent would lose all of h."""
+    if loss.lipschitz is not None:
+        return 1 / lipschitz_of(loss)
+    steepness = norm(loss.gradient_at(point))
+    return (abs(loss.value_at(point)) / steepness / steepness if steepness else 0.0) or 1.0
+
+
+def check_gradient(loss: Loss, start: LowRank) -> None:
+    """Raise a ValueError if the gradient has the wrong shape, or is not the slope of the value.
+
+    The slope is taken a step away from the start, because many slips do not show at zero.
+    """
+    if type(loss) is CompletionLoss:
+        return
+    gradient, (m, n) = loss.gradient_at(start), loss.shape
+    if getattr(gradient, "shape", None) != (m, n):
+        found = getattr(gradient, "shape", type(gradient).__name__)
+        raise ValueError(f"loss.gradient must return an array of shape {(m, n)}, got {found}")
+    if not math.isfinite(norm(gradient) + loss.value_at(start)):
+        raise ValueError("loss.value and loss.gradient must be finite at the initial point")
+    rng = np.random.default_rng(0)  # The seed makes runs repeatable.
+    row = rng.standard_normal((1, n))
+    column = -first_step(loss, start) * (gradient @ row.T) if norm(gradient) else np.ones((m, 1))
+    point = start.plus(LowRank(column, np.ones(1), row / np.linalg.norm(row)))
+    with np.errstate(all="ignore"):
+        if not math.isfinite(loss.value_at(point)):  # The step has left the loss's domain.
+            point = start
+        gradient = loss.gradient_at(point)
+        u, vt = rng.standard_normal((m, 1)), rng.standard_normal((1, n))
+        if np.iscomplexobj(gradient):
+            u = u + 1j * rng.standard_normal((m, 1))
+        claimed, slopes = LowRank(u, np.ones(1), vt).inner(gradient), []
+        for length in np.linalg.norm(column) / math.sqrt(m * n) * np.logspace(0, -8, 5):
+            ahead, behind = (
+                loss.value_at(point.plus(LowRank(u, np.array([each]), vt)))
+                for each in (length, -length)
+            )
+            slopes.append((ahead - behind) / (2 * length))
+            # Rounding counts only if even the longest difference is lost in it.
+            rounding = 1e-14 * abs(ahead) / length if len(slopes) == 1 else 0.0
+            if abs(slopes[-1] - claimed) <= _AGREEMENT * norm(gradient) + rounding < math.inf:
+                return
+    if math.isfinite(slopes[2]):
+        raise ValueError(
+            f"loss.gradient and loss.value disagree: in one direction the gradient gives the slope "
+            f"{claimed:.4g}, but the value has the slope {slopes[2]:.4g}"
+        )
+
+
+def norm(matrix: Any) -> float:
+    """Return the Frobenius norm of a dense or sparse matrix."""
+    return float(np.linalg.norm(matrix.tocsr().data if is_sparse(matrix) else matrix))
 
 
 def half_square(vector: Array) -> float:
     """Return ‖vector‖²/2."""
-    return float(vector @ vector) / 2
+    return float((vector.conj() @ vector).real) / 2

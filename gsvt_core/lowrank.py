@@ -1,11 +1,12 @@
 """A matrix held as factors."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from .checks import Array
-from .thresholding import svd
+from .decomposition import svd
 
 _GATHERED_NUMBERS = 2**15  # a block of gathered factor rows should stay in the cache
 
@@ -71,7 +72,7 @@ class LowRank:
     def entries(self, rows: Array, cols: Array) -> Array:
         """The entries at (rows[i], cols[i]), without forming the matrix."""
         left, right = self.u * self.s, np.ascontiguousarray(self.vt.T)
-        values = np.empty(len(rows))
+        values = np.empty(len(rows), np.result_type(left, right))
         size = _GATHERED_NUMBERS // (self.rank + 1) + 1
         for start in range(0, len(rows), size):
             block = slice(start, start + size)
@@ -96,8 +97,13 @@ class LowRank:
         expanding the square would lose half the digits.
         """
         left = other.u * other.s
-        overlap = self.u.T @ left
+        overlap = self.u.conj().T @ left
         inside = self.s[:, None] * self.vt - overlap @ other.vt
         outside = left - self.u @ overlap
-        squared = np.vdot(inside, inside) + np.vdot(outside.T @ outside, other.vt @ other.vt.T)
-        return float(np.sqrt(max(squared, 0.0)))
+        gram_outside, gram_right = outside.conj().T @ outside, other.vt @ other.vt.conj().T
+        squared = np.vdot(inside, inside) + np.vdot(gram_outside, gram_right)
+        return float(np.sqrt(max(squared.real, 0.0)))
+
+    def inner(self, matrix: Any) -> float:
+        """The real inner product with a dense or sparse matrix."""
+        return float(np.vdot(self.u * self.s, matrix @ self.vt.conj().T).real)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .checks import Array, matrix_shape, real_array
+from .checks import Array, matrix_shape, number_array
 from .deferred import has_scipy, is_sparse, sparse
 from .lowrank import LowRank
 
@@ -28,22 +28,21 @@ class Observations:
     sparse: bool
 
     @classmethod
-    def read(cls, M: Any) -> "Observations":
+    def read(cls, M: Any, *, allow_complex: bool = False) -> "Observations":
         """From an array with NaN gaps, a masked array, or a sparse matrix (stored = observed)."""
         if is_sparse(M):
             shape = matrix_shape("M", M.shape)
             stored = M.tocoo(copy=True).tocsr().tocoo()  # sums duplicates, keeps stored zeros
-            values = real_array("M", stored.data)
+            values = number_array("M", stored.data, allow_complex=allow_complex)
             known = ~np.isnan(values)
             rows, cols, values = stored.row[known], stored.col[known], values[known]
         else:
             # A pandas table may mark gaps with its own NA.
             boxed = hasattr(M, "iloc") and M.to_numpy().dtype == object
             plain = M.to_numpy(na_value=np.nan) if boxed else M
-            matrix = real_array("M", plain)
+            matrix = number_array("M", plain, allow_complex=allow_complex)
             shape = matrix_shape("M", matrix.shape)
-            hidden = np.ma.getmaskarray(M) if np.ma.isMaskedArray(M) else False
-            rows, cols = np.nonzero(~(np.isnan(matrix) | hidden))
+            rows, cols = np.nonzero(~np.isnan(matrix))
             values = matrix[rows, cols]
         if not len(values):
             raise ValueError(f"M has no observed entry among its {shape[0]}×{shape[1]}; give one")
@@ -115,7 +114,7 @@ class Observations:
         if self.density < _BAND_DENSITY:
             return point.entries(self.rows, self.cols)
         left, height = point.u * point.s, self._band_height
-        values = np.empty(len(self.values))
+        values = np.empty(len(self.values), np.result_type(left, point.vt))
         for top in range(0, self.shape[0], height):
             band = slice(self._row_starts[top], self._row_starts[min(top + height, self.shape[0])])
             values[band] = (left[top : top + height] @ point.vt).take(self._band_positions[band])
@@ -137,7 +136,7 @@ class Observations:
 
     def dense(self, values: Array) -> Array:
         """`spread` as an array of the full shape, even for sparse input."""
-        matrix = np.zeros(self.shape)
+        matrix = np.zeros(self.shape, np.result_type(values, float))
         matrix.reshape(-1)[self._positions] = values
         return matrix
 

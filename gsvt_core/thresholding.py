@@ -1,26 +1,23 @@
 """Generalized singular value thresholding (Theorem 1), and the weighted problem (6)."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
-from .checks import Array, finite_matrix, number_between, real_array
-from .deferred import linalg
+from .checks import Array, at_least_zero, finite_matrix, real_array
+from .decomposition import Factors, shrunk_svd, svd
 from .numerics import pool_violators
 from .penalties.base import Penalty, as_penalty
 
 
-def svd(matrix: Array) -> tuple[Array, Array, Array]:
-    """The thin SVD. LAPACK's fast driver can fail to converge; the QR-based one then takes over."""
-    try:
-        return np.linalg.svd(matrix, full_matrices=False)
-    except np.linalg.LinAlgError:
-        return linalg.svd(matrix, full_matrices=False, lapack_driver="gesvd")
-
-
 def shrink_spectrum(sigma: Array, penalty: Penalty, step: float = 1.0) -> Array:
     """Equation (10), for singular values in falling order."""
+    # On a small matrix, the checks of `prox` would take a large share of the time.
+    is_plain = (
+        sigma.ndim == 1 and type(penalty).prox is Penalty.prox and not penalty._vanishes(step)
+    )
+    shrunk = penalty._prox(sigma, step) if is_plain else penalty.prox(sigma, step)
     # Theorem 2 keeps the order; the running minimum only guards it against rounding.
-    return np.minimum.accumulate(penalty.prox(sigma, step), axis=-1)
+    return np.minimum.accumulate(shrunk, axis=-1)
 
 
 def shrink_at(sigma: Array, penalty: Penalty, threshold: ArrayLike) -> Array:
@@ -32,20 +29,23 @@ def shrink_at(sigma: Array, penalty: Penalty, threshold: ArrayLike) -> Array:
     return unit * penalty.prox(sigma / unit)
 
 
-def gsvt(B: ArrayLike, g: Penalty, step: float = 1.0) -> Array:
-    """Apply generalized singular value thresholding to a matrix.
+def gsvt(B: ArrayLike, g: Penalty, step: float = 1.0, *, dtype: DTypeLike = np.float64) -> Array:
+    """Apply generalized singular value thresholding to a matrix, or to each of a stack.
 
     The result minimises step·Σ g(σᵢ(X)) + ‖X − B‖²/2 over X. By the paper's Theorem 1, it keeps B's
-    singular vectors, and replaces each singular value by its Prox.
+    singular vectors, and replaces each singular value by its Prox. Those that become 0 are not
+    computed, where it can be shown that this changes nothing.
 
     Parameters
     ----------
-    B : array_like
-        A matrix of finite numbers.
+    B : array_like, shape (..., m, n)
+        Finite numbers, real or complex.
     g : Penalty
         The penalty on each singular value.
     step : float, default 1
-        Multiplies g.
+        Multiplies g. For a curved g it is not the threshold: see `Penalty.with_threshold`.
+    dtype : dtype, default float64
+        With float32 or complex64, the result is rounded to single precision. It is complex if B is.
 
     Returns
     -------
@@ -57,9 +57,56 @@ def gsvt(B: ArrayLike, g: Penalty, step: float = 1.0) -> Array:
     >>> np.diag(gsvt(np.diag([5.0, 3.0, 0.5]), MCP(lam=1, gamma=2))).tolist()
     [5.0, 3.0, 0.0]
     """
-    penalty, step = as_penalty(g, "g"), number_between("step", step)
-    u, sigma, vt = svd(finite_matrix("B", B))
-    return (u * shrink_spectrum(sigma, penalty, step)) @ vt
+    u, s, vt = _factors(B, g, step)
+    return _in_precision((u * s[..., None, :]) @ vt, dtype)
+
+
+def gsvt_factors(
+    B: ArrayLike, g: Penalty, step: float = 1.0, *, dtype: DTypeLike = np.float64
+) -> Factors:
+    """Return the result of `gsvt` as an SVD, without its zero singular values.
+
+    Parameters
+    ----------
+    B, g, step, dtype
+        As for `gsvt`.
+
+    Returns
+    -------
+    u, s, vt : ndarray
+        Of shapes (..., m, r), (..., r) and (..., r, n), as from `numpy.linalg.svd`. For a stack, r
+        is the greatest rank, and the factors of the other matrices are padded with zeros.
+
+    Examples
+    --------
+    >>> from gsvt_core import MCP
+    >>> u, s, vt = gsvt_factors(np.diag([5.0, 3.0, 0.5]), MCP(lam=1, gamma=2))
+    >>> u.shape, s.tolist()
+    ((3, 2), [5.0, 3.0])
+    """
+    u, s, vt = _factors(B, g, step)
+    rank = np.count_nonzero(s, axis=-1).max(initial=0)
+    s = s[..., :rank]
+    u = _in_precision(u[..., :rank] * (s[..., None, :] > 0), dtype)
+    vt = _in_precision(vt[..., :rank, :] * (s[..., None] > 0), dtype)
+    return u, s.astype(u.real.dtype), vt
+
+
+def _factors(B: ArrayLike, g: Penalty, step: float) -> Factors:
+    penalty, step = as_penalty(g, "g"), at_least_zero("step", step)
+    matrices = finite_matrix("B", B, allow_stack=True)
+    return shrunk_svd(
+        matrices, lambda sigma: shrink_spectrum(sigma, penalty, step), lambda: penalty.b_star(step)
+    )
+
+
+def _in_precision(result: Array, dtype: DTypeLike) -> Array:
+    if dtype is np.float64:
+        return result
+    if not any(np.dtype(code) == dtype or dtype is None for code in "fdFD"):
+        raise ValueError(f"dtype must be float32, float64, complex64 or complex128, got {dtype!r}")
+    least = np.complex64 if result.dtype.kind == "c" else np.float32
+    return result.astype(np.promote_types(dtype, least), copy=False)
 
 
 def weighted_objective(X: ArrayLike, B: ArrayLike, weights: ArrayLike) -> float:
@@ -70,10 +117,28 @@ def weighted_objective(X: ArrayLike, B: ArrayLike, weights: ArrayLike) -> float:
 
 
 def weighted_svt(B: ArrayLike, weights: ArrayLike, *, naive: bool = False) -> Array:
-    """The minimiser of (6) for any weights, or with `naive` formula (7), which may miss it.
+    """Minimise Σ wᵢσᵢ(X) + ‖X − B‖²/2, the paper's weighted problem (6), for any weights.
 
-    Shrinking can put the singular values out of order. The true minimiser projects them back onto
-    the nonincreasing cone.
+    Subtracting the weights can put the singular values out of order. The true minimiser projects
+    them back onto the nonincreasing cone.
+
+    Parameters
+    ----------
+    B : array_like, shape (m, n)
+        Finite numbers, real or complex.
+    weights : array_like
+        One number of at least 0 for each singular value, starting with the largest value's.
+    naive : bool, default False
+        If True, only subtract, as formula (7) does. That is right if the weights never fall.
+
+    Returns
+    -------
+    ndarray
+
+    Examples
+    --------
+    >>> np.diag(weighted_svt(np.diag([5.0, 4.0]), [3, 0])).tolist()
+    [3.0, 3.0]
     """
     u, sigma, vt = svd(finite_matrix("B", B))
     shrinkage = real_array("weights", weights)

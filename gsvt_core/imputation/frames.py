@@ -48,8 +48,6 @@ def read_values(values: Any) -> tuple[Array, list[Array]]:
         numbers[stored.row, stored.col] = real_array("values", stored.data)
     else:
         numbers = real_array("values", values)
-        if np.ma.isMaskedArray(values):
-            numbers = np.where(np.ma.getmaskarray(values), np.nan, numbers)
     matrix_shape("values", numbers.shape)
     if len(infinite := np.argwhere(np.isinf(numbers))):
         row, column = infinite[0]

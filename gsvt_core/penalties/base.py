@@ -11,13 +11,16 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, number_between, real_array
+from ..checks import Array, at_least_zero, number_array, number_between, real_array
 from ..numerics import find_root
-from .assumption import PROBES, check_assumption
-from .fixed_point import largest_fixed_point
-from .global_search import global_minimiser, locate_jumps
+from .assumption import findings
+from .global_search import locate_jumps
 from .scalar import ScalarProblem, infimum
 from .stationary import StationaryPoint, find_stationary_points
+from .survey import GRID, Survey
+
+_BLOCK = 2**14  # Prox takes this many inputs at once, so that its work stays in the cache.
+_WITNESSES = GRID[::250]  # If g is unchanged at these, what is known of it is taken to hold.
 
 PENALTIES: dict[str, type["Penalty"]] = {}
 """Every subclass that states its `latex`, by class name. Pages and property tests loop over it."""
@@ -73,9 +76,10 @@ class Penalty(ABC):
     Throughout, f_b(x) = step·g(x) + (x − b)²/2, and Prox(b) is the x that minimises it. For SCAD
     and MCP, a `step` is not the same as multiplying λ.
 
-    A subclass needs only `value` and `gradient`. The paper's Assumption 1 is then tested on a grid
-    from 1e-7 to 1e7. Where it holds, `prox` runs Algorithm 1. Otherwise it is a global search on
-    421 points, which can miss a narrower dip.
+    A subclass needs only `value` and `gradient`. At first use they are sampled from 1e-30 to 1e30,
+    at points 1.2% apart, and a `ValueError` says if they disagree. `prox` then compares every local
+    minimum that the samples show. Where g leaps, ripples or falls, it is a slower search on 421
+    points. Either can miss a narrower dip.
 
     Examples
     --------
@@ -105,31 +109,43 @@ class Penalty(ABC):
     def gradient(self, x: ArrayLike) -> Array:
         """Return ∇g(x), for each element of `x`. At 0 it is the limit from the right."""
 
+    def __call__(self, x: ArrayLike) -> float:
+        """Return Σ g(|xᵢ|). With `prox`, this is what PyProximal's solvers ask of a penalty."""
+        return float(ScalarProblem(self).g(np.abs(number_array("x", x))).sum())
+
     def prox(self, b: ArrayLike, step: float = 1.0) -> Array:
-        """Return the x that minimises step·g(|x|) + (x − b)²/2. At a tie with 0, that is 0.
+        """Return the x that minimises step·g(|x|) + |x − b|²/2. At a tie with 0, that is 0.
 
         Parameters
         ----------
         b : array_like
-            The inputs, of any shape and sign.
+            The inputs, of any shape and sign. A complex one keeps its phase, and its modulus
+            shrinks. NaN and masked entries give NaN.
         step : float, default 1
-            Multiplies g.
+            Multiplies g. At 0, the result is `b`.
 
         Returns
         -------
         ndarray
             One minimiser for each element of `b`.
         """
-        step = number_between("step", step)
-        signed = real_array("b", b)
-        size = np.abs(signed).ravel()
-        finite = np.isfinite(size)
-        size[finite] = self._prox(size[finite], step)
-        return np.copysign(size.reshape(signed.shape), signed) + 0.0  # −0.0 becomes 0.0
+        step, inputs = at_least_zero("step", step), number_array("b", b)
+        flat, result = inputs.ravel(), np.empty(inputs.size, inputs.dtype)
+        if self._vanishes(step):
+            result[:] = flat
+        else:
+            for start in range(0, len(flat), _BLOCK):
+                block = slice(start, start + _BLOCK)
+                self._signed_prox(flat[block], step, result[block])
+        return result.reshape(inputs.shape)[()]
 
     def satisfies_assumption(self) -> bool:
         """Whether Assumption 1 holds, so that Algorithm 1 finds the global minimiser."""
-        return all(finding.holds for finding in check_assumption(self))
+        known = self._known()
+        if "assumption" not in known:
+            each_part = findings(ScalarProblem(self), known["survey"])
+            known["assumption"] = all(finding.holds for finding in each_part)
+        return known["assumption"]
 
     def b_bar(self, step: float = 1.0) -> float:
         """Return b̄ = inf ∇g(x) + x. For a smaller b, the line b − x never meets ∇g."""
@@ -137,7 +153,8 @@ class Penalty(ABC):
 
     def b_star(self, step: float = 1.0) -> float:
         """Return the threshold b* = inf g(x)/x + x/2, up to which Prox is 0."""
-        return self._threshold(number_between("step", step))[0]
+        step = at_least_zero("step", step)
+        return 0.0 if self._vanishes(step) else self._threshold(step)[0]
 
     def case(self, step: float = 1.0) -> Case:
         """Return which case of Propositions 2 and 3 holds, or that Assumption 1 fails."""
@@ -175,11 +192,15 @@ class Penalty(ABC):
 
     def scaled(self, factor: float) -> "Penalty":
         """This penalty with λ multiplied by `factor`, which is what continuation varies."""
-        return self if factor == 1 else _Multiple(self, factor * self.weight)
+        return self if factor == 1 else _Multiple(self, factor)
 
     def with_threshold(self, b_star: float, step: float = 1.0) -> "Penalty":
-        """Return this penalty with the λ at which its threshold b* is `b_star`."""
-        number_between("b_star", b_star)
+        """Return this penalty with the λ at which its threshold b* is `b_star`.
+
+        Use it where a solver of your own would give SVT a threshold.
+        """
+        if not (b_star := at_least_zero("b_star", b_star)):
+            return self.scaled(0.0)
 
         def excess(log_factor: float) -> float:
             reached = self.scaled(math.exp(log_factor)).b_star(step)
@@ -191,18 +212,40 @@ class Penalty(ABC):
             raise ValueError(f"no λ gives this penalty the threshold {b_star:g}: it zeroes nothing")
         return self.scaled(math.exp(find_root(excess, -reach, reach, 1e-12)))
 
-    def _prox(self, b: Array, step: float) -> Array:
-        """Prox of finite b ≥ 0, by Corollary 1: 0 up to b*, the largest stationary point after."""
-        if not self.satisfies_assumption():
-            return global_minimiser(ScalarProblem(self, step), b)
-        b_star, landing = self._threshold(step)
-        x = np.zeros_like(b)
-        beyond = b > b_star
-        x[beyond] = self._largest_root(b[beyond], step, landing)
-        return x
+    def _vanishes(self, step: float) -> bool:
+        """Whether step·g is 0 everywhere."""
+        return not step
 
-    def _largest_root(self, b: Array, step: float, floor: float) -> Array:
-        return largest_fixed_point(ScalarProblem(self, step), b, floor)
+    def _signed_prox(self, b: Array, step: float, out: Array) -> None:
+        """Write Prox of any real or complex b into `out`."""
+        size = np.abs(b)
+        if size.max() < math.inf:
+            shrunk = self._prox(size, step)
+        else:
+            shrunk, finite = size.copy(), np.isfinite(size)
+            shrunk[finite] = self._prox(size[finite], step)
+        if b.dtype.kind == "c":
+            out[:] = b
+            finite = np.isfinite(size)
+            out[finite] = np.sign(b[finite]) * shrunk[finite]
+        else:
+            np.copysign(shrunk, b, out=out)
+        out += 0.0  # −0.0 becomes 0.0
+
+    def _prox(self, b: Array, step: float) -> Array:
+        """Prox of finite b ≥ 0."""
+        return self._known()["survey"].minimiser(ScalarProblem(self, step), b)
+
+    def _known(self) -> dict[str, Any]:
+        """What has been worked out about g. It is forgotten if the penalty is changed."""
+        identity, known = self._identity(), vars(self).get("_remembered")
+        if known is None or known["identity"] != identity:
+            vars(self)["_remembered"] = known = {"identity": identity, "survey": Survey(self)}
+        return known
+
+    def _identity(self) -> object:
+        numbers = [each for each in vars(self).values() if isinstance(each, (int, float))]
+        return numbers, ScalarProblem(self).g(_WITNESSES).tobytes()
 
     def _tangent(self, step: float) -> tuple[float, float]:
         """b̄ and the x that attains it."""
@@ -211,23 +254,29 @@ class Penalty(ABC):
 
     def _threshold(self, step: float) -> tuple[float, float]:
         """b* and the x that attains it, which is where Prox lands."""
-        return self._search_threshold(step)
+        known = self._known()
+        last_step, found = known.get("threshold", (None, None))
+        if step != last_step:
+            found = self._search_threshold(step)
+            known["threshold"] = step, found
+        return found
 
     def _search_threshold(self, step: float) -> tuple[float, float]:
         problem = ScalarProblem(self, step)
-        at_zero, slope_at_zero = problem.g(0.0), float(problem.slope(0.0))
         if self.satisfies_assumption():
             # A convex ∇g gives g(x)/x ≥ ∇g(x/2), which repairs cancellation in log(1 + x).
             return infimum(
-                lambda x: np.fmax(problem.g(x) / x, problem.slope(x / 2)) + x / 2, slope_at_zero
+                lambda x: np.fmax(problem.g(x) / x, problem.slope(x / 2)) + x / 2,
+                float(problem.slope(0.0)),
             )
-        grid = PROBES[PROBES > 1e-4]
+        survey = self._known()["survey"]
 
         def tie(x: Array) -> Array:
-            return (problem.g(x) - at_zero) / x + x / 2
+            # Adding the noise keeps a rise that is lost in rounding from passing for none.
+            return (problem.g(x) - step * survey.at_zero + step * survey.noise) / x + x / 2
 
-        leaps = problem.g(1e-300) - at_zero > 1e-2 * abs(problem.g(1.0) - at_zero)
-        b_star, landing = infimum(tie, math.inf if leaps else slope_at_zero, grid)
+        with np.errstate(over="ignore"):
+            b_star, landing = infimum(tie, step * survey.slope_at_zero, GRID)
         return max(b_star, 0.0), landing
 
     def _knots(self, step: float, largest_b: float) -> Array:
@@ -243,26 +292,32 @@ class _Multiple(Penalty):
     """A multiple of a penalty whose own parameters are unknown."""
 
     base: Penalty
-    lam: float
+    factor: float
+
+    @property
+    def lam(self) -> float:
+        return self.factor * self.base.weight
 
     def value(self, x: ArrayLike) -> Array:
-        return np.multiply(self.base.value(x), self._factor)
+        return np.multiply(self.base.value(x), self.factor)
 
     def gradient(self, x: ArrayLike) -> Array:
-        return np.multiply(self.base.gradient(x), self._factor)
+        return np.multiply(self.base.gradient(x), self.factor)
 
     def satisfies_assumption(self) -> bool:
         return self.base.satisfies_assumption()
 
     def scaled(self, factor: float) -> Penalty:
-        return dataclasses.replace(self, lam=self.lam * factor)
+        return dataclasses.replace(self, factor=self.factor * factor)
+
+    def _vanishes(self, step: float) -> bool:
+        return self.base._vanishes(step * self.factor)
 
     def _prox(self, b: Array, step: float) -> Array:
-        return self.base.prox(b, step * self._factor)
+        return self.base.prox(b, step * self.factor)
 
-    @property
-    def _factor(self) -> float:
-        return self.lam / self.base.weight
+    def _threshold(self, step: float) -> tuple[float, float]:
+        return self.base._threshold(step * self.factor)
 
 
 @lru_cache(maxsize=256)

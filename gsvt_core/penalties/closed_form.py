@@ -3,12 +3,15 @@
 import dataclasses
 from abc import abstractmethod
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, number_between, real_array
+from ..checks import Array, at_least_zero, number_between, real_array
 from .base import Penalty, remembered_threshold
+
+_LAST_MOVE = 1e-8  # Newton's method squares its error, so the next move would be mere rounding.
 
 
 @dataclass(frozen=True)
@@ -16,7 +19,7 @@ class ClosedForm(Penalty):
     """A base for penalties that have a known formula and satisfy Assumption 1.
 
     A subclass is a frozen dataclass. It gives `_g` and `_slope` for x ≥ 0, which are extended by
-    g(−x) = g(x). Each field is checked to be a positive number.
+    g(−x) = g(x). Each field is checked to be a positive number, but λ may be 0.
 
     Parameters
     ----------
@@ -29,7 +32,8 @@ class ClosedForm(Penalty):
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
             limits = field.metadata.get("between", ())
-            checked = number_between(field.name, getattr(self, field.name), *limits)
+            check: Any = at_least_zero if field.name == "lam" else number_between
+            checked = check(field.name, getattr(self, field.name), *limits)
             object.__setattr__(self, field.name, checked)
 
     def value(self, x: ArrayLike) -> Array:
@@ -39,7 +43,8 @@ class ClosedForm(Penalty):
     def gradient(self, x: ArrayLike) -> Array:
         """Return the slope of g(|x|)."""
         signed = real_array("x", x)
-        return np.where(signed < 0, -1.0, 1.0) * self._slope(np.abs(signed))
+        slope = self._slope(np.abs(signed)) if self.lam else 0.0
+        return np.where(signed < 0, -1.0, 1.0) * slope
 
     def satisfies_assumption(self) -> bool:
         """Return True. A subclass for which Assumption 1 fails must say so."""
@@ -48,6 +53,21 @@ class ClosedForm(Penalty):
     def scaled(self, factor: float) -> Penalty:
         """Return this penalty with λ multiplied by `factor`."""
         return dataclasses.replace(self, lam=self.lam * factor)
+
+    def _vanishes(self, step: float) -> bool:
+        return not step * self.lam
+
+    def _prox(self, b: Array, step: float) -> Array:
+        """By Corollary 1, Prox is 0 up to b*, and the largest stationary point after."""
+        if not self.satisfies_assumption():
+            return super()._prox(b, step)
+        b_star, landing = self._threshold(step)
+        x, beyond = np.zeros(len(b)), (b > b_star).nonzero()[0]
+        x[beyond] = self._largest_root(b[beyond], step, landing)
+        return x
+
+    def _largest_root(self, b: Array, step: float, floor: float) -> Array:
+        return super()._prox(b, step)
 
     def _threshold(self, step: float) -> tuple[float, float]:
         return remembered_threshold(self, step)
@@ -63,15 +83,17 @@ class SmoothForm(ClosedForm):
     """A penalty with a second derivative, so that Newton's method can replace Algorithm 1."""
 
     @abstractmethod
-    def _curvature(self, x: Array) -> Array: ...
+    def _decay(self, x: Array) -> Array | float:
+        """Return −g″(x)/g′(x)."""
 
     def _largest_root(self, b: Array, step: float, floor: float) -> Array:
-        # ∇f_b is convex, so from x = b the iterates fall monotonically to its largest root.
-        x = b
+        # ∇f_b is convex, so from above the iterates fall monotonically to its largest root.
+        rounding = 4e-16 * b
+        x = np.maximum(b - step * self._slope(b), floor)
         for _ in range(100):
-            gap = step * self._slope(x) + (x - b)
-            steepness = np.maximum(1 + step * self._curvature(x), 1e-16)
-            previous, x = x, np.clip(x - gap / steepness, np.minimum(floor, x), x)
-            if np.all(previous - x <= 1e-15 * x):
+            pull = step * self._slope(x)
+            move = (pull + (x - b)) / np.maximum(1 - pull * self._decay(x), 1e-16)
+            x = np.maximum(x - move, floor)
+            if not np.count_nonzero(move > _LAST_MOVE * x + rounding):
                 break
-        return x
+        return np.minimum(x, b)

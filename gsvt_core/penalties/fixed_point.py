@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array, whole_number
-from .scalar import Differentiable, ScalarProblem, bisect
+from .scalar import Differentiable, ScalarProblem
 
 
 @dataclass(frozen=True)
@@ -105,16 +105,3 @@ def algorithm1_answers(penalty: Differentiable, b: Array, steps: int = 200) -> A
     problem, last = ScalarProblem(penalty), algorithm1_iterates(penalty, b, steps)[-1]
     x = np.where((last >= 0) & (last < 1e100), last, 0.0)
     return np.where(problem.f(x, b) < problem.f(0.0, b), x, 0.0)
-
-
-def largest_fixed_point(problem: ScalarProblem, b: Array, floor: float) -> Array:
-    """Algorithm 1's x̂ᵇ for many b at once, each known to lie above `floor`.
-
-    The iteration crawls where the line is nearly tangent, so bisection finishes what is left.
-    """
-    x = b
-    for _ in range(30):
-        previous, x = x, np.maximum(b - problem.slope(x), floor)
-        if np.array_equal(x, previous):
-            return x
-    return bisect(lambda point: problem.f_slope(point, b) >= 0, np.minimum(floor, x), x)

@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, number_between, real_array
-from .assumption import PROBES
+from ..checks import Array, at_least_zero, number_between, real_array
 from .base import Penalty, remembered_threshold
 from .expression import Dual, Expression, constant, parse
 
@@ -23,7 +22,7 @@ class Formula(Penalty):
         pi e``, and the functions ``abs atan cos erf exp log log1p max min sign sin sqrt tanh``. The
         formula must be finite for 0 ≤ x ≤ 1e7, and bounded below.
     lam, gamma, p : float, default 1, 1.5 and 0.5
-        The values of those names, each above 0.
+        The values of those names, each above 0. `lam` may also be 0.
 
     Examples
     --------
@@ -37,9 +36,10 @@ class Formula(Penalty):
     p: float = 0.5
 
     def __post_init__(self) -> None:
-        for name in ("lam", "gamma", "p"):
+        at_least_zero("lam", self.lam)
+        for name in ("gamma", "p"):
             number_between(name, getattr(self, name))
-        x = np.append(0.0, PROBES)
+        x = np.append(0.0, np.geomspace(1e-7, 1e7, 2801))
         values = self.value(x)
         if len(broken := x[~(np.abs(values) < 1e100)]):
             raise ValueError(f"the formula is undefined or overflows at x = {broken[0]:.3g}")
@@ -64,16 +64,11 @@ class Formula(Penalty):
         signed = real_array("x", x)
         return np.where(signed < 0, -1.0, 1.0) * self._at(np.abs(signed), part=1)
 
-    def satisfies_assumption(self) -> bool:
-        """Return whether Assumption 1 holds on a fine grid. The answer is remembered."""
-        return self._assumption_holds
+    def _identity(self) -> None:
+        """A formula cannot change."""
 
     def _threshold(self, step: float) -> tuple[float, float]:
         return remembered_threshold(self, step)
-
-    @cached_property
-    def _assumption_holds(self) -> bool:
-        return super().satisfies_assumption()
 
     @cached_property
     def _expression(self) -> Expression:

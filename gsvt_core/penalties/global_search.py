@@ -4,7 +4,6 @@ import numpy as np
 
 from ..checks import Array
 from ..numerics import pool_violators
-from .assumption import PROBES
 from .scalar import ScalarProblem
 
 _GRID = np.concatenate([[0.0], np.geomspace(1e-9, 1e-3, 20), np.linspace(2e-3, 1.0, 400)])
@@ -13,19 +12,21 @@ _BASINS = 4  # the lowest dips on the grid are all refined, in case their order 
 _BATCH = 512  # inputs at once, which bounds the memory of their grids
 
 
-def global_minimiser(problem: ScalarProblem, b: Array) -> Array:
+def global_minimiser(problem: ScalarProblem, b: Array, least_g: float, has_leaps: bool) -> Array:
     """argmin of f_b for each b ≥ 0: scan every x that could win, then refine the best basins."""
-    least_g = min(float(np.nanmin(problem.g(PROBES))), float(problem.g(0.0)))
+    least_g *= problem.step
     batches = np.array_split(b, len(b) // _BATCH + 1)
-    return np.concatenate([_search(problem, batch[:, None], least_g) for batch in batches])
+    return np.concatenate(
+        [_search(problem, batch[:, None], least_g, has_leaps) for batch in batches]
+    )
 
 
-def _search(problem: ScalarProblem, b: Array, least_g: float) -> Array:
+def _search(problem: ScalarProblem, b: Array, least_g: float, has_leaps: bool) -> Array:
     # Further from b than this, the quadratic alone costs more than x = b does.
-    reach = np.sqrt(2 * np.maximum(np.minimum(problem.g(b), problem.f(0.0, b)) - least_g, 0))
+    reach = np.sqrt(2 * np.maximum(np.fmin(problem.g(b), problem.f(0.0, b)) - least_g, 0))
     start = np.maximum(b - reach, 0)
     x = start + (b + reach - start) * _GRID
-    f = problem.f(x, b)
+    f = np.fmin(problem.f(x, b), np.inf)
     walls = np.pad(f, ((0, 0), (1, 1)), constant_values=np.inf)
     dips = np.where((f <= walls[:, :-2]) & (f <= walls[:, 2:]), f, np.inf)
     best = np.argpartition(dips, _BASINS, axis=1)[:, :_BASINS]
@@ -33,7 +34,7 @@ def _search(problem: ScalarProblem, b: Array, least_g: float) -> Array:
         np.take_along_axis(x, np.clip(best + shift, 0, len(_GRID) - 1), axis=1)
         for shift in (-1, 0, 1)
     )
-    low, high = _narrow(problem, b, low, high)
+    low, high = _narrow(problem, b, low, high, sampled if has_leaps else None)
     # The first of equal candidates wins: 0 at a tie, and a refined point over a sampled one.
     candidates = np.hstack([np.zeros_like(b), low, high, sampled])
     values = np.nan_to_num(problem.f(candidates, b), nan=np.inf)
@@ -42,14 +43,24 @@ def _search(problem: ScalarProblem, b: Array, least_g: float) -> Array:
     return candidates[np.arange(len(b)), winner]
 
 
-def _narrow(problem: ScalarProblem, b: Array, low: Array, high: Array) -> tuple[Array, Array]:
-    """Close each bracket on a point where f_b starts to rise, to 48 bits."""
+def _narrow(
+    problem: ScalarProblem, b: Array, low: Array, high: Array, sampled: Array | None = None
+) -> tuple[Array, Array]:
+    """Close each bracket on a point where f_b starts to rise, to 48 bits.
+
+    The slope does not show a leap or a wall. With `sampled`, a point that costs more than that one
+    is taken to lie beyond the minimum, whatever its slope.
+    """
     # With few brackets a call costs more than its arithmetic, so each call tries more points.
     bits = 6 if low.size <= 16 else 3 if len(b) <= 128 else 1
     shares = np.arange(1, 2**bits) / 2**bits
     for _ in range(48 // bits):
         inner = low[..., None] + (high - low)[..., None] * shares
         rising = problem.f_slope(inner, b[..., None]) >= 0
+        if sampled is not None:
+            ceiling = problem.f(sampled, b)[..., None]
+            is_lower = problem.f(inner, b[..., None]) <= ceiling + 1e-12 * np.abs(ceiling)
+            rising = np.where(is_lower, rising, inner > sampled[..., None])
         high = np.minimum(np.where(rising, inner, np.inf).min(axis=-1), high)
         low = np.maximum(np.where(inner < high[..., None], inner, 0).max(axis=-1), low)
     return low, high

@@ -48,7 +48,7 @@ class ScalarProblem:
         points = np.asarray(x, dtype=float)
         with np.errstate(all="ignore"):
             try:
-                values = np.reshape(function(points), points.shape)
+                values = np.asarray(function(points)).reshape(points.shape)
             except (TypeError, ValueError):
                 values = np.reshape([function(point) for point in points.ravel()], points.shape)
             return np.asarray(values * float(self.step))

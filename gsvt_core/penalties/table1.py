@@ -23,7 +23,7 @@ class L1(ClosedForm):
     Parameters
     ----------
     lam : float, default 1
-        The strength λ, above 0.
+        The strength λ, at least 0.
 
     Examples
     --------
@@ -49,6 +49,12 @@ class L1(ClosedForm):
     def _prox(self, b: Array, step: float) -> Array:
         return np.maximum(b - step * self.lam, 0)
 
+    def _signed_prox(self, b: Array, step: float, out: Array) -> None:
+        if b.dtype.kind == "c":
+            super()._signed_prox(b, step, out)
+        else:
+            np.subtract(b, b.clip(-step * self.lam, step * self.lam), out=out)
+
 
 @dataclass(frozen=True)
 class Lp(SmoothForm):
@@ -59,7 +65,7 @@ class Lp(SmoothForm):
     Parameters
     ----------
     lam : float, default 1
-        The strength λ, above 0.
+        The strength λ, at least 0.
     p : float, default 0.5
         The power, between 0 and 1. A smaller one is closer to counting.
 
@@ -82,8 +88,8 @@ class Lp(SmoothForm):
         with np.errstate(divide="ignore", over="ignore"):
             return self.lam * self.p * x ** (self.p - 1)
 
-    def _curvature(self, x: Array) -> Array:
-        return (self.p - 1) * self._slope(x) / x
+    def _decay(self, x: Array) -> Array:
+        return (1 - self.p) / x
 
     def _tangent(self, step: float) -> tuple[float, float]:
         x = (step * self.lam * self.p * (1 - self.p)) ** (1 / (2 - self.p))
@@ -92,6 +98,13 @@ class Lp(SmoothForm):
     def _threshold(self, step: float) -> tuple[float, float]:
         x = (2 * step * self.lam * (1 - self.p)) ** (1 / (2 - self.p))
         return x * (2 - self.p) / (2 - 2 * self.p), x
+
+    def _largest_root(self, b: Array, step: float, floor: float) -> Array:
+        if self.p != 0.5:
+            return super()._largest_root(b, step, floor)
+        # A cubic equation in √x. At this power, Prox lands at floor = (step·λ)^(2/3).
+        angle = np.arccos(-(27**0.5) / 4 * (floor / b) ** 1.5)
+        return b * np.minimum(2 / 3 * (1 + np.cos(2 / 3 * angle)), 1)
 
 
 @dataclass(frozen=True)
@@ -103,7 +116,7 @@ class SCAD(ClosedForm):
     Parameters
     ----------
     lam : float, default 1
-        The strength λ, above 0.
+        The strength λ, at least 0.
     gamma : float, default 3.7
         Where g has levelled off, as a multiple of λ. It must exceed 1.
 
@@ -150,7 +163,7 @@ class SCAD(ClosedForm):
         soft = np.maximum(b - step * lam, 0)
         if step < gamma - 1:  # f_b is convex: the textbook formula
             middle = b - step * (gamma * lam - b) / (gamma - 1 - step)
-            return np.where(soft <= lam, soft, np.clip(middle, lam, b))
+            return np.where(soft <= lam, soft, np.minimum(np.maximum(middle, lam), b))
         # f_b is concave on the middle piece, so Prox leaps over it.
         leap = lam * (gamma + 1 + step) / 2 if step < gamma + 1 else self.b_star(step)
         return np.where(b <= leap, soft, b)
@@ -165,7 +178,7 @@ class Logarithm(ClosedForm):
     Parameters
     ----------
     lam : float, default 1
-        The strength λ, above 0.
+        The strength λ, at least 0.
     gamma : float, default 1.5
         The shape, above 0. A larger one bends sooner.
 
@@ -208,7 +221,7 @@ class Logarithm(ClosedForm):
         half_sum = (root + np.abs(b - knee)) / 2
         with np.errstate(divide="ignore", invalid="ignore"):
             x = np.where(b >= knee, half_sum, (b - height * self.gamma) * (knee / half_sum))
-        return np.clip(x, floor, b)
+        return np.minimum(np.maximum(x, floor), b)
 
 
 @dataclass(frozen=True)
@@ -220,7 +233,7 @@ class MCP(ClosedForm):
     Parameters
     ----------
     lam : float, default 1
-        The strength λ, above 0.
+        The strength λ, at least 0.
     gamma : float, default 1.5
         Where g has levelled off, as a multiple of λ. It must be above 0.
 
@@ -256,10 +269,11 @@ class MCP(ClosedForm):
         hard = self.lam * math.sqrt(step * self.gamma)
         return hard, hard
 
-    def _largest_root(self, b: Array, step: float, floor: float) -> Array:
+    def _prox(self, b: Array, step: float) -> Array:
         if step >= self.gamma:
-            return b
-        return np.minimum((b - step * self.lam) * (self.gamma / (self.gamma - step)), b)
+            return b * (b > self._threshold(step)[0])
+        soft = np.maximum(b - step * self.lam, 0)
+        return np.minimum(soft * (self.gamma / (self.gamma - step)), b)
 
 
 @dataclass(frozen=True)
@@ -271,7 +285,7 @@ class Geman(SmoothForm):
     Parameters
     ----------
     lam : float, default 1
-        The strength λ, above 0.
+        The strength λ, at least 0.
     gamma : float, default 1.5
         The x at which g is half of λ. It must be above 0.
 
@@ -291,10 +305,11 @@ class Geman(SmoothForm):
         return self.lam * (x / (x + self.gamma))
 
     def _slope(self, x: Array) -> Array:
-        return self.lam / (x + self.gamma) * (self.gamma / (x + self.gamma))
+        shifted = x + self.gamma
+        return self.lam / shifted * (self.gamma / shifted)
 
-    def _curvature(self, x: Array) -> Array:
-        return -2 * self._slope(x) / (x + self.gamma)
+    def _decay(self, x: Array) -> Array:
+        return 2 / (x + self.gamma)
 
     def _threshold(self, step: float) -> tuple[float, float]:
         x = math.sqrt(2 * step * self.lam) - self.gamma
@@ -310,7 +325,7 @@ class Laplace(SmoothForm):
     Parameters
     ----------
     lam : float, default 1
-        The strength λ, above 0.
+        The strength λ, at least 0.
     gamma : float, default 1.5
         The scale of x over which it levels off, above 0.
 
@@ -332,5 +347,5 @@ class Laplace(SmoothForm):
     def _slope(self, x: Array) -> Array:
         return self.lam / self.gamma * np.exp(-x / self.gamma)
 
-    def _curvature(self, x: Array) -> Array:
-        return -self._slope(x) / self.gamma
+    def _decay(self, x: Array) -> float:
+        return 1 / self.gamma

@@ -1,31 +1,54 @@
-"""Accelerated GPG for completion, which finds its own λ. docs/solvers.md explains how."""
+"""Accelerated GPG, which finds its own step, and for completion its own λ."""
 
 from collections.abc import Iterator
 
-from ..losses import CompletionLoss, check_loss
+from numpy.typing import ArrayLike
+
+from ..losses import Loss, check_gradient, check_loss, is_completion, known_entries
 from ..lowrank import LowRank
 from ..penalties import Penalty
 from ..penalties.base import as_penalty
 from .automatic.search import search
-from .loop import Continuation, Stopping, as_states, with_continuation, zeroing_lam
+from .backtracking import BacktrackingUpdate
+from .loop import (
+    Continuation,
+    Stopping,
+    Update,
+    as_states,
+    as_stopping,
+    starting_point,
+    with_continuation,
+    zeroing_lam,
+)
 from .momentum import MomentumUpdate
 from .state import State
 from .subspace import spectral_norm
 
 
 def accelerated_gpg(
-    loss: CompletionLoss, penalty: Penalty | None = None, *, stopping: Stopping | None = None
+    loss: Loss,
+    penalty: Penalty | None = None,
+    *,
+    stopping: Stopping | None = None,
+    initial_point: ArrayLike | LowRank | None = None,
 ) -> Iterator[State]:
-    """Complete a matrix by GPG with momentum and a partial SVD. This is `method="auto"`.
+    """Minimise the same F as `gpg`, with momentum and a step that it finds itself.
+
+    For a `CompletionLoss` it also uses a partial SVD, and is `method="auto"` of `complete`.
 
     Parameters
     ----------
-    loss : CompletionLoss
-        The known entries.
+    loss : Loss
+        The smooth term h. Its `lipschitz` may be absent or wrong, because the step is shortened
+        by backtracking.
     penalty : Penalty, optional
-        The function g, with the final λ. Without it, `gsvt_core.solvers.automatic` chooses the fit.
+        The function g, with the final λ. Without it, `gsvt_core.solvers.automatic` chooses the fit,
+        which needs a real `CompletionLoss` without gains.
     stopping : Stopping, optional
         When to stop.
+    initial_point : array_like, optional
+        The start, from which λ stays fixed. It needs a penalty. By default the start is zero, and λ
+        falls in stages from where the first component enters.
 
     Yields
     ------
@@ -40,12 +63,23 @@ def accelerated_gpg(
     >>> state.rank, round(float(state.to_array()[1, 1]), 1)
     (1, 4.0)
     """
-    check_loss(loss, CompletionLoss)
-    stopping = stopping or Stopping()
+    check_loss(loss)
+    stopping = as_stopping(stopping)
     if penalty is None:
-        return as_states(search(loss.observed, stopping.tolerance), stopping)
-    start = LowRank.zeros(loss.shape)
-    top = spectral_norm(loss.gradient_at(start))
-    first = zeroing_lam(as_penalty(penalty), top)
-    plan = Continuation(start=first, rate=0.7, stage_tolerance=1e-3)
-    return with_continuation(MomentumUpdate(loss, start), start, loss, penalty, plan, stopping)
+        observed = known_entries(loss, "accelerated_gpg without a penalty")
+        if initial_point is not None:
+            raise ValueError("initial_point needs a penalty, such as Logarithm(lam=1.0), got None")
+        return as_states(search(observed, stopping.tolerance), stopping)
+    penalty, start = as_penalty(penalty), starting_point(loss, initial_point)
+    check_gradient(loss, start)
+    update: Update
+    if is_completion(loss):
+        update, step = MomentumUpdate(loss, start), 1.0
+    else:
+        update = backtracking = BacktrackingUpdate(loss, start)
+        step = backtracking.step
+    plan = None
+    if initial_point is None and penalty.weight:
+        first = zeroing_lam(penalty, step * spectral_norm(loss.gradient_at(start)), step)
+        plan = Continuation(start=first, rate=0.7, stage_tolerance=1e-3)
+    return with_continuation(update, start, loss, penalty, plan, stopping)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..losses import CompletionLoss, Loss, check_loss, half_square
+from ..losses import CompletionLoss, Loss, half_square, known_entries, lipschitz_of
 from ..lowrank import LowRank
 from ..penalties import L1, Penalty
 from .loop import Continuation, Step, Stopping, descend, with_continuation
@@ -50,23 +50,21 @@ def apgl(
     >>> state.rank, round(float(state.to_array()[1, 1]), 1)
     (1, 4.0)
     """
-    check_loss(loss)
+    step, svd_of_sum = 1 / lipschitz_of(loss), StepSVD()
     if not isinstance(penalty, L1):
         raise ValueError(f"penalty must be L1(lam) for the convex method apgl, got {penalty!r}")
-    step, svd_of_sum = 1 / loss.lipschitz, StepSVD()
     previous, run_length = LowRank.zeros(loss.shape), 0
 
     def next_point(X: LowRank, g: Penalty) -> LowRank:
         nonlocal previous, run_length
         Y = X.extrapolate(previous, run_length / (run_length + 3))
-        u, sigma, vt = svd_of_sum(Y, -step * loss.gradient_at(Y), X.rank)
-        moved = LowRank.trimmed(u, g.prox(sigma, step), vt)
+        moved = svd_of_sum.prox(Y, -step * loss.gradient_at(Y), g, step, X)
         # By the cosine rule: the gradient step from Y points against the direction of travel.
         overshot = moved.distance(Y) ** 2 + moved.distance(X) ** 2 < X.distance(Y) ** 2
         previous, run_length = X, 0 if overshot else run_length + 1
         return moved
 
-    return descend(next_point, loss, penalty, continuation, stopping, initial_point)
+    return descend(next_point, step, loss, penalty, continuation, stopping, initial_point)
 
 
 def alm(loss: CompletionLoss, *, stopping: Stopping | None = None) -> Iterator[State]:
@@ -79,7 +77,7 @@ def alm(loss: CompletionLoss, *, stopping: Stopping | None = None) -> Iterator[S
     Parameters
     ----------
     loss : CompletionLoss
-        The known entries.
+        The known entries, without gains.
     stopping : Stopping, optional
         When to stop.
 
@@ -96,15 +94,13 @@ def alm(loss: CompletionLoss, *, stopping: Stopping | None = None) -> Iterator[S
     >>> state.rank, round(float(state.to_array()[1, 1]), 1)
     (1, 4.0)
     """
-    check_loss(loss, CompletionLoss)
-    top = spectral_norm(loss.pull_back(loss.observed.values)) or 1.0
-    multiplier, svd_of_sum = np.zeros_like(loss.observed.values), StepSVD()
-    residual = -loss.observed.values
+    values = known_entries(loss, "alm", allow_complex=True).values
+    top = spectral_norm(loss.pull_back(values)) or 1.0
+    multiplier, residual, svd_of_sum = np.zeros_like(values), -values, StepSVD()
 
     def update(X: LowRank, g: Penalty) -> Step:
         nonlocal multiplier, residual
-        u, sigma, vt = svd_of_sum(X, loss.pull_back(g.weight * multiplier - residual))
-        moved = LowRank.trimmed(u, g.prox(sigma), vt)
+        moved = svd_of_sum.prox(X, loss.pull_back(g.weight * multiplier - residual), g, 1.0, X)
         residual = loss.residual(moved)
         multiplier = multiplier - residual / g.weight
         movement = max(moved.distance(X), float(np.linalg.norm(residual)))

@@ -9,11 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Array, finite_matrix, number_between, whole_number
-from ..losses import Loss
+from ..losses import Loss, check_gradient
 from ..lowrank import LowRank
 from ..penalties.base import Penalty, as_penalty
 from ..penalties.scalar import ScalarProblem
 from .state import Assessment, State, StopReason
+
+# Where the threshold is within this many tolerances of 0, a slow drift passes for convergence.
+_WEAK = 10
+_BALANCED = 0.01  # X has then settled only if it moves by under this share of the penalty's pull.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +27,8 @@ class Stopping:
     Parameters
     ----------
     tolerance : float, default 1e-7
-        It has converged once ‖Xᵏ⁺¹ − Xᵏ‖ ≤ tolerance·‖Xᵏ⁺¹‖ at the final λ.
+        It has converged once ‖Xᵏ⁺¹ − Xᵏ‖ ≤ tolerance·‖Xᵏ⁺¹‖ at the final λ. If the first λ is so
+        small that no step could move X much further, the loss must also balance the penalty.
     max_iterations : int, default 10_000
         The most iterations to take.
     time_limit : float, optional
@@ -52,6 +57,13 @@ class Stopping:
         if self.time_limit is not None and seconds >= self.time_limit:
             return StopReason.TIME_LIMIT
         return None
+
+
+def as_stopping(stopping: Stopping | None) -> Stopping:
+    """Return `stopping`, or the default if there is none."""
+    if not isinstance(stopping, Stopping | None):
+        raise ValueError(f"stopping must be such as Stopping(tolerance=1e-6), got {stopping!r}")
+    return stopping or Stopping()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,10 +118,19 @@ class Step:
     outliers: Array | None = None
     assessment: Assessment | None = None
     expected_error: float | None = None  # at an entry not seen; a limit returns the step with least
+    step_size: float = 0.0  # what multiplied the gradient, in a solver that steps along it
 
     def settled(self, tolerance: float) -> bool:
         """Return whether the step moved X by no more than this share of X's size."""
         return self.movement <= tolerance * float(np.linalg.norm(self.point.s))
+
+    def is_drifting(self, tolerance: float, strongest: Penalty) -> bool:
+        """Return whether X moved little only because even the run's `strongest` penalty is weak."""
+        size = float(np.linalg.norm(self.point.s))
+        if not self.step_size or strongest.b_star(self.step_size) > _WEAK * tolerance * size:
+            return False
+        pull = np.linalg.norm(ScalarProblem(self.penalty, self.step_size).slope(self.point.s))
+        return bool(pull and self.movement > max(_BALANCED * pull, 1e-14 * size))
 
 
 Update = Callable[[LowRank, Penalty], Step]
@@ -122,9 +143,10 @@ def objective(penalty: Penalty, point: LowRank, loss_value: float) -> float:
     return float(ScalarProblem(penalty).g(spectrum).sum()) + loss_value
 
 
-def zeroing_lam(penalty: Penalty, top: float) -> float:
+def zeroing_lam(penalty: Penalty, top: float, step: float = 1.0) -> float:
     """The λ whose threshold is `top`; the penalty's own, if it has no threshold to move."""
-    return (penalty.with_threshold(top) if top and penalty.b_star() > 1e-300 else penalty).weight
+    has_threshold = top and penalty.b_star() > 1e-300
+    return (penalty.with_threshold(top, step) if has_threshold else penalty).weight
 
 
 def starting_point(loss: Loss, initial_point: ArrayLike | LowRank | None) -> LowRank:
@@ -180,12 +202,19 @@ def with_continuation(
     stopping: Stopping | None,
 ) -> Iterator[State]:
     """Repeat `update` while λ falls geometrically to that of `penalty`."""
-    target, limits = as_penalty(penalty), stopping or Stopping()
-    plan = continuation or Continuation(start=target.weight)
+    target, limits = as_penalty(penalty), as_stopping(stopping)
+    if not isinstance(continuation, Continuation | None):
+        raise ValueError(
+            f"continuation must be such as Continuation(start=10), got {continuation!r}"
+        )
+    if continuation and not target.weight:
+        raise ValueError("penalty must have a λ above 0 for continuation to reach it, got 0")
+    plan = continuation or Continuation(start=1)
+    first_factor = max(plan.start / target.weight, 1.0) if continuation else 1.0
 
     def steps() -> Iterator[Step]:
-        factor = max(plan.start / target.weight, 1.0)
-        step = Step(start, target.scaled(factor), loss.value_at(start))
+        factor, strongest = first_factor, target.scaled(first_factor)
+        step = Step(start, strongest, loss.value_at(start))
         yield step
         while factor > 1:
             stage_penalty = target.scaled(factor)
@@ -194,23 +223,29 @@ def with_continuation(
                 if step.settled(plan.stage_tolerance):
                     break
             factor *= plan.rate
-        yield from until_settled(update, step.point, target, limits.tolerance)
+        yield from until_settled(update, step.point, target, limits.tolerance, strongest)
 
     return as_states(steps(), limits)
 
 
 def until_settled(
-    update: Update, point: LowRank, penalty: Penalty, tolerance: float
+    update: Update,
+    point: LowRank,
+    penalty: Penalty,
+    tolerance: float,
+    strongest: Penalty | None = None,
 ) -> Iterator[Step]:
     """Repeat `update` at one λ, and mark the step at which it settles as the last."""
-    while not (step := update(point, penalty)).settled(tolerance):
-        point = step.point
+    step = update(point, penalty)
+    while not step.settled(tolerance) or (strongest and step.is_drifting(tolerance, strongest)):
         yield step
+        step = update(step.point, penalty)
     yield replace(step, last=True)
 
 
 def descend(
     next_point: Callable[[LowRank, Penalty], LowRank],
+    step_size: float,
     loss: Loss,
     penalty: Penalty,
     continuation: Continuation | None,
@@ -221,7 +256,9 @@ def descend(
 
     def update(point: LowRank, stage_penalty: Penalty) -> Step:
         moved = next_point(point, stage_penalty)
-        return Step(moved, stage_penalty, loss.value_at(moved), moved.distance(point))
+        value, movement = loss.value_at(moved), moved.distance(point)
+        return Step(moved, stage_penalty, value, movement, step_size=step_size)
 
     start = starting_point(loss, initial_point)
+    check_gradient(loss, start)
     return with_continuation(update, start, loss, penalty, continuation, stopping)

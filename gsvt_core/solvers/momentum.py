@@ -18,7 +18,7 @@ class MomentumUpdate:
     """
 
     def __init__(self, loss: CompletionLoss, start: LowRank, max_rank: int | None = None) -> None:
-        self._loss, self._svd_of_sum = loss, StepSVD(always_partial=True)
+        self._loss, self._svd_of_sum = loss, StepSVD()
         self._safe_step = 1 / loss.lipschitz
         self._step = self._safe_step * max(1.0, 0.5 / loss.observed.density)
         self._max_rank = min(loss.shape) if max_rank is None else max_rank
@@ -41,7 +41,8 @@ class MomentumUpdate:
             Y = X.extrapolate(self._previous, momentum)
             # The residual is affine in X, so it extrapolates too.
             at_y = (1 + momentum) * self._residual - momentum * self._previous_residual
-            u, sigma, vt = self._svd_of_sum(Y, self._loss.pull_back(-step * at_y), X.rank)
+            correction = self._loss.pull_back(-step * at_y)
+            u, sigma, vt = self._svd_of_sum.partial(Y, correction, X.rank)
             shrunk = shrink_spectrum(sigma, g, step)
             shrunk[self._max_rank :] = 0
             moved = LowRank.trimmed(u, shrunk, vt)
@@ -67,4 +68,4 @@ class MomentumUpdate:
         # With every direction of the subspace in use, more may be waiting outside it.
         crowded = moved.rank == len(sigma) < min(X.shape)
         movement = math.inf if crowded else moved.distance(X) if momentum else stride
-        return Step(moved, g, half_square(residual), movement)
+        return Step(moved, g, half_square(residual), movement, step_size=step)

@@ -1,17 +1,17 @@
 """The paper's two solvers for problem (1): GPG and IRNN."""
 
+import warnings
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import number_between, one_of
-from ..losses import Loss, check_loss
+from ..checks import Array, number_between, one_of
+from ..losses import Loss, check_loss, lipschitz_of
 from ..lowrank import LowRank
 from ..penalties import Penalty
 from ..penalties.scalar import ScalarProblem
-from ..thresholding import shrink_spectrum
-from .loop import Continuation, Stopping, descend
+from .loop import Continuation, Stopping, descend, starting_point
 from .state import State
 from .subspace import StepSVD
 
@@ -68,10 +68,9 @@ def gpg(
     step, svd_of_sum = 1 / _checked_mu(mu, loss, check_mu), StepSVD()
 
     def next_point(X: LowRank, g: Penalty) -> LowRank:
-        u, sigma, vt = svd_of_sum(X, -step * loss.gradient_at(X))
-        return LowRank.trimmed(u, shrink_spectrum(sigma, g, step), vt)
+        return svd_of_sum.prox(X, -step * loss.gradient_at(X), g, step, X)
 
-    return descend(next_point, loss, penalty, continuation, stopping, initial_point)
+    return descend(next_point, step, loss, penalty, continuation, stopping, initial_point)
 
 
 def irnn(
@@ -115,6 +114,11 @@ def irnn(
     State
         The start, and then each iterate.
 
+    Warns
+    -----
+    UserWarning
+        If the run cannot leave zero, because ∇g(0) is infinite.
+
     Examples
     --------
     >>> from gsvt_core import MCP
@@ -128,16 +132,35 @@ def irnn(
     step, svd_of_sum = 1 / _checked_mu(mu, loss, check_mu), StepSVD()
 
     def next_point(X: LowRank, g: Penalty) -> LowRank:
-        u, sigma, vt = svd_of_sum(X, -step * loss.gradient_at(X))
-        anchor = np.pad(X.s, (0, len(sigma) - X.rank)) if weights == "iterate" else sigma
-        shrunk = np.maximum(sigma - ScalarProblem(g, step).slope(anchor), 0)
-        order = np.argsort(-shrunk, kind="stable")  # already in order if g is concave
-        return LowRank.trimmed(u[:, order], shrunk[order], vt[order])
+        slope = ScalarProblem(g, step).slope
+        charges = slope(np.pad(X.s, (0, min(X.shape) - X.rank)))
 
-    return descend(next_point, loss, penalty, continuation, stopping, initial_point)
+        def threshold() -> float:
+            if weights == "iterate":
+                return charges[-1]
+            # No σ below both b* and the least slope up to there can survive.
+            return min(b_star := g.b_star(step), slope(np.linspace(0, b_star, 33)).min())
+
+        def shrink(sigma: Array) -> Array:
+            charge = charges[: sigma.shape[-1]] if weights == "iterate" else slope(sigma)
+            return np.maximum(sigma - charge, 0)
+
+        return svd_of_sum.shrunk(X, -step * loss.gradient_at(X), shrink, threshold, X)
+
+    states = descend(next_point, step, loss, penalty, continuation, stopping, initial_point)
+    penalty.prox(2 * penalty.b_star())  # This checks the gradient of a penalty of one's own.
+    is_stuck = weights == "iterate" and np.isinf(ScalarProblem(penalty).slope(0.0))
+    if is_stuck and not starting_point(loss, initial_point).rank:
+        warnings.warn(
+            "irnn cannot leave zero: it shrinks a singular value of 0 by ∇g(0), which is infinite "
+            "for this penalty. Give an initial_point, or weights='gradient_step', or use gpg.",
+            stacklevel=2,
+        )
+    return states
 
 
 def _checked_mu(mu: float | None, loss: Loss, check_mu: bool) -> float:
+    if mu is None:
+        return 1.1 * lipschitz_of(loss)
     check_loss(loss)
-    lipschitz = number_between("loss.lipschitz", loss.lipschitz)
-    return 1.1 * lipschitz if mu is None else number_between("mu", mu, lipschitz if check_mu else 0)
+    return number_between("mu", mu, lipschitz_of(loss) if check_mu else 0)

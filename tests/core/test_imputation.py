@@ -211,3 +211,10 @@ def test_the_transformer():
     assert steps.fit(X[::2], y[::2]).score(X[1::2], y[1::2]) > 0.9
     new = steps[0].transform(X[1::2])
     assert new.mask(X[1::2].isna()).equals(X[1::2]) and not new.isna().any(axis=None)
+
+
+def test_the_transformer_takes_masked_entries_for_gaps():
+    from gsvt_core.estimators import LowRankImputer
+
+    table = np.ma.masked_equal([[x, -1 if x == 7 else 3 * x] for x in range(20)], -1)
+    assert LowRankImputer().fit_transform(table)[7] == pytest.approx([7, 21])

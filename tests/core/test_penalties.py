@@ -221,8 +221,8 @@ def test_algorithm_1_iterates():
         (lambda: Lp(1, 1), "p"),
         (lambda: SCAD(1, 1), "gamma"),
         (lambda: Geman(1, np.nan), "gamma"),
-        (lambda: L1(1).prox(1, step=0), "step"),
-        (lambda: L1(1).prox(1j), "b"),
+        (lambda: L1(1).prox(1, step=-1), "step"),
+        (lambda: L1(1).prox("a"), "b"),
         (lambda: algorithm1(L1(1), -1), "b"),
     ],
 )

@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...checks import Array
-from ...losses import CompletionLoss, check_loss, half_square
+from ...losses import CompletionLoss, half_square, known_entries
 from ...lowrank import LowRank
 from ...observations import Observations
 from ...penalties import L1, MCP, Penalty
 from ...penalties.base import as_penalty
 from ...thresholding import shrink_at
-from ..loop import Step, Stopping, as_states
+from ..loop import Step, Stopping, as_states, as_stopping
 from ..state import State
 from ..subspace import StepSVD, spectral_norm
 from .inliers import has_clear_split, refit_on_inliers, subsample
@@ -46,7 +46,7 @@ def robust_alm(
     Parameters
     ----------
     loss : CompletionLoss
-        The known entries.
+        The known entries, real and without gains.
     penalty : Penalty, default MCP(1, 3)
         The shape of the penalty on the singular values. Its λ is set from the data.
     entry_penalty : Penalty, optional
@@ -70,8 +70,7 @@ def robust_alm(
     >>> state.rank, round(float(state.outliers[0]))
     (1, 500)
     """
-    check_loss(loss, CompletionLoss)
-    stopping = stopping or Stopping()
+    observed, stopping = known_entries(loss, "robust_alm"), as_stopping(stopping)
     penalties = (
         as_penalty(penalty),
         as_penalty(penalty if entry_penalty is None else entry_penalty, "entry_penalty"),
@@ -79,7 +78,7 @@ def robust_alm(
     for each in penalties:
         shrink_at(np.ones(1), each, 1.0)  # refuses one without a threshold, before any work
     refit = refit and not all(isinstance(each, L1) for each in penalties)
-    return as_states(_steps(loss.observed, *penalties, refit, stopping.tolerance), stopping)
+    return as_states(_steps(observed, *penalties, refit, stopping.tolerance), stopping)
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +143,7 @@ def _alternate(
     weight = 1 / math.sqrt(observed.density * max(observed.shape))  # Candès, Li, Ma and Wright's
     top = spectral_norm(observed.spread_for_products(values))
     threshold = max(top, float(np.abs(values).max()) / weight / _BRISK) or 1.0
-    svd_of_sum, multiplier = StepSVD(always_partial=True), np.zeros_like(values)
+    svd_of_sum, multiplier = StepSVD(), np.zeros_like(values)
     residual, spread = values, typical_spread(values)
     floor = (tolerance * spread + 2e-14 * float(np.median(np.abs(values)))) * math.sqrt(len(values))
     is_nonconvex = not any(isinstance(each, L1) for each in (on_spectrum, on_entries))
@@ -157,7 +156,7 @@ def _alternate(
         outliers = np.zeros_like(values)
         outliers[flagged] = shrink_at(wanted[flagged], on_entries, weight * threshold)
         wanted -= outliers
-        u, sigma, vt = svd_of_sum(point, observed.spread_for_products(wanted))
+        u, sigma, vt = svd_of_sum.partial(point, observed.spread_for_products(wanted))
         point = LowRank.trimmed(
             u, np.minimum.accumulate(shrink_at(sigma, on_spectrum, threshold)), vt
         )
