@@ -1,12 +1,16 @@
 """`gsvt` beside three lines of NumPy, and `prox` beside PyProximal and skglm, on one thread."""
 
 import time
+from collections import deque
+from dataclasses import replace
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 from common import run_sections
 
-from gsvt_core import L1, MCP, SCAD, Geman, Laplace, Logarithm, Lp, Penalty, gsvt
+from gsvt_core import L1, MCP, SCAD, Geman, Laplace, Logarithm, Lp, Penalty, decomposition, gsvt
+from gsvt_core.experiments.race import NOISY, Problem, Settings
 from gsvt_core.threads import one_blas_thread
 
 ROUNDS = 7
@@ -23,7 +27,7 @@ class Own(Penalty):
         return self._gradient(x)
 
 
-def share_of_time(ours, peer):
+def share_of_time(ours, peer, rounds=ROUNDS):
     """The two take turns, and the least processor time of each counts."""
 
     def seconds(call, repeats):
@@ -34,8 +38,8 @@ def share_of_time(ours, peer):
 
     ours(), peer()
     repeats = int(0.01 / seconds(peer, 1)) + 1
-    rounds = [(seconds(ours, repeats), seconds(peer, repeats)) for _ in range(ROUNDS)]
-    return np.divide(*np.min(rounds, axis=0))
+    times = [(seconds(ours, repeats), seconds(peer, repeats)) for _ in range(rounds)]
+    return np.divide(*np.min(times, axis=0))
 
 
 def svt(B):
@@ -78,6 +82,24 @@ def matrices():
         print(f"20×20, one's own {name} | {share:.2f}")
 
 
+def solvers():
+    """The paper's solvers, beside themselves with the full SVD at every step."""
+
+    def run(problem, settings, solver, gram_from):
+        with patch.object(decomposition, "_GRAM_FROM", gram_from):
+            deque(settings.solve(solver, problem.generate()[1]), 0)
+
+    print("", "gpg", "irnn", "apgl", sep=" | ")
+    for name, problem, settings in [
+        ("150×150, no noise", Problem(), Settings()),
+        ("150×150, noisy", Problem(noise=0.1), replace(NOISY, start_from_data=True)),
+    ]:
+        runs = [partial(run, problem, settings, solver) for solver in ("gpg", "irnn", "apgl")]
+        quick, never = decomposition._GRAM_FROM, np.inf
+        shares = [share_of_time(partial(each, quick), partial(each, never), 1) for each in runs]
+        print(name, *(f"{share:.2f}" for share in shares), sep=" | ")
+
+
 def prox():
     import numba
     import pyproximal
@@ -114,4 +136,4 @@ def prox():
 
 if __name__ == "__main__":
     with one_blas_thread():
-        run_sections(matrices, prox)
+        run_sections(matrices, solvers, prox)

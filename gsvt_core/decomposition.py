@@ -25,6 +25,7 @@ _GRAM_FROM = 1600  # With fewer entries, the tests of the result cost all the ti
 _LANCZOS_FROM = 400  # On a smaller Gram matrix, finding all the eigenvectors is about as quick.
 _BLOCK = 8  # Vectors to a Lanczos step. With 24, a slowly falling spectrum takes a third longer.
 _LOOK_EVERY = 24  # The basis grows by this many vectors between looks at its eigenvalues.
+_LARGEST_BASIS = 190  # Values that need more lie in a crowd, and all the eigenvectors are quicker.
 _NOTHING = np.zeros(0)
 _BOTH_WAYS = np.array([0.0, -1.0, 1.0])
 
@@ -96,7 +97,7 @@ def _leading_eigenpairs(
     block = np.random.default_rng(0).standard_normal((n, _BLOCK))  # The seed makes runs repeatable.
     basis = images = np.zeros((n, 0))
     projected = np.zeros((0, 0))
-    while basis.shape[1] < n / 3:
+    while basis.shape[1] < min(n / 3, _LARGEST_BASIS):
         for _ in range(2):  # The second pass removes what rounding left of the basis.
             block = np.linalg.qr(block - basis @ (basis.conj().T @ block))[0]
         basis = np.hstack([basis, block])

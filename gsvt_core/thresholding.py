@@ -103,10 +103,10 @@ def _factors(B: ArrayLike, g: Penalty, step: float) -> Factors:
 def _in_precision(result: Array, dtype: DTypeLike) -> Array:
     if dtype is np.float64:
         return result
-    if not any(np.dtype(code) == dtype or dtype is None for code in "fdFD"):
+    if not any(np.dtype(code) == dtype for code in "fdFD"):
         raise ValueError(f"dtype must be float32, float64, complex64 or complex128, got {dtype!r}")
     least = np.complex64 if result.dtype.kind == "c" else np.float32
-    return result.astype(np.promote_types(dtype, least), copy=False)
+    return result.astype(np.promote_types(np.dtype(dtype), least), copy=False)
 
 
 def weighted_objective(X: ArrayLike, B: ArrayLike, weights: ArrayLike) -> float:

@@ -192,7 +192,7 @@ class Penalty(ABC):
 
     def scaled(self, factor: float) -> "Penalty":
         """This penalty with λ multiplied by `factor`, which is what continuation varies."""
-        return self if factor == 1 else _Multiple(self, factor)
+        return self if factor == 1 or not self.weight else _Multiple(self, factor * self.weight)
 
     def with_threshold(self, b_star: float, step: float = 1.0) -> "Penalty":
         """Return this penalty with the λ at which its threshold b* is `b_star`.
@@ -238,14 +238,21 @@ class Penalty(ABC):
 
     def _known(self) -> dict[str, Any]:
         """What has been worked out about g. It is forgotten if the penalty is changed."""
-        identity, known = self._identity(), vars(self).get("_remembered")
-        if known is None or known["identity"] != identity:
-            vars(self)["_remembered"] = known = {"identity": identity, "survey": Survey(self)}
+        known = vars(self).get("_remembered")
+        if known is None or known["identity"] != self._identity(known["fields"]):
+            numbers = {name: each for name, each in vars(self).items() if np.isscalar(each)}
+            survey = Survey(self)
+            # A number that using the penalty changes, such as a count of calls, is no parameter.
+            fields = [name for name, each in numbers.items() if vars(self)[name] == each]
+            known = {"survey": survey, "fields": fields, "identity": self._identity(fields)}
+            vars(self)["_remembered"] = known
         return known
 
-    def _identity(self) -> object:
-        numbers = [each for each in vars(self).values() if isinstance(each, (int, float))]
-        return numbers, ScalarProblem(self).g(_WITNESSES).tobytes()
+    def _identity(self, fields: list[str]) -> object:
+        return [*map(vars(self).get, fields)], ScalarProblem(self).g(_WITNESSES).tobytes()
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: each for name, each in vars(self).items() if name != "_remembered"}
 
     def _tangent(self, step: float) -> tuple[float, float]:
         """b̄ and the x that attains it."""
@@ -292,32 +299,32 @@ class _Multiple(Penalty):
     """A multiple of a penalty whose own parameters are unknown."""
 
     base: Penalty
-    factor: float
-
-    @property
-    def lam(self) -> float:
-        return self.factor * self.base.weight
+    lam: float
 
     def value(self, x: ArrayLike) -> Array:
-        return np.multiply(self.base.value(x), self.factor)
+        return np.multiply(self.base.value(x), self._factor)
 
     def gradient(self, x: ArrayLike) -> Array:
-        return np.multiply(self.base.gradient(x), self.factor)
+        return np.multiply(self.base.gradient(x), self._factor)
 
     def satisfies_assumption(self) -> bool:
         return self.base.satisfies_assumption()
 
     def scaled(self, factor: float) -> Penalty:
-        return dataclasses.replace(self, factor=self.factor * factor)
+        return dataclasses.replace(self, lam=self.lam * factor)
 
     def _vanishes(self, step: float) -> bool:
-        return self.base._vanishes(step * self.factor)
+        return self.base._vanishes(step * self._factor)
 
     def _prox(self, b: Array, step: float) -> Array:
-        return self.base.prox(b, step * self.factor)
+        return self.base.prox(b, step * self._factor)
 
     def _threshold(self, step: float) -> tuple[float, float]:
-        return self.base._threshold(step * self.factor)
+        return self.base._threshold(step * self._factor)
+
+    @property
+    def _factor(self) -> float:
+        return self.lam / self.base.weight
 
 
 @lru_cache(maxsize=256)

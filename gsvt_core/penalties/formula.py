@@ -64,7 +64,7 @@ class Formula(Penalty):
         signed = real_array("x", x)
         return np.where(signed < 0, -1.0, 1.0) * self._at(np.abs(signed), part=1)
 
-    def _identity(self) -> None:
+    def _identity(self, fields: list[str]) -> None:
         """A formula cannot change."""
 
     def _threshold(self, step: float) -> tuple[float, float]:

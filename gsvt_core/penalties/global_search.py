@@ -21,6 +21,7 @@ def global_minimiser(problem: ScalarProblem, b: Array, least_g: float, has_leaps
     )
 
 
+@np.errstate(over="ignore", invalid="ignore")  # A wall, or a huge b, makes costs infinite.
 def _search(problem: ScalarProblem, b: Array, least_g: float, has_leaps: bool) -> Array:
     # Further from b than this, the quadratic alone costs more than x = b does.
     reach = np.sqrt(2 * np.maximum(np.fmin(problem.g(b), problem.f(0.0, b)) - least_g, 0))

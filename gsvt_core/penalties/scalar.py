@@ -44,14 +44,14 @@ class ScalarProblem:
     def f_slope(self, x: ArrayLike, b: ArrayLike) -> Array:
         return self.slope(x) + np.subtract(x, b)
 
+    @np.errstate(all="ignore")
     def _times_step(self, function: Callable[[Array], ArrayLike], x: ArrayLike) -> Array:
         points = np.asarray(x, dtype=float)
-        with np.errstate(all="ignore"):
-            try:
-                values = np.asarray(function(points)).reshape(points.shape)
-            except (TypeError, ValueError):
-                values = np.reshape([function(point) for point in points.ravel()], points.shape)
-            return np.asarray(values * float(self.step))
+        try:
+            values = np.asarray(function(points)).reshape(points.shape)
+        except (TypeError, ValueError):
+            values = np.reshape([function(point) for point in points.ravel()], points.shape)
+        return np.asarray(values * float(self.step))
 
 
 def infimum(

@@ -11,7 +11,7 @@ _RATIO = GRID[1] / GRID[0]
 _AGREEMENT = 0.01  # Slopes agree within this share, which allows for bending inside a cell.
 _FEWEST_MISMATCHES = 5  # Fewer cells in a row can be leaps of g, which no gradient shows.
 _MOST_BRANCHES = 6  # With more, g is wavy, and the global search is the safer way.
-_USUAL_STEPS, _MOST_STEPS = 4, 7  # From one cell, four secant steps suffice where g is smooth.
+_MOST_STEPS = 7  # From one cell, four secant steps suffice where g is smooth.
 _NEARLY = 1e-11  # After a secant step below this share of b, the error left is mere rounding.
 _ROUNDING = 1e-15
 
@@ -95,7 +95,7 @@ class Survey:
             is_settled &= b <= self._limit
         else:
             x, is_settled = np.zeros_like(b), np.zeros(len(b), bool)
-        if not is_settled.all():
+        if np.count_nonzero(is_settled) < len(b):
             x[~is_settled] = global_minimiser(
                 problem, b[~is_settled], self.least, bool(self.rough.any())
             )
@@ -135,14 +135,15 @@ class Survey:
         is_outside = (earlier_gap > 0) | (gap < 0)
         # A branch can run on into the next cell, so the search may too.
         low, high, tolerance = earlier / _RATIO, x * _RATIO, _NEARLY * each_b
-        for number in range(1, _MOST_STEPS + 1):
+        longest_move = np.where(is_outside, np.inf, tolerance)
+        for number in range(_MOST_STEPS):
             move = np.where(gap == earlier_gap, 0.0, gap * (x - earlier) / (gap - earlier_gap))
             earlier, earlier_gap, x = x, gap, np.minimum(np.maximum(x - move, low), high)
-            if number >= _USUAL_STEPS:
-                is_root = np.abs(gap) + np.abs(move) <= tolerance
-                if (is_root | (x == earlier)).all():
-                    break
+            miss = np.abs(gap) + np.abs(move)
+            if number and not np.count_nonzero(miss > longest_move):
+                break
             gap = problem.slope(x) + x - each_b
+        is_root = miss <= tolerance
         cost = problem.g(x) - step * self.at_zero + x * (x / 2 - each_b)  # f_b(x) − f_b(0)
         is_settled = is_root | is_outside
         if count > 1:

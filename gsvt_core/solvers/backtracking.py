@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ..losses import Loss, first_step, norm
 from ..lowrank import LowRank
 from ..penalties import Penalty
@@ -42,6 +44,7 @@ class BacktrackingUpdate:
         self._previous, self._value = X, value
         return Step(moved, g, value, movement, step_size=self.step)
 
+    @np.errstate(all="ignore")  # A trial may overflow the loss, or leave its domain.
     def _step_from(self, Y: LowRank, X: LowRank, g: Penalty) -> tuple[LowRank, float]:
         """Return the next point and its loss, for the longest step tried that the bound allows."""
         loss, at_y = self._loss, self._value if Y is X else self._loss.value_at(Y)

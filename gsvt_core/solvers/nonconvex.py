@@ -163,4 +163,5 @@ def _checked_mu(mu: float | None, loss: Loss, check_mu: bool) -> float:
     if mu is None:
         return 1.1 * lipschitz_of(loss)
     check_loss(loss)
-    return number_between("mu", mu, lipschitz_of(loss) if check_mu else 0)
+    can_check = check_mu and loss.lipschitz is not None
+    return number_between("mu", mu, lipschitz_of(loss) if can_check else 0)

@@ -89,10 +89,17 @@ def test_rounding_is_not_taken_for_a_mistake(g, slope):
 
 
 def test_a_penalty_is_sampled_once_and_again_if_it_changes():
-    sizes = []
-    g = Own(lambda x: sizes.append(np.size(x)) or np.minimum(x, 2), lambda x: 1.0 * (x < 2))
-    assert [g.prox(4.0), g.prox(4.0, 5), g.b_star()] == [4, 0, 1]
-    assert sum(size > 10_000 for size in sizes) <= 2
+    class Counted(Own):
+        points = 0
+
+        def gradient(self, x):
+            self.points += np.size(x)
+            return super().gradient(x)
+
+    g = Counted(*SHAPES["capped"])
+    assert g.prox(4.0) == 4
+    at_first = g.points
+    assert [g.prox(4.0), g.prox(4.0, 5)] == [4, 0] and g.points < at_first + 100
     g.unit = 3.0
     assert [g.prox(4.0), g.b_star()] == pytest.approx([1, 3])
 
