@@ -10,7 +10,7 @@ import numpy as np
 from common import run_sections
 
 from gsvt_core import L1, MCP, SCAD, Geman, Laplace, Logarithm, Lp, Penalty, decomposition, gsvt
-from gsvt_core.experiments.race import NOISY, Problem, Settings
+from gsvt_core.experiments.race import NOISY, Problem
 from gsvt_core.threads import one_blas_thread
 
 ROUNDS = 7
@@ -73,6 +73,10 @@ def matrices():
         chosen = [g.with_threshold(threshold) for g in families[: 2 if B.size > 3e5 else None]]
         shares = [share_of_time(partial(gsvt, B, g), partial(svt, B)) for g in chosen]
         print(name, *(f"{share:.2f}" for share in shares), sep=" | ")
+
+
+def own():
+    small = np.random.default_rng(0).standard_normal((20, 20))
     for name, g in {
         "2·log(1 + x)": Own(lambda x: 2 * np.log1p(x), lambda x: 2 / (1 + x)),
         "arctan(x)": Own(np.arctan, lambda x: 1 / (1 + x**2)),
@@ -89,15 +93,12 @@ def solvers():
         with patch.object(decomposition, "_GRAM_FROM", gram_from):
             deque(settings.solve(solver, problem.generate()[1]), 0)
 
-    print("", "gpg", "irnn", "apgl", sep=" | ")
-    for name, problem, settings in [
-        ("150×150, no noise", Problem(), Settings()),
-        ("150×150, noisy", Problem(noise=0.1), replace(NOISY, start_from_data=True)),
-    ]:
-        runs = [partial(run, problem, settings, solver) for solver in ("gpg", "irnn", "apgl")]
-        quick, never = decomposition._GRAM_FROM, np.inf
-        shares = [share_of_time(partial(each, quick), partial(each, never), 1) for each in runs]
-        print(name, *(f"{share:.2f}" for share in shares), sep=" | ")
+    problem = Problem(noise=0.1)
+    settings = replace(NOISY, start_from_data=True, max_iterations=100)
+    for solver in ("gpg", "irnn", "apgl"):
+        each = partial(run, problem, settings, solver)
+        share = share_of_time(partial(each, decomposition._GRAM_FROM), partial(each, np.inf), 2)
+        print(f"{solver}, 100 iterations on a noisy 150×150 | {share:.2f}")
 
 
 def prox():
@@ -136,4 +137,4 @@ def prox():
 
 if __name__ == "__main__":
     with one_blas_thread():
-        run_sections(matrices, solvers, prox)
+        run_sections(matrices, own, solvers, prox)
