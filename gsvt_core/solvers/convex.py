@@ -64,7 +64,7 @@ def apgl(
         previous, run_length = X, 0 if overshot else run_length + 1
         return moved
 
-    return descend(next_point, step, loss, penalty, continuation, stopping, initial_point)
+    return descend(next_point, loss, penalty, continuation, stopping, initial_point, step_size=step)
 
 
 def alm(loss: CompletionLoss, *, stopping: Stopping | None = None) -> Iterator[State]:

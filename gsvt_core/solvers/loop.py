@@ -245,12 +245,13 @@ def until_settled(
 
 def descend(
     next_point: Callable[[LowRank, Penalty], LowRank],
-    step_size: float,
     loss: Loss,
     penalty: Penalty,
     continuation: Continuation | None,
     stopping: Stopping | None,
     initial_point: ArrayLike | LowRank | None,
+    *,
+    step_size: float = 0.0,
 ) -> Iterator[State]:
     """`with_continuation` for a bare rule Xᵏ ↦ Xᵏ⁺¹."""
 

@@ -70,7 +70,7 @@ def gpg(
     def next_point(X: LowRank, g: Penalty) -> LowRank:
         return svd_of_sum.prox(X, -step * loss.gradient_at(X), g, step, X)
 
-    return descend(next_point, step, loss, penalty, continuation, stopping, initial_point)
+    return descend(next_point, loss, penalty, continuation, stopping, initial_point, step_size=step)
 
 
 def irnn(
@@ -147,7 +147,9 @@ def irnn(
 
         return svd_of_sum.shrunk(X, -step * loss.gradient_at(X), shrink, threshold, X)
 
-    states = descend(next_point, step, loss, penalty, continuation, stopping, initial_point)
+    states = descend(
+        next_point, loss, penalty, continuation, stopping, initial_point, step_size=step
+    )
     penalty.prox(2 * penalty.b_star())  # This checks the gradient of a penalty of one's own.
     is_stuck = weights == "iterate" and np.isinf(ScalarProblem(penalty).slope(0.0))
     if is_stuck and not starting_point(loss, initial_point).rank:
