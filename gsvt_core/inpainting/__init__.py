@@ -10,10 +10,12 @@ from ..penalties import Penalty
 from ..penalties.base import as_penalty
 from ..threads import single_threaded
 from .canvas import Canvas
+from .detection import find_damage
+from .grain import add_grain
 from .patch_method import interpolate, patch_work, repair
 from .per_channel import SOLVERS, complete_channels
 
-__all__ = ["METHODS", "Progress", "estimate_seconds", "inpaint", "inpaint_steps"]
+__all__ = ["METHODS", "Progress", "estimate_seconds", "find_damage", "inpaint", "inpaint_steps"]
 
 METHODS = ("patch", *SOLVERS, "interpolation")
 
@@ -35,7 +37,12 @@ class Progress:
 
 
 def inpaint(
-    image: ArrayLike, missing: ArrayLike, *, method: str = "patch", penalty: Penalty | None = None
+    image: ArrayLike,
+    missing: ArrayLike,
+    *,
+    method: str = "patch",
+    penalty: Penalty | None = None,
+    grain: bool = False,
 ) -> Array:
     """Fill in the missing pixels of a picture.
 
@@ -53,6 +60,9 @@ def inpaint(
     penalty : Penalty, optional
         The shape of g, for pixel values from 0 to 1. Its λ is set from the picture. By default
         "patch" uses a smooth threshold, and "gpg" and "irnn" use the logarithm.
+    grain : bool, default False
+        Give the fill the grain of its surroundings. The repair then shows less, but its error is
+        larger, because the grain cannot be the same as that which was lost.
 
     Returns
     -------
@@ -69,19 +79,24 @@ def inpaint(
     >>> (inpaint(stripes, missing)[22, 20:26] > 120).tolist()
     [False, False, True, True, False, False]
     """
-    for progress in inpaint_steps(image, missing, method=method, penalty=penalty):
+    for progress in inpaint_steps(image, missing, method=method, penalty=penalty, grain=grain):
         result = progress.image
     return result
 
 
 def inpaint_steps(
-    image: ArrayLike, missing: ArrayLike, *, method: str = "patch", penalty: Penalty | None = None
+    image: ArrayLike,
+    missing: ArrayLike,
+    *,
+    method: str = "patch",
+    penalty: Penalty | None = None,
+    grain: bool = False,
 ) -> Iterator[Progress]:
     """Fill in a picture step by step, to show its progress. To cancel, stop iterating.
 
     Parameters
     ----------
-    image, missing, method, penalty
+    image, missing, method, penalty, grain
         These mean the same as in `inpaint`.
 
     Yields
@@ -107,6 +122,8 @@ def inpaint_steps(
             shares = repair(canvas, shape) if method == "patch" else interpolate(canvas)
         for share in single_threaded(shares):
             yield Progress(canvas.result, share)
+        if grain:
+            add_grain(canvas)
     yield Progress(canvas.result, 1.0)
 
 
