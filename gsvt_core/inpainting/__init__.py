@@ -12,6 +12,7 @@ from ..threads import single_threaded
 from .canvas import Canvas
 from .detection import find_damage
 from .grain import add_grain
+from .paper import fill_paper
 from .patch_method import interpolate, patch_work, repair
 from .per_channel import SOLVERS, complete_channels
 
@@ -115,6 +116,8 @@ def inpaint_steps(
     one_of("method", method, METHODS)
     shape = None if penalty is None else as_penalty(penalty)
     canvas = Canvas(image, missing)
+    if method == "patch":
+        fill_paper(canvas, grain)
     if canvas.missing.any():
         if method in SOLVERS:
             shares = complete_channels(canvas, method, shape)
