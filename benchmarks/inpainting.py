@@ -130,7 +130,7 @@ def varied():
 
 
 def strokes():
-    """The detail along the middle of a stroke, as a share of the truth's."""
+    """The detail along the middle of a stroke, as a share of the truth's, without grain and with."""
     data, crop = skimage.data, np.s_[256:512, 256:512]
     grainy = data.moon()[crop] + np.random.default_rng(0).normal(0, 5, (256, 256))
     pictures = {name: getattr(data, name)()[crop] for name in ("grass", "gravel", "brick")}
@@ -142,8 +142,11 @@ def strokes():
                 np.zeros((256, 256), bool), [Stroke(((60, 60), (190, 200)), width)]
             )
             middle = ndimage.distance_transform_edt(missing) > width / 4
-            kept = detail(inpaint(truth, missing), middle) / detail(truth, middle)
-            cells.append(f"{width}: {kept:.0%}")
+            kept = [
+                detail(inpaint(truth, missing, grain=grain), middle) / detail(truth, middle)
+                for grain in (False, True)
+            ]
+            cells.append(f"{width}: {kept[0]:.0%} / {kept[1]:.0%}")
         print(f"{name}, by width: {', '.join(cells)}", flush=True)
 
 

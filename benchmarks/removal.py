@@ -1,20 +1,22 @@
-"""Removing an object, with the low-rank guide and without it.
+"""Removing an object, with the low-rank guide and without it, and erasing writing.
 
-The hole is an upright ellipse of 140×300 in a picture's central 512×512. The score is the PSNR in
-the hole after a Gaussian blur of σ = 2, which forgives grain that is out of place but not a lost
-line.
+The object's hole is an upright ellipse of 140×300 in a picture's central 512×512. The score is the
+PSNR in the hole after a Gaussian blur of σ = 2, which forgives grain that is out of place but not a
+lost line.
 """
 
 import time
+from itertools import product
 from unittest import mock
 
 import numpy as np
 from common import outside_data, run_sections
+from documents import ERASURES, LAYOUTS, PAPERS, document
 from oracles import detail
 from PIL import Image
 from scipy import ndimage
 
-from gsvt_core import inpaint
+from gsvt_core import inpaint, inpainting
 from gsvt_core.files.pictures import read_picture
 from gsvt_core.inpainting import inpaint_steps, wide_holes
 
@@ -62,6 +64,25 @@ def urban():
     compare(sorted(outside_data().glob("urban100/*.png"))[TUNED_ON::3])
 
 
+def documents():
+    """Drawn pages and screenshots, with patches alone beside them. Other seeds served in tuning."""
+    for erasure in ERASURES:
+        faults = []
+        for number, layout in product(range(2), LAYOUTS):
+            rng = np.random.default_rng([100, len(faults), ERASURES.index(erasure)])
+            size = int(rng.choice([(12, 16), (22, 32)][number]))
+            page = document(rng.choice(list(PAPERS)), layout, erasure, size, rng)
+            with mock.patch.object(inpainting, "fill_paper"):
+                alone = inpaint(page.image, page.missing)
+            faults.append([page.faults(each) for each in (inpaint(page.image, page.missing), alone)])
+        inked, broken = (np.array(faults) > (0.005, 0.1)).sum(axis=0).T
+        print(
+            f"{erasure}, {len(faults)} pages: false ink on {inked[0]} against {inked[1]}, "
+            f"broken ruling on {broken[0]} against {broken[1]}",
+            flush=True,
+        )
+
+
 def person():
     photo = read_picture((outside_data() / "formats/heif/arrow.heic").read_bytes(), "arrow").pixels
     hole = ellipse(photo.shape, 1600, 520)
@@ -74,4 +95,4 @@ def person():
 
 
 if __name__ == "__main__":
-    run_sections(kodak, urban, person)
+    run_sections(kodak, urban, documents, person)

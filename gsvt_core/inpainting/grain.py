@@ -43,7 +43,7 @@ def lacking_grain(image: Array, filled: Array, intact: Array) -> Array:
     if not lenders.any():
         return grain
     wanted = _extended(_mean_nearby(roughness, lenders), lenders)
-    present = _mean_nearby(roughness, ndimage.minimum_filter(filled, 3) & plain)
+    present = _mean_nearby(roughness, filled & plain)
     blurred = [
         _mean_nearby(plane, plain & (intact | filled), _COARSEST)
         for plane in np.moveaxis(image, 2, 0)

@@ -14,16 +14,26 @@ from .canvas import Canvas
 from .grain import lacking_grain
 from .interpolation import enlarged, smooth_fill
 
-_SPARSEST = 0.05
+_SPARSEST = 0.05  # of its box that a hole must fill; scratches and specks are left to patch groups
+_MARGINS = 32, 96  # the least and most pixels around a hole, which take in the next line of writing
+# Thin strokes must stand out from the paper's noise by this factor. Few photographs reach it.
 _CLARITY = 20
-_SHORT, _LEVEL, _MARGINS = 10, 0.02, (32, 96)
-_INK, _FAINTEST = 6.0, 0.05
-_BOLD = 0.25
+_ROUNDING = 0.002  # the noise of eight bits, which even a screenshot is taken to have
+_INK = 6  # times the lower quartile of the noise, which is about two standard deviations of it
+_FAINTEST, _BOLD = 0.05, 0.25  # shares of the boldest ink's contrast: any ink, and writing
+# A rim is clean if writing is this much rarer on it than nearby. Joints in a wall give 0.12 or more.
 _STRAY = 0.1
-_LETTERS, _DOTS, _MANY, _MOST = 2, 1.06, 10, 0.6
-_STEADY = 0.7
-_RAYS, _RAY_SAMPLES = 180, 12
-_MOST_STARTS, _MOST_DIRECTIONS, _MOST_FAMILIES = 600, 2048, 12
+# Letters have areas within the first factor of each other, and a pattern's dots within the second.
+_LETTERS, _DOTS = 2, 1.06
+_MANY, _MOST = 10, 0.6  # so many marks, with this share of the ink, have to be alike
+
+# A ruled line is seen for _SHORT pixels on both sides of the hole, and for _LONG on one, which the
+# stem of a letter is not. A level line need not be long, so the line under a signature counts.
+_SHORT, _LONG, _LEVEL = 10, 28, 0.02
+_STEADY = 0.7  # of its median that a line's contrast keeps up. Along writing it falls lower
+_RAYS, _RAY_SAMPLES = 180, 12  # in half a turn, and along each
+_MOST_STARTS, _MOST_DIRECTIONS = 600, 2048  # these bound the cost for a large hole
+_MOST_FAMILIES = 12  # of parallel lines; in perspective, each line has its own direction
 
 
 def fill_paper(canvas: Canvas, grain: bool) -> None:
@@ -62,13 +72,15 @@ def _blank(
     strokes = ndimage.white_tophat(contrast, max(width // 2, 12))  # without any broad shape
     boldest = float(np.percentile(strokes[known], 98))
     thinness = strokes[known].sum() / (contrast[known].sum() + 1e-9)
-    if boldest * thinness < _CLARITY * (noise + 0.002):
+    if boldest * thinness < _CLARITY * (noise + _ROUNDING):
         return None
     ink = known & (contrast > max(_INK * noise, _FAINTEST * boldest))
     clear = known & ~ndimage.binary_dilation(ink)
     paper = image.copy()
     smooth_fill(paper, ~clear, iterations=0)
-    ruling = _ruling(image - paper, contrast * ink, rim, known & (distance <= 12), max(width, 28))
+    ruling = _ruling(
+        image - paper, contrast * ink, rim, known & (distance <= _SHORT), max(width, _LONG)
+    )
 
     unruled = known & (ndimage.maximum_filter(np.abs(ruling).max(axis=2), 3) < contrast / 2)
     stray = np.mean(unruled[rim] & (contrast[rim] > _BOLD * boldest))
@@ -107,7 +119,11 @@ def _medians(pixels: Array, groups: Array, wanted: Array) -> Array:
 
 
 def _ruling(residual: Array, ink: Array, rim: Array, band: Array, reach: int) -> Array:
-    """The straight lines that leave the hole on both sides, as a difference from the paper."""
+    """The straight lines that leave the hole on both sides, as a difference from the paper.
+
+    A line has a direction, and an offset across that direction. Each round finds the direction
+    with the most ink on lines, and draws every line that runs that way.
+    """
     ruling, starts = np.zeros_like(residual), np.argwhere(rim & (ink > 0))
     if not len(starts):
         return ruling
@@ -141,6 +157,7 @@ def _ruling(residual: Array, ink: Array, rim: Array, band: Array, reach: int) ->
         profile[chosen] = _medians(residual[band], groups, chosen)
         drawn = np.dstack([np.interp(across, np.arange(2 * origin), each) for each in profile.T])
         ruling = np.where(np.abs(drawn) > np.abs(ruling), drawn, ruling).astype(np.float32)
+        # A ray that starts and ends on these lines is accounted for.
         tips = np.rint(_SHORT * np.sin(angles - angles[best])).astype(int)[:, None]
         for side, sign in zip(sides[:2], (1, -1), strict=True):
             side[found[offsets[best]] & found.take(offsets[best] + sign * tips, mode="clip")] = 0

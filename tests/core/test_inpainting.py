@@ -136,6 +136,24 @@ def test_a_brush_stroke_keeps_the_detail_around_it(width, coarseness, rng):
     assert 0.7 < detail(inpaint(texture, missing), middle) / detail(texture, middle) < 1.3
 
 
+@pytest.mark.parametrize("width", [3, 9, 14])
+@pytest.mark.parametrize("coarseness", [0, 0.7])
+def test_a_narrow_stroke_gets_the_grain_beside_it_if_asked(width, coarseness, rng):
+    noise = ndimage.gaussian_filter(rng.standard_normal((200, 200)), coarseness)
+    picture, missing = 100 + noise / noise.std() * np.repeat([2, 8], 100), stroke(width)
+    middle = ndimage.distance_transform_edt(missing) > width / 4
+    filled = inpaint(picture, missing, grain=True)
+    assert np.array_equal(filled[~missing], picture[~missing])
+    for half in (np.arange(200) < 90, np.arange(200) > 110):
+        assert 0.75 < detail(filled, middle & half) / detail(picture, middle & half) < 1.25
+
+
+def test_an_edge_is_not_copied_as_grain():
+    picture = np.tile(np.repeat(np.uint8([60, 200]), 100), (200, 1))
+    filled = inpaint(picture, stroke(6), grain=True)
+    assert np.abs(filled - picture.astype(int))[:, np.r_[:96, 104:200]].max() <= 2
+
+
 def test_grain_carries_on_along_a_hole_that_widens(rng):
     down, across = np.mgrid[:200, :420]
     grain, missing = rng.random(down.shape), (abs(down - 100) < 5 + across / 10) & (across < 400)

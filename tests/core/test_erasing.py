@@ -1,0 +1,58 @@
+"""Erased writing leaves blank paper, ruled lines run on, and a pattern stays a pattern."""
+
+import numpy as np
+import pytest
+from documents import ERASURES, PAPERS, document
+from oracles import detail
+from scipy import ndimage
+
+from gsvt_core import inpaint
+from gsvt_core.inpainting.canvas import Canvas
+from gsvt_core.inpainting.paper import fill_paper
+
+DOWN, ACROSS = np.mgrid[:160, :240]
+PATTERNS = {
+    "brick": (DOWN % 20 < 3) | ((ACROSS + DOWN // 20 * 25) % 50 < 3),
+    "dots": np.hypot((DOWN + 0.3 * ACROSS) % 17 - 8, (ACROSS - 0.3 * DOWN) % 17 - 8) < 4,
+    "checks": (DOWN // 12 + ACROSS // 12) % 2 == 0,
+}
+
+
+@pytest.mark.parametrize("erasure", ERASURES)
+@pytest.mark.parametrize("paper", PAPERS)
+def test_erased_writing_leaves_blank_paper(paper, erasure, rng):
+    page = document(paper, "plain", erasure, 18, rng)
+    assert page.faults(page.image)[0] > 0.05
+    assert page.faults(inpaint(page.image, page.missing))[0] < 0.001
+
+
+@pytest.mark.parametrize("layout", ["ruled", "squared", "table", "buttons"])
+@pytest.mark.parametrize("paper", ["white", "noisy", "photographed"])
+def test_ruled_lines_run_through_an_erased_line(paper, layout, rng):
+    page = document(paper, layout, "line", 22, rng)
+    inked, lost = page.faults(inpaint(page.image, page.missing))
+    assert inked < 0.005 and lost < 0.1
+
+
+def test_a_stroke_that_cuts_through_several_lines_writes_nothing(rng):
+    page = document("white", "plain", "word", 20, rng)
+    missing = np.zeros_like(page.missing)
+    missing[70:140, 90:200] = True
+    assert inpaint(page.image, missing)[missing].min() > 235
+
+
+def test_noisy_paper_keeps_its_noise(rng):
+    page = document("noisy", "plain", "line", 32, rng)
+    middle = ndimage.binary_erosion(page.missing, iterations=3)
+    kept = detail(inpaint(page.image, page.missing), middle) / detail(page.image, np.s_[:8])
+    assert kept == pytest.approx(1, abs=0.25)
+
+
+@pytest.mark.parametrize("hole", [np.s_[50:110, 80:160], np.s_[64:92, 60:190]])
+@pytest.mark.parametrize("name", PATTERNS)
+def test_a_pattern_is_not_taken_for_writing(name, hole, rng):
+    missing = np.zeros(DOWN.shape, bool)
+    missing[hole] = True
+    canvas = Canvas(90 + 120 * PATTERNS[name] + rng.normal(0, 2, DOWN.shape), missing)
+    fill_paper(canvas, grain=False)
+    assert np.array_equal(canvas.missing, missing)
