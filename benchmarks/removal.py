@@ -74,7 +74,9 @@ def documents():
             page = document(rng.choice(list(PAPERS)), layout, erasure, size, rng)
             with mock.patch.object(inpainting, "fill_paper"):
                 alone = inpaint(page.image, page.missing)
-            faults.append([page.faults(each) for each in (inpaint(page.image, page.missing), alone)])
+            faults.append(
+                [page.faults(each) for each in (inpaint(page.image, page.missing), alone)]
+            )
         inked, broken = (np.array(faults) > (0.005, 0.1)).sum(axis=0).T
         print(
             f"{erasure}, {len(faults)} pages: false ink on {inked[0]} against {inked[1]}, "

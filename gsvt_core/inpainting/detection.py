@@ -1,5 +1,12 @@
-"""Finding dust and scratches."""
+"""Finding dust and scratches.
 
+Every small or thin mark that is lighter than its surroundings is a suspect, and dark ones are found
+in the negative. The evidence against a mark grows with its contrast and sharpness, and falls if its
+surroundings are rough or hold anything as light, as they do around lettering and highlights.
+Lengths are in pixels, and contrasts are on a scale on which the picture spans 0 to 1.
+"""
+
+import math
 from numbers import Real
 
 import numpy as np
@@ -10,6 +17,14 @@ from ..deferred import ndimage
 from .canvas import Canvas
 
 TONES = ("light", "dark", "both")
+_MOST_PIXELS = 3_200_000  # a larger scan is reduced, because its dust is larger too
+_WIDEST = 9  # anything wider in both directions belongs to the picture
+_FAINTEST, _FRINGE = 0.05, 0.04  # the least contrast of a suspect, and of a pixel that joins it
+_CORE = 0.4  # of the contrast nearby: a suspect is judged without its fringe, which joins others
+_NEAR, _FAR = (3, 6), (8, 24)  # the rings in which its surroundings are sampled
+_SAMPLES = 32  # in each ring
+_RANGE = 8  # of the evidence that is asked for, from the lowest sensitivity to the highest
+_USUAL = 0.45  # the evidence that the default sensitivity asks for
 
 
 def find_damage(image: ArrayLike, *, sensitivity: float = 0.5, tone: str = "both") -> Array:
@@ -46,10 +61,76 @@ def find_damage(image: ArrayLike, *, sensitivity: float = 0.5, tone: str = "both
     ):
         raise ValueError(f"sensitivity must be a number from 0 to 1, got {sensitivity!r}")
     canvas = Canvas(image, np.zeros(np.shape(image)[:2], bool))
-    grey = canvas.read(canvas.whole).mean(axis=2)
-    found = np.zeros(grey.shape, bool)
+    scale = math.ceil(math.sqrt(canvas.missing.size / _MOST_PIXELS))
+    colours = _reduced_colours(canvas, scale)
+    found = np.zeros(colours[0].shape, bool)
+    asked = _USUAL + _RANGE * (0.5 - float(sensitivity))
     for sign in {"light": [1], "dark": [-1], "both": [1, -1]}[tone]:
-        excess = sign * grey - ndimage.grey_opening(sign * grey, 5)
-        spread = ndimage.uniform_filter(excess, 25) + 0.01
-        found |= excess > 8 * 4 ** (0.5 - float(sensitivity)) * spread
-    return ndimage.binary_dilation(found)
+        grey = np.min(sign * colours, axis=0)  # dust is light in every colour
+        # The median of every other pixel is as good, and ten times as quick.
+        ground = ndimage.median_filter(grey[::2, ::2], _WIDEST // 2 + 1)
+        excess = grey - _repeated(ground, 2, grey.shape)
+        marks, evidence = _suspects(grey, excess)
+        cores = np.append(False, evidence > asked)[marks]
+        found |= ndimage.maximum_filter(cores, 3) & (excess > W["fr"])
+    return _repeated(found, scale, canvas.shape)
+
+
+def _reduced_colours(canvas: Canvas, scale: int) -> Array:
+    """One plane for each colour, averaged over blocks of scale×scale pixels. Alpha is left out."""
+    planes = np.moveaxis(canvas.pixels, 2, 0)[: 3 if canvas.pixels.shape[2] > 2 else 1]
+    planes = np.pad(planes, [(0, 0), *((0, -side % scale) for side in canvas.shape)], "edge")
+    parts = (planes[:, i::scale, j::scale] for i, j in np.ndindex(scale, scale))
+    return canvas.scaled(sum(part / scale**2 for part in parts))
+
+
+def _repeated(small: Array, scale: int, shape: tuple[int, ...]) -> Array:
+    return small.repeat(scale, axis=0).repeat(scale, axis=1)[: shape[0], : shape[1]]
+
+
+def _suspects(grey: Array, excess: Array) -> tuple[Array, Array]:
+    """The light marks, labelled from 1, and the evidence against each."""
+    is_suspect = (excess > _FAINTEST) & (excess > _CORE * ndimage.maximum_filter(excess, 5))
+    is_suspect &= ndimage.white_tophat(grey, _WIDEST) > _FAINTEST
+    is_suspect[:2] = is_suspect[-2:] = is_suspect[:, :2] = is_suspect[:, -2:] = False  # a border
+    marks, count = ndimage.label(is_suspect, np.ones((3, 3)))
+    owners = marks[is_suspect] - 1
+    areas = np.bincount(owners, minlength=count)
+    evidence = np.bincount(owners, _evidence(grey, excess, is_suspect), count) / areas
+    return marks, evidence + np.log(areas) / 4  # a long crack is less likely to be chance
+
+
+def _evidence(grey: Array, excess: Array, where: Array) -> Array:
+    """How much each chosen pixel looks like damage, as a weighted sum of clues.
+
+    The weights were fitted to the tuning pictures of `benchmarks/damage.py`, to bring the repairs
+    closest to the truth.
+    """
+
+    def size(values: Array, least: float = 0.01) -> Array:
+        return np.log(np.maximum(values, 0) + least)
+
+    near, far = (_ring(grey, where, radii) for radii in (_NEAR, _FAR))
+    slopes = _ring(ndimage.morphological_gradient(grey, 2), where, _NEAR)
+    peak, lightest = (ndimage.maximum_filter(grey, side)[where] for side in (3, 15))
+    fine = grey - ndimage.uniform_filter(grey, 3)
+    finest, broadest = (np.percentile(np.abs(each[::2, ::3]), 97) for each in (fine, excess))
+    return np.asarray(
+        size(excess[where])  # it stands out,
+        + size(peak - far[:, -3], 0.05)  # even above the lightest tenth of its surroundings;
+        - 6.5 * (lightest - grey[where])  # nothing beside it is lighter;
+        + 1.35 * size(fine[where])  # it is sharp,
+        - 2.4 * (size(finest) - size(broadest))  # while the picture is soft;
+        - 1.3 * size(near[:, -8] - near[:, 6], 0.02)  # and it lies on ground that is even
+        - 0.6 * size(slopes[:, _SAMPLES // 2])  # and smooth.
+    )
+
+
+def _ring(values: Array, centres: Array, radii: tuple[int, int]) -> Array:
+    """For each centre, a sorted row of samples, spread over a ring like a sunflower's seeds."""
+    padded = np.pad(values, radii[1], "reflect")
+    places = np.flatnonzero(np.pad(centres, radii[1]))
+    distances = np.sqrt(np.linspace(*np.square(radii), _SAMPLES))
+    spiral = np.round(distances * np.exp(1j * np.pi * (3 - np.sqrt(5)) * np.arange(_SAMPLES)))
+    offsets = (spiral.real * padded.shape[1] + spiral.imag).astype(int)
+    return np.sort(np.stack([padded.take(places + offset) for offset in offsets], axis=1))
