@@ -72,7 +72,7 @@ def find_damage(image: ArrayLike, *, sensitivity: float = 0.5, tone: str = "both
         excess = grey - _repeated(ground, 2, grey.shape)
         marks, evidence = _suspects(grey, excess)
         cores = np.append(False, evidence > asked)[marks]
-        found |= ndimage.maximum_filter(cores, 3) & (excess > W["fr"])
+        found |= ndimage.maximum_filter(cores, 3) & (excess > _FRINGE)
     return _repeated(found, scale, canvas.shape)
 
 
