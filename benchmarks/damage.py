@@ -22,8 +22,8 @@ from gsvt_core.inpainting.matching import Matcher, reference_patches
 from gsvt_core.inpainting.recipes import STROKES
 from gsvt_core.metrics import psnr
 
-# The damaged scan, the expert's repair, the published mask and LaMa's repair within it. The first
-# three served in tuning, beside the Kodak pictures.
+# The damaged scan, the expert's repair, the published mask and LaMa's repair within it. The weights
+# were fitted to the first three, and to the Kodak pictures with drawn damage and without.
 SCANS = [
     (f"input_{name}.jpg", f"target_{name}.jpg", f"{name}_mask.png", f"lama_{name}_mask.jpg")
     for name in ("cinestill50d_half_1", "cinestill800t_half_1", "cinestill800t_half_5")
@@ -52,12 +52,9 @@ def sparse_part(picture, outlier=0.2):
     return (np.abs(total) > outlier * votes).reshape(grey.shape)
 
 
-def gains(damaged, truth):
-    repairs = {
-        "find_damage": inpaint(damaged, find_damage(damaged)),
-        "median": ndimage.median_filter(damaged, 3, axes=(0, 1)),
-        "robust PCA": inpaint(damaged, sparse_part(damaged)),
-    }
+def gains(damaged, truth, **finders):
+    repairs = {name: inpaint(damaged, find(damaged)) for name, find in finders.items()}
+    repairs["median"] = ndimage.median_filter(damaged, 3, axes=(0, 1))
     return {name: psnr(each, truth) - psnr(damaged, truth) for name, each in repairs.items()}
 
 
@@ -67,7 +64,7 @@ def scan(name):
 
 def film():
     for damaged, expert, *_ in SCANS:
-        found = gains(scan(damaged), scan(expert))
+        found = gains(scan(damaged), scan(expert), ours=find_damage)
         print(damaged, *(f"{name} {gain:+.2f} dB" for name, gain in found.items()), flush=True)
 
 
@@ -95,8 +92,11 @@ def clean():
 def drawn():
     rows = []
     for number, name in enumerate(KEPT_OUT):
-        truth, tone = getattr(skimage.data, name)()[:384, :384], "light" if number % 4 else "dark"
-        rows.append(found := gains(dusty(truth, np.random.default_rng([1, number]), tone), truth))
+        picture, tone = getattr(skimage.data, name)(), "light" if number % 4 else "dark"
+        top, left = (max(side // 2 - 128, 0) for side in picture.shape[:2])
+        truth = picture[top : top + 256, left : left + 256]
+        damaged = dusty(truth, np.random.default_rng([1, number]), tone)
+        rows.append(found := gains(damaged, truth, ours=find_damage, robust_pca=sparse_part))
         print(name, tone, *(f"{gain:+.1f}" for gain in found.values()), flush=True)
     print("Mean:", *(f"{name} {np.mean([row[name] for row in rows]):+.1f} dB" for name in rows[0]))
 

@@ -66,23 +66,20 @@ def urban():
 
 def documents():
     """Drawn pages and screenshots, with patches alone beside them. Other seeds served in tuning."""
-    for erasure in ERASURES:
-        faults = []
-        for number, layout in product(range(2), LAYOUTS):
-            rng = np.random.default_rng([100, len(faults), ERASURES.index(erasure)])
-            size = int(rng.choice([(12, 16), (22, 32)][number]))
-            page = document(rng.choice(list(PAPERS)), layout, erasure, size, rng)
-            with mock.patch.object(inpainting, "fill_paper"):
-                alone = inpaint(page.image, page.missing)
-            faults.append(
-                [page.faults(each) for each in (inpaint(page.image, page.missing), alone)]
-            )
-        inked, broken = (np.array(faults) > (0.005, 0.1)).sum(axis=0).T
-        print(
-            f"{erasure}, {len(faults)} pages: false ink on {inked[0]} against {inked[1]}, "
-            f"broken ruling on {broken[0]} against {broken[1]}",
-            flush=True,
-        )
+    faults = []
+    for number, (layout, erasure) in enumerate(product(LAYOUTS, ERASURES)):
+        rng = np.random.default_rng([100, number])
+        paper, size = rng.choice(list(PAPERS)), int(rng.choice([12, 16, 22, 32]))
+        page = document(paper, layout, erasure, size, rng)
+        with mock.patch.object(inpainting, "fill_paper"):
+            alone = inpaint(page.image, page.missing)
+        faults.append([page.faults(each) for each in (inpaint(page.image, page.missing), alone)])
+        print(paper, layout, erasure, size, np.round(faults[-1], 3).tolist(), flush=True)
+    inked, broken = (np.array(faults) > (0.005, 0.1)).sum(axis=0).T
+    print(
+        f"{len(faults)} pages: false ink on {inked[0]} against {inked[1]}, "
+        f"broken ruling on {broken[0]} against {broken[1]}"
+    )
 
 
 def person():

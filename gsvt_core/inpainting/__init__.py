@@ -56,6 +56,7 @@ def inpaint(
         Of shape (H, W), and True at the pixels to fill.
     method : {"patch", "gpg", "irnn", "apgl", "interpolation"}, default "patch"
         "patch" applies GSVT to groups of similar patches, and gives a wide hole borrowed texture.
+        A hole in a document gets blank paper, and the ruled lines that cross it.
         The next three are the paper's method, which completes each channel as one matrix. They take
         up to 1.1 megapixels.
     penalty : Penalty, optional

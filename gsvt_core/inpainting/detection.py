@@ -17,7 +17,7 @@ from ..deferred import ndimage
 from .canvas import Canvas
 
 TONES = ("light", "dark", "both")
-_MOST_PIXELS = 3_200_000  # a larger scan is reduced, because its dust is larger too
+_MOST_PIXELS = 2_000_000  # a larger scan is reduced, because its dust is larger too
 _WIDEST = 9  # anything wider in both directions belongs to the picture
 _FAINTEST, _FRINGE = 0.05, 0.04  # the least contrast of a suspect, and of a pixel that joins it
 _CORE = 0.4  # of the contrast nearby: a suspect is judged without its fringe, which joins others
@@ -25,6 +25,8 @@ _NEAR, _FAR = (3, 6), (8, 24)  # the rings in which its surroundings are sampled
 _SAMPLES = 32  # in each ring
 _RANGE = 8  # of the evidence that is asked for, from the lowest sensitivity to the highest
 _USUAL = 0.45  # the evidence that the default sensitivity asks for
+# Dust is light on a negative and dark on a slide, so the rarer tone needs up to this much more.
+_RARER_TONE = 2
 
 
 def find_damage(image: ArrayLike, *, sensitivity: float = 0.5, tone: str = "both") -> Array:
@@ -35,9 +37,11 @@ def find_damage(image: ArrayLike, *, sensitivity: float = 0.5, tone: str = "both
     image : array_like
         Of shape (H, W) or (H, W, C), and of type uint8, uint16 or float.
     sensitivity : float, default 0.5
-        From 0 to 1. A higher value finds fainter damage, and marks more of the picture's own detail.
+        From 0 to 1. A higher value finds more of the damage, and also marks more of the picture's
+        own detail. The default is cautious, and a cracked print may need 0.75.
     tone : {"both", "light", "dark"}, default "both"
-        Whether the damage is lighter or darker than what surrounds it.
+        Whether the damage is lighter or darker than what surrounds it. With "both", the tone that
+        is rarer in this picture needs more evidence.
 
     Returns
     -------
@@ -60,25 +64,26 @@ def find_damage(image: ArrayLike, *, sensitivity: float = 0.5, tone: str = "both
         or not 0 <= sensitivity <= 1
     ):
         raise ValueError(f"sensitivity must be a number from 0 to 1, got {sensitivity!r}")
-    canvas = Canvas(image, np.zeros(np.shape(image)[:2], bool))
+    pixels = np.asarray(image)
+    if pixels.ndim == 3:
+        pixels = pixels[..., : 3 if pixels.shape[2] > 2 else 1]  # without alpha
+    canvas = Canvas(pixels, np.zeros(pixels.shape[:2], bool))
     scale = math.ceil(math.sqrt(canvas.missing.size / _MOST_PIXELS))
     colours = _reduced_colours(canvas, scale)
+    signs = {"light": [1], "dark": [-1], "both": [1, -1]}[tone]
+    # Dust is light, or dark, in every colour.
+    by_tone = [_evidence_map(np.min(sign * colours, axis=0)) for sign in signs]
+    totals = [float(np.maximum(evidence - _USUAL, 0).sum()) + 1 for evidence in by_tone]
     found = np.zeros(colours[0].shape, bool)
-    asked = _USUAL + _RANGE * (0.5 - float(sensitivity))
-    for sign in {"light": [1], "dark": [-1], "both": [1, -1]}[tone]:
-        grey = np.min(sign * colours, axis=0)  # dust is light in every colour
-        # The median of every other pixel is as good, and ten times as quick.
-        ground = ndimage.median_filter(grey[::2, ::2], _WIDEST // 2 + 1)
-        excess = grey - _repeated(ground, 2, grey.shape)
-        marks, evidence = _suspects(grey, excess)
-        cores = np.append(False, evidence > asked)[marks]
-        found |= ndimage.maximum_filter(cores, 3) & (excess > _FRINGE)
+    for evidence, total in zip(by_tone, totals, strict=True):
+        doubt = min(math.log(max(totals) / total), _RARER_TONE)
+        found |= evidence > _USUAL + doubt + _RANGE * (0.5 - float(sensitivity))
     return _repeated(found, scale, canvas.shape)
 
 
 def _reduced_colours(canvas: Canvas, scale: int) -> Array:
-    """One plane for each colour, averaged over blocks of scale×scale pixels. Alpha is left out."""
-    planes = np.moveaxis(canvas.pixels, 2, 0)[: 3 if canvas.pixels.shape[2] > 2 else 1]
+    """One plane for each colour, averaged over blocks of scale×scale pixels."""
+    planes = np.moveaxis(canvas.pixels, 2, 0)
     planes = np.pad(planes, [(0, 0), *((0, -side % scale) for side in canvas.shape)], "edge")
     parts = (planes[:, i::scale, j::scale] for i, j in np.ndindex(scale, scale))
     return canvas.scaled(sum(part / scale**2 for part in parts))
@@ -88,8 +93,11 @@ def _repeated(small: Array, scale: int, shape: tuple[int, ...]) -> Array:
     return small.repeat(scale, axis=0).repeat(scale, axis=1)[: shape[0], : shape[1]]
 
 
-def _suspects(grey: Array, excess: Array) -> tuple[Array, Array]:
-    """The light marks, labelled from 1, and the evidence against each."""
+def _evidence_map(grey: Array) -> Array:
+    """On each light mark and its fringe, the evidence against the mark. Elsewhere it is −∞."""
+    # The median of every other pixel is as good, and ten times as quick.
+    ground = ndimage.median_filter(grey[::2, ::2], _WIDEST // 2 + 1)
+    excess = grey - _repeated(ground, 2, grey.shape)
     is_suspect = (excess > _FAINTEST) & (excess > _CORE * ndimage.maximum_filter(excess, 5))
     is_suspect &= ndimage.white_tophat(grey, _WIDEST) > _FAINTEST
     is_suspect[:2] = is_suspect[-2:] = is_suspect[:, :2] = is_suspect[:, -2:] = False  # a border
@@ -97,7 +105,9 @@ def _suspects(grey: Array, excess: Array) -> tuple[Array, Array]:
     owners = marks[is_suspect] - 1
     areas = np.bincount(owners, minlength=count)
     evidence = np.bincount(owners, _evidence(grey, excess, is_suspect), count) / areas
-    return marks, evidence + np.log(areas) / 4  # a long crack is less likely to be chance
+    evidence += np.log(areas) / 4  # a long crack is less likely to be chance
+    spread = ndimage.maximum_filter(np.append(-np.inf, evidence).astype(np.float32)[marks], 3)
+    return np.where(np.abs(excess) > _FRINGE, spread, -np.inf)
 
 
 def _evidence(grey: Array, excess: Array, where: Array) -> Array:
