@@ -28,9 +28,20 @@ SCANS = [
     (f"input_{name}.jpg", f"target_{name}.jpg", f"{name}_mask.png", f"lama_{name}_mask.jpg")
     for name in ("cinestill50d_half_1", "cinestill800t_half_1", "cinestill800t_half_5")
 ] + [("damaged_input.jpg", "restoration_gt.jpg", "our_mask.png", "restoration_lama.jpg")]
-KEPT_OUT = (
-    "astronaut brick camera chelsea coffee coins grass gravel moon page retina rocket".split()
-)
+KEPT_OUT = [
+    "astronaut",
+    "brick",
+    "camera",
+    "chelsea",
+    "coffee",
+    "coins",
+    "grass",
+    "gravel",
+    "moon",
+    "page",
+    "retina",
+    "rocket",
+]
 
 
 def sparse_part(picture, outlier=0.2):
@@ -69,7 +80,7 @@ def film():
 
 
 def masked():
-    """The masks were published at a larger size. A pixel is missing if a quarter of it is marked."""
+    """The masks were published larger. A pixel is missing if a quarter of it is marked."""
     for *names, mask, lama in SCANS[:2] + SCANS[3:]:
         damaged, expert, theirs = map(scan, [*names, lama])
         reduced = Image.fromarray(scan(mask)[..., 0]).resize(damaged.shape[1::-1], Image.BOX)
@@ -95,7 +106,7 @@ def drawn():
         picture, tone = getattr(skimage.data, name)(), "light" if number % 4 else "dark"
         top, left = (max(side // 2 - 128, 0) for side in picture.shape[:2])
         truth = picture[top : top + 256, left : left + 256]
-        damaged = dusty(truth, np.random.default_rng([1, number]), tone)
+        damaged = dusty(truth, np.random.default_rng([4, number]), tone)
         rows.append(found := gains(damaged, truth, ours=find_damage, robust_pca=sparse_part))
         print(name, tone, *(f"{gain:+.1f}" for gain in found.values()), flush=True)
     print("Mean:", *(f"{name} {np.mean([row[name] for row in rows]):+.1f} dB" for name in rows[0]))

@@ -129,25 +129,26 @@ def varied():
         )
 
 
-def strokes():
-    """The detail along the middle of a stroke, as a share of the truth's, without grain and with."""
+def strokes(widths=(8, 12, 16, 20, 30, 40, 80), **options):
+    """The detail along the middle of a stroke, as a share of the truth's."""
     data, crop = skimage.data, np.s_[256:512, 256:512]
     grainy = data.moon()[crop] + np.random.default_rng(0).normal(0, 5, (256, 256))
     pictures = {name: getattr(data, name)()[crop] for name in ("grass", "gravel", "brick")}
     pictures |= {"fur": data.chelsea()[:256, :256], "film grain": np.clip(grainy, 0, 255)}
     for name, truth in pictures.items():
         cells = []
-        for width in (8, 12, 16, 20, 30, 40, 80):
+        for width in widths:
             missing = apply_strokes(
                 np.zeros((256, 256), bool), [Stroke(((60, 60), (190, 200)), width)]
             )
             middle = ndimage.distance_transform_edt(missing) > width / 4
-            kept = [
-                detail(inpaint(truth, missing, grain=grain), middle) / detail(truth, middle)
-                for grain in (False, True)
-            ]
-            cells.append(f"{width}: {kept[0]:.0%} / {kept[1]:.0%}")
+            kept = detail(inpaint(truth, missing, **options), middle) / detail(truth, middle)
+            cells.append(f"{width}: {kept:.0%}")
         print(f"{name}, by width: {', '.join(cells)}", flush=True)
+
+
+def grain():
+    strokes((4, 8, 12), grain=True)
 
 
 def _large_job(scratch):
@@ -178,4 +179,4 @@ def large():
 
 
 if __name__ == "__main__":
-    run_sections(kodak, others, varied, strokes, large)
+    run_sections(kodak, others, varied, strokes, grain, large)

@@ -7,7 +7,23 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage
 
-WORDS = "the parcel left by noon and Nobody had signed for Invoice 4455 2781 paid quickly".split()
+WORDS = [
+    "the",
+    "parcel",
+    "left",
+    "by",
+    "noon",
+    "and",
+    "Nobody",
+    "had",
+    "signed",
+    "for",
+    "Invoice",
+    "4455",
+    "2781",
+    "paid",
+    "quickly",
+]
 # The colours of the paper and the ink, the noise in grey levels, and how far the light falls off.
 PAPERS = {
     "white": ((255, 255, 255), (0, 0, 0), 0, 0),

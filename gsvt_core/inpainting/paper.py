@@ -21,7 +21,7 @@ _CLARITY = 20
 _ROUNDING = 0.002  # the noise of eight bits, which even a screenshot is taken to have
 _INK = 6  # times the lower quartile of the noise, which is about two standard deviations of it
 _FAINTEST, _BOLD = 0.05, 0.25  # shares of the boldest ink's contrast: any ink, and writing
-# A rim is clean if writing is this much rarer on it than nearby. Joints in a wall give 0.12 or more.
+# A rim is clean if writing is this much rarer on it than nearby. Joints in a wall give over 0.12.
 _STRAY = 0.1
 # Letters have areas within the first factor of each other, and a pattern's dots within the second.
 _LETTERS, _DOTS = 2, 1.06
@@ -88,8 +88,9 @@ def _blank(
     marks, _ = ndimage.label(unruled & (strokes > boldest / 2))
     whole = np.setdiff1d(marks, marks[~ndimage.binary_erosion(known)])
     areas = np.bincount(marks.ravel())
-    is_writing = is_wide and _are_alike(areas[1:], _LETTERS)
-    if _are_alike(areas[whole], _DOTS) or not (is_clean or is_writing):
+    # No one sign is enough: patch groups do better on a small hole in a wall, clean rim or not.
+    signs = sum([is_clean, is_wide, _are_alike(areas[1:], _LETTERS)])
+    if signs < 2 or _are_alike(areas[whole], _DOTS):
         return None
     return (paper + ruling)[hole], lacking_grain(paper, hole, clear)
 
