@@ -6,6 +6,7 @@ const remembered = {}; // settings outlast a change of page, but a link that is 
 // These can be in a link although nobody touched them on this page, so they count last.
 const FOLLOWING = ["penalty", "lam", "gamma", "p", "formula"];
 
+export const forget = () => Object.keys(remembered).forEach((key) => delete remembered[key]);
 export const only = (keys, link) => Object.fromEntries(keys.filter((key) => link[key]).map((key) => [key, link[key]]));
 export const isSame = (keys, one, other) => JSON.stringify(only(keys, one)) === JSON.stringify(only(keys, other));
 
@@ -50,12 +51,13 @@ export class PageSettings extends Settings {
   }
 
   // The name of the figure that the page's link is about, unless that is at the top anyway.
-  landing() {
+  landing(isFirstAtTop = true) {
     const names = this.figures.map(({ name }) => name), keys = Object.keys(this.given);
     if (names.includes(this.given.show?.[0])) return this.given.show[0];
     const having = (wanted) => this.figures.find((figure) => figure.keys.some((key) => wanted.includes(key)))?.name;
-    const name = having(keys.filter((key) => !FOLLOWING.includes(key))) ?? having(keys) ?? names[0];
-    return name !== names[0] || this.given.projector?.[0] === "true" ? name : undefined;
+    const name = having(keys.filter((key) => !FOLLOWING.includes(key))) ?? having(keys);
+    if (!isFirstAtTop) return name;
+    return this.given.projector?.[0] === "true" ? (name ?? names[0]) : name !== names[0] && name;
   }
 }
 

@@ -1,17 +1,19 @@
 """Why patch groups work: one group's singular values beside the whole picture's."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from gsvt_core.checks import Array
 from gsvt_core.inpainting.insight import Group, group_under, rank_for_error, spectrum
+from gsvt_core.inpainting.recipes import SPECKS
 
 from ...lesson.charts import Chart, Grip, Move, Spec, line, log_axis
 from ...lesson.colouring import png_url
 from ...lesson.controls import Choice, Settings, Slider
 from ...lesson.figure import Figure, Part, View
-from ...lesson.pictures import Gallery, Photograph, sample_pixels
+from ...lesson.pictures import Gallery, Photograph, jpeg_of, picture_file, sample_pixels
 from ...lesson.spectra import RANKS
 from ...lesson.style import GREY, SOLVERS, Look
 from ...lesson.wording import plain
@@ -21,11 +23,25 @@ _SIDE = 256  # of every sample
 _PLACES = 0, _SIDE - 1, 1
 _UPSIDE_DOWN = 0, _SIDE - 1, -1  # rows run downwards, so the up arrow lowers their number
 ERROR = 4  # in grey levels a pixel, which the eye hardly sees
+_RANDOM_GROUPS = 21
+_PICTURES = {
+    name: picture_file(f"{name}.jpg", partial(jpeg_of, SAMPLES[name].path))
+    for name in ("Astronaut", "Bricks", "Camera")
+}
 
 
 @cache
 def whole_spectrum(name: str) -> Array:
     return spectrum(np.atleast_3d(sample_pixels(name)).mean(axis=2))
+
+
+@cache
+def random_spectrum(name: str) -> Array:
+    """Of as many patches from anywhere in the picture: the median over some such groups."""
+    pixels, count = np.atleast_3d(sample_pixels(name)), SPECKS.neighbours
+    patches = sliding_window_view(pixels, (SPECKS.patch, SPECKS.patch), axis=(0, 1))
+    places = np.random.default_rng(0).integers(len(patches), size=(_RANDOM_GROUPS, 2, count))
+    return np.median([spectrum(patches[y, x].reshape(count, -1)) for y, x in places], axis=0)
 
 
 def group_of(settings: Settings) -> Group:
@@ -34,11 +50,17 @@ def group_of(settings: Settings) -> Group:
 
 def draw(settings: Settings) -> View:
     name, group = settings.patches_of, group_of(settings)
-    spectra = {"whole picture": whole_spectrum(name), "similar patches": spectrum(group.matrix)}
-    whole, similar = (rank_for_error(each, ERROR) for each in spectra.values())
+    spectra = {
+        "whole picture": whole_spectrum(name),
+        "similar patches": spectrum(group.matrix),
+        "patches from anywhere": random_spectrum(name),
+    }
+    whole, similar, unrelated = (rank_for_error(each, ERROR) for each in spectra.values())
     said = (
-        f"For an error of {ERROR} grey levels a pixel, on a scale of 255, the whole picture needs "
-        f"**rank {whole}**. This group needs only its average patch plus **rank {similar}**."
+        f"These {len(group.rows)} similar patches need their average plus **rank {similar}**, for "
+        "an "
+        f"error of {ERROR} grey levels in 255. As many patches from anywhere in the picture "
+        f"typically need rank {unrelated}, and the whole picture needs rank {whole}."
     )
     patches = Photograph(f"The {len(group.rows)} patches, enlarged", png_url(_sheet(group)))
     parts: dict[str, Part] = {
@@ -52,7 +74,7 @@ def draw(settings: Settings) -> View:
 def _picker(name: str, point: tuple[int, int], group: Group) -> Chart:
     corners = group.side * np.array([[0, 1, 1, 0, 0, np.nan], [0, 0, 1, 1, 0, np.nan]])
     x, y = group.cols[:, None] + corners[0], group.rows[:, None] + corners[1]
-    picture: Spec = {"source": f"samples/{SAMPLES[name].path.name}", "layer": "below"}
+    picture: Spec = {"source": _PICTURES[name], "layer": "below"}
     picture |= {"xref": "x", "yref": "y", "x": 0, "y": 0, "sizex": _SIDE, "sizey": _SIDE}
     bare: Spec = {"visible": False, "constrain": "domain"}
     moves = [Move("patch_x", "x", point[0], _PLACES), Move("patch_y", "y", point[1], _UPSIDE_DOWN)]
@@ -82,7 +104,7 @@ def _spectra(spectra: dict[str, Array], finding: str) -> Chart:
     styles = (SOLVERS["gpg"].colour, "dash"), (SOLVERS["patch"].colour, "solid"), (GREY, "dot")
     traces = [
         line(np.arange(1, 31), np.maximum(values[:30], 0.01), Look(name, *style))
-        for (name, values), style in zip(spectra.items(), styles, strict=False)
+        for (name, values), style in zip(spectra.items(), styles, strict=True)
     ]
     return Chart(
         traces,
@@ -97,7 +119,7 @@ FIGURE = Figure(
     "patches",
     "**Drag the ring over the picture. Where does a group need the fewest patterns?**",
     [
-        Choice("patches_of", "Picture", "Astronaut", ["Astronaut", "Bricks", "Camera"]),
+        Choice("patches_of", "Picture", "Astronaut", list(_PICTURES)),
         Slider("patch_x", "", _SIDE // 4, _PLACES),
         Slider("patch_y", "", 2 * _SIDE // 3, _PLACES),
     ],
