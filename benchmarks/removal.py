@@ -64,22 +64,22 @@ def urban():
     compare(sorted(outside_data().glob("urban100/*.png"))[TUNED_ON::3])
 
 
-def documents():
-    """Drawn pages and screenshots, with patches alone beside them. Other seeds served in tuning."""
+def documents(layouts=LAYOUTS):
+    """Drawn pages and screenshots. Other seeds served in tuning."""
     faults = []
-    for number, (layout, erasure) in enumerate(product(LAYOUTS, ERASURES)):
+    for number, (layout, erasure) in enumerate(product(layouts, ERASURES)):
         rng = np.random.default_rng([100, number])
         paper, size = rng.choice(list(PAPERS)), int(rng.choice([12, 16, 22, 32]))
         page = document(paper, layout, erasure, size, rng)
-        with mock.patch.object(inpainting, "fill_paper"):
-            alone = inpaint(page.image, page.missing)
-        faults.append([page.faults(each) for each in (inpaint(page.image, page.missing), alone)])
-        print(paper, layout, erasure, size, np.round(faults[-1], 3).tolist(), flush=True)
-    inked, broken = (np.array(faults) > (0.005, 0.1)).sum(axis=0).T
-    print(
-        f"{len(faults)} pages: false ink on {inked[0]} against {inked[1]}, "
-        f"broken ruling on {broken[0]} against {broken[1]}"
-    )
+        faults.append(page.faults(inpaint(page.image, page.missing)))
+        print(paper, layout, erasure, size, np.round(faults[-1], 3), flush=True)
+    inked, broken = (np.array(faults) > (0.005, 0.1)).sum(axis=0)
+    print(f"{len(faults)} pages: false ink on {inked}, broken ruling on {broken}")
+
+
+def patches_alone():
+    with mock.patch.object(inpainting, "fill_paper"):
+        documents(["plain"])
 
 
 def person():
@@ -94,4 +94,4 @@ def person():
 
 
 if __name__ == "__main__":
-    run_sections(kodak, urban, documents, person)
+    run_sections(kodak, urban, documents, patches_alone, person)

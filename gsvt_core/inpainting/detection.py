@@ -24,7 +24,7 @@ _CORE = 0.4  # of the contrast nearby: a suspect is judged without its fringe, w
 _NEAR, _FAR = (3, 6), (8, 24)  # the rings in which its surroundings are sampled
 _SAMPLES = 32  # in each ring
 _RANGE = 8  # of the evidence that is asked for, from the lowest sensitivity to the highest
-_USUAL = 1.0  # the evidence that the default sensitivity asks for
+_USUAL = 0.45  # the evidence that the default sensitivity asks for
 # Dust is light on a negative and dark on a slide, so the rarer tone needs up to this much more.
 _RARER_TONE = 2
 
@@ -129,7 +129,7 @@ def _evidence(grey: Array, excess: Array, where: Array) -> Array:
         size(excess[where])  # it stands out,
         + size(peak - far[:, -3], 0.05)  # even above the lightest tenth of its surroundings;
         - 6.5 * (lightest - grey[where])  # nothing beside it is lighter;
-        + 1.35 * size(ndimage.maximum_filter(fine, 3)[where])  # it is sharp,
+        + 1.35 * size(fine[where])  # it is sharp,
         - 2.4 * (size(finest) - size(broadest))  # while the picture is soft;
         - 1.3 * size(near[:, -8] - near[:, 6], 0.02)  # and it lies on ground that is even
         - 0.6 * size(slopes[:, _SAMPLES // 2])  # and smooth.
