@@ -86,7 +86,7 @@ def _reduced_colours(canvas: Canvas, scale: int) -> Array:
     planes = np.moveaxis(canvas.pixels, 2, 0)
     planes = np.pad(planes, [(0, 0), *((0, -side % scale) for side in canvas.shape)], "edge")
     parts = (planes[:, i::scale, j::scale] for i, j in np.ndindex(scale, scale))
-    return canvas.scaled(sum(part / scale**2 for part in parts))
+    return canvas.scaled(np.asarray(sum(part / scale**2 for part in parts)))
 
 
 def _repeated(small: Array, scale: int, shape: tuple[int, ...]) -> Array:
@@ -140,7 +140,7 @@ def _ring(values: Array, centres: Array, radii: tuple[int, int]) -> Array:
     """For each centre, a sorted row of samples, spread over a ring like a sunflower's seeds."""
     padded = np.pad(values, radii[1], "reflect")
     places = np.flatnonzero(np.pad(centres, radii[1]))
-    distances = np.sqrt(np.linspace(*np.square(radii), _SAMPLES))
+    distances = np.sqrt(np.linspace(radii[0] ** 2, radii[1] ** 2, _SAMPLES))
     spiral = np.round(distances * np.exp(1j * np.pi * (3 - np.sqrt(5)) * np.arange(_SAMPLES)))
     offsets = (spiral.real * padded.shape[1] + spiral.imag).astype(int)
     return np.sort(np.stack([padded.take(places + offset) for offset in offsets], axis=1))

@@ -52,7 +52,8 @@ def fill_paper(canvas: Canvas, grain: bool) -> None:
         box = canvas.widen((rows, cols), int(np.clip(width, *_MARGINS)))
         hole = canvas.missing[box] & (as_pixels(labels, box) == label)
         shares = as_pixels(borrowed, box)[hole, None]
-        if blank := _blank(canvas.read(box), ~canvas.missing[box], hole, width, shares.any()):
+        is_wide = bool(shares.any())
+        if blank := _blank(canvas.read(box), ~canvas.missing[box], hole, width, is_wide):
             values, paper_grain = blank
             canvas.write(box, hole, values + (1 if grain else shares) * paper_grain)
             remaining[box] &= ~hole
@@ -107,7 +108,8 @@ def _are_alike(areas: Array, factor: float) -> bool:
 def _local_medians(image: Array, where: Array, side: int) -> Array:
     """A smooth surface through the medians of the chosen pixels in each square of a grid."""
     grid = np.zeros((*(-(-np.array(where.shape) // side)), image.shape[2]), np.float32)
-    squares = np.ravel_multi_index(np.array(np.nonzero(where)) // side, grid.shape[:2])
+    rows, cols = np.nonzero(where)
+    squares = rows // side * grid.shape[1] + cols // side
     counts = np.bincount(squares, minlength=grid[..., 0].size)
     used = counts >= counts.max() / 2
     grid.reshape(len(used), -1)[used] = _medians(image[where], squares, np.flatnonzero(used))
