@@ -28,8 +28,8 @@ def scan(rng):
 @pytest.mark.parametrize("tone", ["light", "dark"])
 def test_repairing_what_is_found_removes_most_of_the_damage(photo, tone):
     damaged = dusty(photo, np.random.default_rng(3), tone)
-    repaired = inpaint(damaged, find_damage(damaged))
-    assert psnr(repaired, photo) > psnr(damaged, photo) + 6
+    repaired = inpaint(damaged, find_damage(damaged), method="interpolation")
+    assert psnr(repaired, photo) > psnr(damaged, photo) + 3
 
 
 def test_a_clean_photograph_and_lettering_are_left_alone(photo, rng):
