@@ -7,17 +7,16 @@ from .style import Look, penalty_look
 
 GIVEN = Look("noisy", "#A9B0BA")
 RANKS = axis("singular value, largest first")
-# Under a row of pictures there is no room for a title, so the legend says what is drawn.
-LOW_STRIP: Spec = {
-    "legend": {
-        "title": {"text": "Singular values:", "font": {"size": 13}},
-        "orientation": "h",
-        "y": 1,
-        "yanchor": "bottom",
-    },
-    "margin": {"l": 36, "r": 10, "t": 26, "b": 22},
-    "hovermode": "x unified",
-}
+
+
+def low_strip(narrow: bool) -> Spec:
+    """Under a row of pictures there is no room for a title, so the legend says what is drawn."""
+    title = {"text": "Singular values:", "font": {"size": 13}, "side": "top" if narrow else "left"}
+    return {
+        "legend": {"title": title, "orientation": "h", "y": 1, "yanchor": "bottom"},
+        "margin": {"l": 36, "r": 10, "t": 44 if narrow else 26, "b": 22},
+        "hovermode": "x unified",
+    }
 
 
 def rule_look(penalty: Penalty, nuclear: bool) -> Look:

@@ -54,7 +54,7 @@ class Documents:
         page = entry.written()
         html = [f"<h1>{escape(page.title)}</h1>", _prose(page.lead, root, "lead")]
         if page.workbench:
-            project = f"[its code](<{self.source}>)" if self.source else "its code"
+            project = f"[its code](<{self.source}>)" if self.source else "its code, which your lecturer can give you"
             html.append(_prose(_OWN_PHOTOGRAPHS.format(project=project), root, "aside"))
         html += [_block(block, root) for block in page.blocks]
         html += ['<h2>Try this</h2><div data-exercises=""></div>', self._next(entry, root)]
@@ -73,10 +73,11 @@ class Documents:
 
     def _next(self, entry: Entry, root: str) -> str:
         following = self.entries[(self.entries.index(entry) + 1) % len(self.entries)]
+        title = "back to the start" if following is self.entries[0] else following.title
         ending = f"<p>{END_OF_LESSON}</p>" * (entry.section == LESSON != following.section)
         return (
             f'<footer class="next">{ending}<a href="{root}glossary/" data-glossary="">Glossary</a>'
-            f'<a href="{root}{following.name}/">Next: <b>{following.title}</b></a>'
+            f'<a href="{root}{following.name}/">Next: <b>{title}</b></a>'
             f"<span>{escape(following.summary)}</span></footer>"
         )
 

@@ -17,7 +17,12 @@ def watch_window() -> None:
     state = st.session_state
     target = state.pop("go_to", None)
     state["scrolls"] = state.get("scrolls", 0) + (target is not None)
-    data = {"narrow": is_narrow(), "scrolls": state["scrolls"], "target": target}
+    data = {
+        "narrow": is_narrow(),
+        "scrolls": state["scrolls"],
+        "target": target,
+        "arrival": state["arrival"],
+    }
     with st.container(key="unseen"):
         component("window")(key="window", data=data, on_narrow_change=_note_width)
 

@@ -122,8 +122,8 @@ page.exercise(
             ),
             Wrong(
                 "It gets stuck in a false valley.",
-                "Its problem is convex, so it has no false valleys. It finds its lowest point, "
-                "which is in the wrong place.",
+                "Its problem is convex, so it has no false valleys. Given time it finds its "
+                "lowest point, but that is in the wrong place.",
             ),
         ],
     )

@@ -115,7 +115,7 @@ page.exercise(
         free=["gamma", "b"],
         check=goals.just_loses_its_jump,
         hint="A jump needs two crossings, and so a curve that starts off steeper than the line.",
-        solution={"gamma": 1.0, "b": 1.0},
+        solution={"gamma": 1.0, "b": 1.3},
         why="At 0, this ∇g falls with the steepness λ/γ², and the line with the steepness 1. From "
         "γ = 1 onwards they cross once at most, and the cost is convex although g is not.",
     )

@@ -112,15 +112,15 @@ page.exercise(
 )
 page.exercise(
     MakeItHappen(
-        "Find the smallest rank at which the picture is less than 10% away from the photograph.",
+        "Find the smallest rank at which the picture is less than 9% away from the photograph.",
         patterns.FIGURE,
         {"kept_patterns": 60},
         free=["kept_patterns"],
         check=goals.fewest_patterns,
         hint="The error is written under the middle picture. The arrow keys move the rank by one.",
-        solution={"kept_patterns": 16},
-        why="Sixteen patterns of the 256 are enough, because the sizes fall so quickly. No other "
-        "matrix of rank 16 comes closer.",
+        solution={"kept_patterns": 20},
+        why="Twenty patterns of the 256 are enough, because the sizes fall so quickly. No other "
+        "matrix of rank 20 comes closer.",
     )
 )
 page.exercise(

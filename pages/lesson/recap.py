@@ -120,7 +120,7 @@ page.exercise(
 page.exercise(
     MakeItHappen(
         "This matrix has five real patterns. Choose the rank to keep so that SVT has a smaller "
-        "error than the hard threshold.",
+        "error than the hard threshold, which is GSVT with MCP at γ = 1.",
         denoising.FIGURE,
         {"penalty": "MCP", "gamma": 1.0},
         free=["keep"],

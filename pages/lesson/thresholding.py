@@ -158,15 +158,15 @@ page.exercise(
             "short_axis": vectors.BEST_LENGTHS[1],
             "turn_by": 0,
         },
-        why="You have done GSVT by hand. X's longer axis lies along B's, and each length is close "
+        why="This is GSVT, found by hand. X's longer axis lies along B's, and each length is close "
         "to Prox of B's.",
     )
 )
 page.exercise(
     Predict(
         "A photograph has heavy noise, almost as strong as its own contrast. It is cut to rank 30, "
-        "by SVT and by a hard threshold, which shrinks nothing that it keeps. Which result is "
-        "nearer the clean photograph?",
+        "by SVT and by a hard threshold, which shrinks nothing that it keeps. That is GSVT with "
+        "MCP at γ = 1. Which result is nearer the clean photograph?",
         denoising.FIGURE,
         {"matrix": "Picture", "keep": 30, "penalty": "MCP", "gamma": 1.0},
         [

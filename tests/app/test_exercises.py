@@ -73,10 +73,10 @@ def test_a_setting_that_is_held_cannot_be_changed_to_pass():
 def test_overview(rng):
     photo = load_sample("Camera").pixels / 255
     u, sigma, vt = np.linalg.svd(photo)
-    errors = [error((u[:, :rank] * sigma[:rank]) @ vt[:rank], photo) for rank in (15, 16)]
+    errors = [error((u[:, :rank] * sigma[:rank]) @ vt[:rank], photo) for rank in (19, 20)]
     task = exercise("overview", 2)
     (found,) = passing(task, every_choice(task, "kept_patterns"))
-    assert found.kept_patterns == 16 and errors[1] < 0.1 < errors[0]
+    assert found.kept_patterns == 20 and errors[1] < 0.09 < errors[0]
 
     def stretched_prox(settings, b):
         g = chosen_penalty(settings)

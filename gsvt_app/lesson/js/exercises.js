@@ -67,7 +67,9 @@ class MakeItHappen extends Exercise {
     this.main = button("Start", () => (this.view ? this.check() : this.start()), { className: "primary" });
     this.help = button("Hint", () => (this.hasHint ? this.solve() : this.hint()), { hidden: true });
     this.buttons.append(this.main, this.help);
-    this.root.append(this.stage, this.buttons, this.reply);
+    this.hinted = element("div", { className: "reply", role: "status" });
+    this.hinted.dataset.tone = "hint";
+    this.root.append(this.stage, this.buttons, this.reply, this.hinted);
   }
 
   // The figure's verdict would give the answer away, so it waits until the exercise is over.
@@ -85,8 +87,8 @@ class MakeItHappen extends Exercise {
   async check() {
     this.say("hint", "Checking…");
     await this.view.painting;
-    const { feedback } = await this.view.send({ action: "check" });
-    if (!feedback) return this.say("wrong", "The figure cannot be checked until its message above has gone.");
+    const { feedback, problem } = await this.view.send({ action: "check" });
+    if (!feedback) return this.say("wrong", problem ? "First mend what the message in the figure names." : "This cannot be checked now, because Python is not answering.");
     if (feedback.passed) {
       this.list.finish(this);
       this.stage.classList.remove("unsolved");
@@ -97,10 +99,12 @@ class MakeItHappen extends Exercise {
 
   hint() {
     [this.hasHint, this.help.textContent] = [true, "Show a solution"];
-    this.say("hint", `<b>Hint.</b> ${this.spec.hint}`);
+    this.hinted.innerHTML = `<p><b>Hint.</b> ${this.spec.hint}</p>`;
+    this.hinted.scrollIntoView({ block: "nearest" });
   }
 
   solve() {
+    this.wasShown = true;
     this.view.replace(this.spec.solution);
     this.stage.classList.remove("unsolved");
     this.say("hint", `<b>The figure now shows a solution.</b> ${this.spec.why}`);
@@ -118,14 +122,14 @@ export class ExercisesView {
   }
 
   // By its question, so that a tick never passes to another exercise when the lesson changes.
-  finish({ spec }) {
-    this.done[spec.ask] = true;
+  finish({ spec, wasShown }) {
+    this.done[spec.ask] ??= wasShown ? "✓ Done, with the solution shown" : "✓ Done";
     remember(this.key, this.done);
     this.showProgress();
   }
 
   showProgress() {
-    for (const { spec, mark } of this.exercises) mark.textContent = this.done[spec.ask] ? "✓ Done" : "";
+    for (const { spec, mark } of this.exercises) mark.textContent = this.done[spec.ask] ?? "";
     const count = this.exercises.filter(({ spec }) => this.done[spec.ask]).length;
     this.tally.textContent = `You have done ${count} of these ${this.exercises.length}. This tab remembers which, until you close it.`;
   }

@@ -13,6 +13,7 @@ import { isSame, only } from "./settings.js";
 const VIEWS = { chart: ChartView, matrices: MatricesView, player: PlayerView, readout: ReadoutView, gallery: GalleryView };
 const NARROW = 700; // pixels
 const REST_MILLISECONDS = 60, JOB_MILLISECONDS = 250, RETRY_MILLISECONDS = 2000;
+const CARRIED = "The penalty is as you left it on another page. Reset brings back the usual one.";
 const JOB_WORDS = { queued: "Waiting for a free worker…", running: "Solving…", cancelled: "Cancelled before it finished." };
 
 const asTexts = (value) => (Array.isArray(value) && value.length ? value : [String(value)]);
@@ -50,12 +51,14 @@ export class FigureView {
     const details = element("details", { className: "more", hidden: !spec.details.length }, element("summary", { textContent: "More about this run" }), ...spec.details.map(asRow));
     this.extras = element("div", { className: "extras" }, details, this.python);
     this.root = element("div", { className: "part" }, this.frame, this.extras);
+    if (!address.figure) footer.append(reset); // an exercise states the task itself
     this.frame.ariaBusy = "true";
+    this.withhold("Drawing the figure…");
     settings.views.add(this);
     this.resizing = new ResizeObserver(() => {
       const width = this.root.clientWidth;
-      if (!width || this.narrow === width < NARROW) return;
-      this.root.classList.toggle("narrow", (this.narrow = width < NARROW));
+      if (!width || this.narrow === width < (host.narrow ?? NARROW)) return;
+      this.root.classList.toggle("narrow", (this.narrow = width < (host.narrow ?? NARROW)));
       // Drawing would change the size that is being reported.
       setTimeout(() => this.follow());
     });
@@ -166,10 +169,11 @@ export class FigureView {
     this.controls.update(reply.controls, this.reply.buttons);
     if (reply.waits) return;
     this.problem.textContent = reply.problem ?? "";
+    this.frame.classList.add("is-drawn");
     if (reply.colour && this.address.figure) document.documentElement.style.setProperty("--penalty-colour", reply.colour);
     this.cells.verdict.className = "";
     setHtml(this.verdict, reply.verdict);
-    setHtml(this.caption, reply.caption);
+    setHtml(this.caption, `${reply.caption ?? ""} ${this.settings.isCarried?.(this.spec.keys) ? CARRIED : ""}`.trim());
     if (reply.python) this.code.textContent = reply.python;
     this.python.hidden = !this.code.textContent || Boolean(reply.problem);
     this.showJob(reply.job);

@@ -37,6 +37,12 @@ export class PageSettings extends Settings {
     this.given = Object.fromEntries([...query.keys()].map((key) => [key, query.getAll(key)]));
     for (const { keys, opening } of figures) if (!keys.some((key) => query.has(key))) Object.assign(this.link, opening);
     Object.assign(this.link, only(this.keys, remembered), only(this.keys, this.given));
+    this.carried = only(FOLLOWING.filter((key) => !query.has(key)), this.link);
+  }
+
+  // Whether some of these settings are still as they came from another page.
+  isCarried(keys) {
+    return keys.some((key) => this.carried[key] && isSame([key], this.carried, this.link));
   }
 
   rested() {

@@ -17,8 +17,9 @@ class Host {
   pause = 12; // under one refresh of the screen
   atOnce = 2; // so that Python computes one view while the page draws another
 
-  constructor(page) {
+  constructor(page, isAlone) {
     this.page = page;
+    if (isAlone) this.narrow = 520; // a frame has a fixed height, in which stacked panels would not fit
   }
 
   get scale() {
@@ -39,7 +40,9 @@ class Host {
       if (first && !view.reply) view.show({ ...first, controls: [], buttons: [], python: "", isStandIn: true });
     }
     if (!python.isReady) view.withhold(WAITING);
-    return python.ask(request);
+    return python.ask(request).catch((error) => {
+      throw python.failure && figure ? new Error(`${error.message} The picture is that of other settings, and Reset shows the usual ones.`) : error;
+    });
   }
 }
 
@@ -54,7 +57,7 @@ function offerEmbedding(view) {
   const words = element("p", {}, "Paste this into a slide or a course page. It keeps the figure's present settings. ", alone, ".");
   const fold = element("details", { className: "python embedding" }, element("summary", { textContent: "Embed this figure" }), words, copy, element("pre", { tabIndex: 0 }, code));
   const describe = () => {
-    const { name, keys, opening } = view.spec, height = 10 * Math.ceil(view.frame.offsetHeight / 10) + 110;
+    const { name, keys, opening } = view.spec, height = 10 * Math.ceil(view.frame.offsetHeight / 10) + 160;
     alone.href = new URL(`figure/${name}/${isSame(keys, view.link, opening) ? "" : asQuery(view.link)}`, ROOT);
     const frame = element("iframe", { src: alone.href, title: view.header.firstChild.textContent, width: "100%", height, allowFullscreen: true });
     code.textContent = frame.outerHTML.replace("<iframe", '<iframe style="border: 0"');
@@ -74,7 +77,7 @@ export class Page {
     }
     if (!name) return;
     python ??= new Python(pythonBytes);
-    const host = new Host(name), settings = new PageSettings(Object.values(figures));
+    const host = new Host(name, isAlone), settings = new PageSettings(Object.values(figures));
     for (const place of document.querySelectorAll("[data-figure]")) {
       const view = new FigureView(figures[place.dataset.figure], host, settings);
       if (!isAlone) offerEmbedding(view);

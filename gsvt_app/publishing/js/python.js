@@ -49,7 +49,7 @@ export class Python {
     clearTimeout(this.watchdog);
     this.worker?.terminate();
     this.isReady = false;
-    this.failure = new Error("Python is not running, so this picture does not show the settings that were chosen. Reset goes back to the usual ones.");
+    this.failure = new Error("Python is not running, so these settings cannot be drawn.");
     this.reject(this.failure);
     for (const { reject } of this.waiting.values()) reject(this.failure);
     document.documentElement.dataset.python = "failed";

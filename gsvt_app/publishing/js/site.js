@@ -22,6 +22,7 @@ async function change(url, isNew) {
   const script = next?.querySelector?.("script[type=module]")?.getAttribute("src");
   if (!script || new URL(script, url).href !== import.meta.url) return location.assign(url);
   page.close();
+  find("#glossary").close();
   if (isNew) history.pushState(null, "", url);
   if (isNew && url.search) forget(); // such a link means just the settings that it names
   document.title = next.title;

@@ -11,7 +11,7 @@ from ...lesson.charts import Chart, Player, Readout, axis, bars, line
 from ...lesson.controls import Choice, Settings, Slider, Text, seed_control
 from ...lesson.figure import Figure, Part, View
 from ...lesson.matrices import Matrices, MatrixPicture
-from ...lesson.spectra import GIVEN, LOW_STRIP
+from ...lesson.spectra import GIVEN, low_strip
 from ...lesson.style import BLUE, RED, Look
 from .puzzle import Puzzle, outcome, python_script, run_of
 
@@ -56,7 +56,7 @@ def draw(settings: Settings) -> View:
     parts: dict[str, Part] = {
         "player": Player("step", min(step, last), last, label, END, slow=8, stride=2),
         "filling": Matrices(pictures, 2.5, alt, side=200),
-        "halves": _spectrum(puzzle, pulled, now, pulling),
+        "halves": _spectrum(puzzle, pulled, now, pulling, settings.narrow),
         "equation": _equation(now, pulling),
     }
     if step < last:
@@ -65,7 +65,9 @@ def draw(settings: Settings) -> View:
     return View(parts, outcome(puzzle))
 
 
-def _spectrum(puzzle: Puzzle, pulled: Array, now: Iteration | None, pulling: bool) -> Chart:
+def _spectrum(
+    puzzle: Puzzle, pulled: Array, now: Iteration | None, pulling: bool, narrow: bool
+) -> Chart:
     places, ends = np.arange(1, _SHOWN + 1), [0.4, _SHOWN + 0.6]
     kept = np.pad(now.after.s if now and not pulling else [], (0, _SHOWN))[:_SHOWN]
     level = now.threshold() if now else np.nan
@@ -80,7 +82,7 @@ def _spectrum(puzzle: Puzzle, pulled: Array, now: Iteration | None, pulling: boo
         yaxis=axis(range=[0, 1.1 * svd(puzzle.truth)[1][0]], nticks=4),
         barmode="overlay",
         height=140,
-        **LOW_STRIP,
+        **low_strip(narrow),
     )
 
 

@@ -69,6 +69,8 @@ def outcome(puzzle: Puzzle) -> str:
         return "**Nothing is known**, so there is nothing to pull the estimate from 0."
     error = final_error(puzzle)
     ending = f"After {counted(len(run), 'iteration')} the error is {error:.1%}."
+    if run[-1].after.stop_reason != "converged":
+        ending = f"The run on show reached its limit of {len(run):,} iterations, {error:.1%} off."
     if shortage := _shortage(puzzle):
         return f"{shortage} {ending}"
     if error < RECOVERED:

@@ -73,16 +73,17 @@ def draw(settings: Settings) -> View:
         layout[f"xaxis{suffix}"] = axis("x", range=[-0.1, _SHOWN])
         layout[f"yaxis{suffix}"] = axis("cost", range=[0, 7])
     titles = [
-        panel_title("GPG keeps g", "", "top"),
-        panel_title("IRNN takes g's tangent", "2", "top"),
+        panel_title("GPG keeps g", ""),
+        panel_title("IRNN takes g's tangent", "2"),
     ]
     chart = Chart(
         traces,
         f"Each solver's bound on F. {plain(said)}",
         grid=panels(2, narrow),
         annotations=titles,
-        margin={"l": 44, "r": 10, "t": 30, "b": 44},
-        height=430 if narrow else 330,
+        margin={"l": 44, "r": 10, "t": 56, "b": 44},
+        legend={"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"},
+        height=470 if narrow else 340,
         **layout,
     ).handled_by(*grips)
     label = f"After {counted(descents, 'step')}"

@@ -108,6 +108,10 @@ class Race:
 
     def verdict(self) -> str:
         """Why GPG and IRNN ended as they did."""
+        if self.job.status in ("cancelled", "failed"):
+            return "**The race was stopped**, so it has no result."
+        if self.job.active:
+            return "The race is not over yet, so its lowest F is not known."
         if not self.finished:
             return "The race is not over yet."
         if not {"gpg", "irnn"} <= (histories := self.histories).keys():

@@ -110,7 +110,7 @@ def _spectra(spectra: dict[str, Array], finding: str) -> Chart:
         traces,
         finding,
         xaxis=RANKS | {"range": [0, 31]},
-        yaxis=log_axis("size a pixel, in grey levels", [0.01, 100], range=[-2.1, 2]),
+        yaxis=log_axis("size per pixel, in grey levels", [0.01, 100], range=[-2.1, 2]),
         height=330,
     )
 

@@ -54,7 +54,7 @@ def explain_case(penalty: Penalty) -> str:
 
 def explain_crossings(penalty: Penalty, b: float) -> str:
     points, x = penalty.stationary_points(b), float(penalty.prox(b))
-    count = sum(point.x > 0 for point in points)
+    count = len(points) or int(math.isclose(b, float(penalty.gradient(0.0))))
     meeting = {0: "does not meet ∇g", 1: "meets ∇g once", 2: "meets ∇g twice"}
     if any(jump.lower < 1e-9 and math.isclose(jump.b, b) for jump in all_jumps(penalty)):
         winner = "**0 ties with the far dip**, and Prox jumps"

@@ -14,10 +14,10 @@ _WHOLE = 0.995  # of its size, above which a singular value looks untouched
 def fewest_patterns(settings: Settings) -> tuple[bool, str]:
     rank = settings.kept_patterns
     said = f"At rank {rank} the error is {patterns.error(rank):.2%}."
-    if patterns.error(rank) >= 0.1:
+    if patterns.error(rank) >= 0.09:
         return False, said
-    if patterns.error(rank - 1) < 0.1:
-        return False, f"{said} That is under 10%, but fewer patterns would do."
+    if patterns.error(rank - 1) < 0.09:
+        return False, f"{said} That is under 9%, but fewer patterns would do."
     return True, said
 
 

@@ -123,7 +123,8 @@ def draw(settings: Settings) -> View:
     penalties = [build_penalty(name, **values) for name in _families(settings)]
     penalties += [chosen] * (settings.penalty == OWN)
     up_to = 3.0 if settings.lam <= 1 else round_reach(max(1.3 * chosen.b_star(), 9))
-    said = outcome(penalties, up_to)
+    shows_prox = _is_overlaid(settings) or settings.view in ("Prox", "Bias")
+    said = outcome(penalties, up_to) if shows_prox else FINDINGS[settings.view]
     if not _is_overlaid(settings):
         chart = small_multiples(penalties, settings.view, up_to, 2 if settings.narrow else 4)
         return View({"operators": chart}, said)

@@ -22,7 +22,7 @@ from ...lesson.penalty_controls import (
 )
 from ...lesson.pictures import denoising_example
 from ...lesson.snippets import importing
-from ...lesson.spectra import GIVEN, LOW_STRIP, rule_look
+from ...lesson.spectra import GIVEN, low_strip, rule_look
 from ...lesson.style import RED, Look
 from ...lesson.wording import plain
 from ...samples import SAMPLES
@@ -55,7 +55,7 @@ def draw(settings: Settings) -> View:
     said, alt = outcome(example, penalty, keep), "The matrix before and after each rule."
     parts: dict[str, Part] = {
         "matrices": Matrices(pictures, 2.5 * example.truth.std(), alt, side=205),
-        "spectrum": before_and_after(example, penalty, keep, plain(said)),
+        "spectrum": before_and_after(example, penalty, keep, plain(said), settings.narrow),
     }
     credit = f"Picture: {SAMPLES['Camera'].credit}." if source == "Picture" else ""
     caption = (
@@ -76,14 +76,17 @@ def outcome(example: Denoising, penalty: Penalty, keep: int) -> str:
             f"{ranks}, and **look alike**{same}. In each, the singular values keep {svt:.0%} of "
             "their size."
         )
+    nearer = "SVT" if example.error(convex) < example.error(nonconvex) else "GSVT"
     (less, paler), (more, other) = sorted([(svt, "SVT"), (gsvt, "GSVT")])
     return (
         f"{ranks}, but **{paler} has less contrast**: its singular values keep {less:.0%} of "
-        f"their size, and those of {other} keep {more:.0%}."
+        f"their size, and those of {other} keep {more:.0%}. **{nearer} has the smaller error.**"
     )
 
 
-def before_and_after(example: Denoising, penalty: Penalty, rank: int, finding: str) -> Chart:
+def before_and_after(
+    example: Denoising, penalty: Penalty, rank: int, finding: str, narrow: bool
+) -> Chart:
     convex, nonconvex = both_rules(example, penalty, rank)
     count = min(20 if rank <= 15 else 64, len(example.sigma))
     places = np.arange(1, count + 1)
@@ -98,7 +101,7 @@ def before_and_after(example: Denoising, penalty: Penalty, rank: int, finding: s
     top = 1.25 * example.sigma[1] if dwarfed else 1.06 * example.sigma[0]
     across, up = axis(range=[0.4, count + 0.6]), axis(range=[0, top], nticks=4)
     alt = f"The singular values before and after. {finding}"
-    return Chart(traces, alt, xaxis=across, yaxis=up, height=175, **LOW_STRIP)
+    return Chart(traces, alt, xaxis=across, yaxis=up, height=175, **low_strip(narrow))
 
 
 def python_script(settings: Settings) -> str:

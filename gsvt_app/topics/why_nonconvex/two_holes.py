@@ -47,7 +47,7 @@ _OUTCOMES = (
     Look("neither has arrived", GREY),
     Look("only GPG", BLUE),
     Look("only IRNN", RED),
-    Look("both", GREEN),
+    Look("both have", GREEN),
 )
 _SYMBOLS = "x-thin", "triangle-up", "triangle-down", "circle"
 

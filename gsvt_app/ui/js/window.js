@@ -28,6 +28,9 @@ export default function ({ data, parentElement, setStateValue }) {
   });
   parentElement.watcher.observe(main);
 
+  // Streamlit keeps the scroll position of the page before.
+  if (main.arrival && main.arrival !== data.arrival) main.scrollTo(0, 0);
+  main.arrival = data.arrival;
   if (data.target && parentElement.scrolls !== data.scrolls) {
     parentElement.scrolls = data.scrolls;
     goTo(`[class*="st-key-${data.target}"]`, "[data-testid=stMainBlockContainer]");
