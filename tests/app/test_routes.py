@@ -92,13 +92,13 @@ def test_a_malformed_request_is_refused(address, asked):
     assert post(address, asked) == 400
 
 
-def test_a_race_starts_only_at_rest_and_gives_way_to_the_next(address, runner):
+def test_a_race_gives_way_to_the_next_only_at_rest(address, runner):
     def race(size, **more):
         link = {"size": [str(size)]}
         return post(address, {"page": "convergence", "figure": "race", "link": link, **more})
 
-    assert race(20, moving=True)["waits"] and not runner.calls
     assert race(20)["job"]["status"] == race(20, moving=True)["job"]["status"] == "queued"
+    assert race(30, moving=True)["waits"] and runner.calls == ["submit"]
     assert race(20, action="cancel")["job"]["status"] == race(20)["job"]["status"] == "cancelled"
     assert race(20, action="again")["job"]["status"] == race(30)["job"]["status"] == "queued"
     assert runner.calls == ["submit", "cancel", "submit", "cancel", "submit"]

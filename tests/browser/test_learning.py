@@ -99,7 +99,7 @@ def test_a_control_in_a_shut_popover_takes_the_value_it_is_given(visit):
     settle(page)
     seed.fill("3")
     seed.press("Enter")
-    expect(page).to_have_url(re.compile("lab_seed=3"))
+    expect(page.get_by_text("Refining the maps")).to_be_visible()
     page.keyboard.press("Escape")
     expect(seed).to_be_hidden()
     settle(page)
@@ -111,7 +111,9 @@ def test_a_control_in_a_shut_popover_takes_the_value_it_is_given(visit):
     settle(page)
     page.get_by_role("application", name="The error by threshold").press("ArrowRight")
     expect(page).to_have_url(re.compile("column=6"))
-    assert "lab_seed" not in page.url
+    expect(page.get_by_text("At their best")).to_be_visible()
+    click(at_rest(page), "Seed")
+    expect(seed).to_have_value("0")
 
 
 def test_a_running_chart_does_not_undo_a_button_on_a_slow_network(visit, server):

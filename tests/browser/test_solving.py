@@ -189,7 +189,7 @@ def test_ratings_upload(visit, rng):
     page = visit("ratings")
     expect(page.get_by_text("Synthetic sample")).to_be_visible()
     upload(page, "Any file", f"{MARKUP}.csv", f"{text}x;y;{MARKUP}\n".encode())
-    expect(page.get_by_role("alert")).to_contain_text(
+    expect(page.locator(".notice[role=alert]")).to_contain_text(
         f"{MARKUP}.csv, line 501: the rating '{MARKUP}'"
     )
     upload(page, "Any file", "good.csv", text.encode())
