@@ -138,6 +138,8 @@ def _translate(node: ast.expr, depth: int) -> Expression:
             if len(operands) != (count := 2 if name in ("min", "max") else 1):
                 raise ValueError(f"{name} takes {count} argument(s), got {len(operands)}")
             operation = FUNCTIONS[name]
+        case ast.Call(func=ast.Name(id=name), keywords=[]):
+            raise ValueError(f"the formula calls {name}, but may call only {', '.join(FUNCTIONS)}")
         case _:
             raise ValueError(
                 f"the formula may hold only numbers, + - * / ** and {', '.join(FUNCTIONS)}"
