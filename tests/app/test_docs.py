@@ -39,6 +39,7 @@ def test_commands_parse():
         "complete",
         "ratings",
         "reproduce",
+        "site",
     }
 
 
