@@ -5,7 +5,8 @@ import math
 import struct
 import warnings
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -14,7 +15,9 @@ import pillow_heif
 from PIL import Image, ImageCms, PngImagePlugin, UnidentifiedImageError
 
 from ...checks import Array
+from .colour import Chunk, adobe_rgb_profile, colour_chunks, implied_profile, is_hdr
 from .picture import BAND_PIXELS, Picture, as_16_bit
+from .tags import date_taken, dropped_parts, exif_tags, exif_with_date, says_adobe_rgb
 
 MAX_PIXELS = 100_000_000
 READ_SUFFIXES = ("png", "jpg", "jpeg", "tif", "tiff", "webp", "avif", "bmp", "gif", "heic", "heif")
@@ -28,18 +31,16 @@ _WRITERS: dict[str, dict[str, Any]] = {
 }
 _WRITERS |= {".tiff": _WRITERS[".tif"], ".jpeg": _WRITERS[".jpg"]}
 _ORIENTATION = 274  # the number of its EXIF tag
+_PNG_HEADER_BYTES = 33
 _ODD_TIFF = "is a damaged TIFF, or one of an unusual layout; save it as PNG or as a plain TIFF"
 
 pillow_heif.register_heif_opener()
 
 
-def count_pixels(content: bytes) -> int:
-    """From the header alone; 0 for a file that `read_picture` will refuse at once."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return math.prod(Image.open(io.BytesIO(content), formats=_READ_FORMATS).size)
-    except Exception:  # each decoder has its own way of failing
-        return 0
+def count_pixels(content: bytes, name: str = "The file", max_pixels: float = MAX_PIXELS) -> int:
+    """From the header alone. It refuses whatever `read_picture` would refuse before decoding."""
+    with _explaining_failures(name):
+        return math.prod(_open(content, name, max_pixels).size)
 
 
 def read_picture(content: bytes, name: str, *, max_pixels: float = MAX_PIXELS) -> Picture:
@@ -59,27 +60,42 @@ def read_picture(content: bytes, name: str, *, max_pixels: float = MAX_PIXELS) -
     Picture
         With its `pixels`, any `alpha`, and `notices` of what was changed in reading.
     """
-    max_pixels = min(max_pixels, MAX_PIXELS)
-    too_large = f"the limit is {max_pixels / 10**6:g} megapixels"
+    with _explaining_failures(name):
+        return _decode(_open(content, name, max_pixels), content)
+
+
+class _Refusal(ValueError):
+    """One of our own messages, as opposed to a decoder's."""
+
+
+@contextmanager
+def _explaining_failures(name: str) -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Pillow's own size warning, and odd metadata
-            image = Image.open(io.BytesIO(content), formats=_READ_FORMATS)
-            fits = image.width * image.height <= max_pixels
-            if fits and not _is_misread_tiff(image):
-                return _decode(image)
-    except Image.DecompressionBombError as error:
-        raise ValueError(f"{name} is too large: {too_large}") from error
-    except UnidentifiedImageError as error:
-        if content.startswith((b"II*\0", b"MM\0*")):
-            raise ValueError(f"{name} {_ODD_TIFF}") from error
-        kinds = "PNG, JPEG, TIFF, WebP, AVIF, BMP, GIF or HEIC"
-        raise ValueError(f"{name} is not a readable image ({kinds})") from error
+        with warnings.catch_warnings(action="ignore"):  # Pillow's size warning, and odd metadata
+            yield
+    except _Refusal as refusal:
+        raise ValueError(str(refusal)) from None
     except Exception as error:  # each decoder has its own way of failing
         raise ValueError(f"{name} is truncated or damaged: {error}") from error
-    if fits:
-        raise ValueError(f"{name} {_ODD_TIFF}")
-    raise ValueError(f"{name} is too large at {image.width}×{image.height}: {too_large}")
+
+
+def _open(content: bytes, name: str, max_pixels: float) -> Image.Image:
+    max_pixels = min(max_pixels, MAX_PIXELS)
+    limit = f"the limit is {max_pixels / 10**6:g} megapixels"
+    try:
+        image = Image.open(io.BytesIO(content), formats=_READ_FORMATS)
+    except Image.DecompressionBombError:
+        raise _Refusal(f"{name} is too large: {limit}") from None
+    except UnidentifiedImageError:
+        if content.startswith((b"II*\0", b"MM\0*")):
+            raise _Refusal(f"{name} {_ODD_TIFF}") from None
+        kinds = "PNG, JPEG, TIFF, WebP, AVIF, BMP, GIF or HEIC"
+        raise _Refusal(f"{name} is not a readable image ({kinds})") from None
+    if image.width * image.height > max_pixels:
+        raise _Refusal(f"{name} is too large at {image.width}×{image.height}: {limit}")
+    if _is_misread_tiff(image):
+        raise _Refusal(f"{name} {_ODD_TIFF}")
+    return image
 
 
 def _is_misread_tiff(image: Any) -> bool:
@@ -93,14 +109,16 @@ def _is_misread_tiff(image: Any) -> bool:
     return bool(white_is_zero or in_planes or (depth == 32 and (unsigned or swapped)))
 
 
-def _decode(image: Any) -> Picture:
+def _decode(image: Any, content: bytes) -> Picture:
     notices, depth = [], _stored_depth(image)
     if (frames := getattr(image, "n_frames", 1)) > 1:
         notices.append(f"The file has {frames} frames; only the main one is used.")
     deep_grey_alpha = image.format == "PNG" and image.tile[0].args == "LA;16B"
     if deep_grey_alpha:  # Pillow would drop the low bytes, so take all four undecoded
         image.tile = [image.tile[0]._replace(args="RGBA")]
+    tags = exif_tags(image) if image.format == "TIFF" else None  # loading closes a TIFF's file
     image.load()
+    tags = tags or exif_tags(image)
     profile = image.info.get("icc_profile") or None
     key, alpha, unscaled = image.info.get("transparency"), None, None
 
@@ -133,8 +151,18 @@ def _decode(image: Any) -> Picture:
         notices.append(f"Colour depth is reduced from {depth} to 8 bits a channel.")
     dpi = tuple(map(float, image.info.get("dpi", ())))
     resolution = (dpi[0], dpi[1]) if len(dpi) == 2 and 1 < min(dpi) <= max(dpi) < 65_536 else None
+
+    chunks, taken = colour_chunks(image, content), date_taken(image, tags)
+    profile = profile or implied_profile(image, chunks, grey=pixels.ndim == 2)
+    if not profile and image.mode == "RGB" and says_adobe_rgb(tags):
+        profile = adobe_rgb_profile()
+    if dropped := dropped_parts(image, tags, content):
+        listed = " and ".join(filter(None, [", ".join(dropped[:-1]), dropped[-1]]))
+        notices.append(f"Saving {'keeps the date taken, but ' if taken else ''}drops {listed}.")
     gamma = image.info.get("gamma")
-    return Picture(pixels, alpha, profile, gamma, resolution, tuple(notices), unscaled)
+    return Picture(
+        pixels, alpha, profile, gamma, resolution, tuple(notices), unscaled, chunks, taken
+    )
 
 
 def _upright(image: Any, convert: Callable[[Any], Any] = lambda band: band) -> Array:
@@ -192,15 +220,31 @@ def check_format(picture: Picture, suffix: str) -> tuple[str, ...]:
         raise ValueError(f"{kind} cannot hold this picture's transparency; save as .png")
     if max(picture.size) > {"WEBP": 16_383, "JPEG": 65_500}.get(kind, MAX_PIXELS):
         raise ValueError(f"{kind} cannot hold a side of {max(picture.size)} pixels; save as .png")
-    if kind == "JPEG":
-        return ("JPEG is lossy, so undamaged pixels change slightly too; .png keeps them exactly.",)
-    if kind == "WEBP" and picture.dpi:
-        return ("WebP drops the print resolution.",)
-    return ("BMP drops the colour profile.",) if kind == "BMP" and picture.icc_profile else ()
+    lossy = "JPEG is lossy, so undamaged pixels change slightly too; .png keeps them exactly."
+    return (lossy,) * (kind == "JPEG") + format_losses(picture, suffix)
+
+
+def format_losses(picture: Picture, suffix: str) -> tuple[str, ...]:
+    """What the picture has that this format has no place for."""
+    kind = _WRITERS[suffix.lower()]["format"]
+    has_code = kind != "PNG" and b"cICP" in dict(picture.colour_chunks)
+    losses = {
+        "WebP drops the print resolution.": kind == "WEBP" and picture.dpi,
+        "BMP drops the colour profile, so colours may change.": kind == "BMP"
+        and picture.icc_profile,
+        "BMP drops the date taken.": kind == "BMP" and picture.taken,
+        f"Many viewers show an HDR picture in {kind} with dimmer highlights; .png keeps them.": (
+            has_code and is_hdr(picture.colour_chunks)
+        ),
+        f"{kind} drops this picture's unusual colour space, so colours change; .png keeps it.": (
+            has_code and not picture.icc_profile
+        ),
+    }
+    return tuple(loss for loss, applies in losses.items() if applies)
 
 
 def encode_picture(picture: Picture, suffix: str = ".png", **pillow_options: Any) -> bytes:
-    """Return the bytes of a file that holds `picture`, with its alpha, profile and resolution.
+    """Return the bytes of a file that holds `picture`, with its alpha, colours, resolution and date.
 
     Parameters
     ----------
@@ -221,12 +265,11 @@ def encode_picture(picture: Picture, suffix: str = ".png", **pillow_options: Any
     if picture.alpha is not None and options["format"] not in ("JPEG", "BMP"):
         layers = np.dstack([layers, picture.alpha])
     if layers.dtype == np.uint16 and layers.ndim == 3:
-        return _deep_grey_alpha_png(layers, picture)
+        return _with_chunks(_deep_grey_alpha_png(layers, picture), _png_chunks(picture))
     options |= {"icc_profile": picture.icc_profile} if picture.icc_profile else {}
     options |= {"dpi": picture.dpi} if picture.dpi else {}
-    if picture.gamma and options["format"] == "PNG":
-        options["pnginfo"] = PngImagePlugin.PngInfo()
-        options["pnginfo"].add(b"gAMA", _gamma_chunk(picture.gamma))
+    if picture.taken and options["format"] != "PNG":
+        options["exif"] = exif_with_date(picture.taken, nested=options["format"] != "TIFF")
     image = Image.fromarray(layers)
     try:
         image.save(file := io.BytesIO(), **options)
@@ -235,11 +278,26 @@ def encode_picture(picture: Picture, suffix: str = ".png", **pillow_options: Any
             raise
         # An optimised JPEG must fit a buffer whose size Pillow guesses, and grain can overflow it.
         image.save(file := io.BytesIO(), **options)
-    return file.getvalue()
+    content = file.getvalue()
+    return _with_chunks(content, _png_chunks(picture)) if options["format"] == "PNG" else content
 
 
-def _gamma_chunk(gamma: float) -> bytes:
-    return struct.pack(">I", round(gamma * 100_000))
+def _png_chunks(picture: Picture) -> list[Chunk]:
+    chunks = list(picture.colour_chunks)
+    if picture.gamma:
+        chunks.append((b"gAMA", struct.pack(">I", round(picture.gamma * 100_000))))
+    if picture.taken:
+        exif = exif_with_date(picture.taken, nested=True).tobytes()
+        chunks.append((b"eXIf", exif.removeprefix(b"Exif\0\0")))
+    return chunks
+
+
+def _with_chunks(png: bytes, chunks: Sequence[Chunk]) -> bytes:
+    """They go straight after the header. Pillow would leave out those that it does not know."""
+    added = io.BytesIO()
+    for name, data in chunks:
+        PngImagePlugin.putchunk(added, name, data)
+    return png[:_PNG_HEADER_BYTES] + added.getvalue() + png[_PNG_HEADER_BYTES:] if chunks else png
 
 
 def _deep_grey_alpha_png(layers: Array, picture: Picture) -> bytes:
@@ -249,8 +307,6 @@ def _deep_grey_alpha_png(layers: Array, picture: Picture) -> bytes:
     put(file, b"IHDR", struct.pack(">IIBBBBB", *picture.size, 16, 4, 0, 0, 0))
     if picture.icc_profile:
         put(file, b"iCCP", b"ICC\0\0" + zlib.compress(picture.icc_profile))
-    if picture.gamma:
-        put(file, b"gAMA", _gamma_chunk(picture.gamma))
     rows = (b"\0" + row.astype(">u2").tobytes() for row in layers)
     put(file, b"IDAT", zlib.compress(b"".join(rows)))
     put(file, b"IEND", b"")

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from ...checks import Array
-from .codecs import MAX_PIXELS, read_picture
+from .codecs import MAX_PIXELS, encode_picture, read_picture
 from .picture import Picture
 
 
@@ -53,6 +53,11 @@ def read_mask(
         notices.append(f"The mask is scaled from {width}×{height} to {size[0]}×{size[1]}.")
         missing = resize_mask(missing, size)
     return missing, tuple(notices)
+
+
+def encode_mask(missing: Array, suffix: str = ".png") -> bytes:
+    """A file that is white at the pixels to fill, and black elsewhere."""
+    return encode_picture(Picture(missing * np.uint8(255)), suffix)
 
 
 def resize_mask(missing: Array, size: tuple[int, int]) -> Array:

@@ -20,6 +20,8 @@ class Picture:
     dpi: tuple[float, float] | None = None
     notices: tuple[str, ...] = ()  # what was lost or changed in reading
     unscaled: Array | None = None  # the file's own values, if they did not fit in 16 bits
+    colour_chunks: tuple[tuple[bytes, bytes], ...] = ()  # a PNG's, such as those that mark HDR
+    taken: str | None = None  # the date and time, in ISO 8601
 
     @property
     def size(self) -> tuple[int, int]:
@@ -30,6 +32,10 @@ class Picture:
         if self.alpha is None:
             return np.zeros(self.pixels.shape[:2], dtype=bool)
         return self.alpha <= np.iinfo(self.alpha.dtype).max // 2
+
+    def visible(self, marked: Array) -> Array:
+        """Those of the marked pixels that can be seen at all."""
+        return marked if self.alpha is None else marked & (self.alpha > 0)
 
     def scaled_without(self, missing: Array) -> "Picture":
         """A no-data value such as −9999 under the mask must not set the scale of the rest."""

@@ -7,14 +7,14 @@ from typing import Any
 
 from PIL import Image, JpegImagePlugin
 
-from .codecs import check_format, encode_picture
+from .codecs import check_format, encode_picture, format_losses
+from .colour import is_hdr
 from .picture import Picture
 
 _EXACT = {"PNG": ".png", "GIF": ".png", "TIFF": ".tif", "BMP": ".bmp", "WEBP": ".webp"}
 _LABELS = {".png": "PNG", ".tif": "TIFF", ".bmp": "BMP", ".webp": "WebP", ".jpg": "JPEG"}
 _ORIENTATION = 274  # the number of its EXIF tag
 _QUALITY = 92  # about what a phone's camera saves at
-_TAGS = "Camera and location tags are dropped."
 
 
 @dataclass(frozen=True)
@@ -28,24 +28,28 @@ class Saving:
         return "Lossless " * self.lossless + _LABELS[self.suffix]
 
     def cost(self, picture: Picture) -> str:
-        if not self.lossless:
-            return f"A small file. Compressing shifts every pixel slightly, once. {_TAGS}"
-        further = " ".join(check_format(picture, self.suffix))
-        return f"Every pixel exactly, in a file that can be far larger. {_TAGS} {further}".strip()
+        kind = (
+            "Every pixel exactly, in a file that can be far larger."
+            if self.lossless
+            else "A small file. Compressing shifts every pixel slightly, once."
+        )
+        return " ".join([kind, *format_losses(picture, self.suffix)])
 
     def encode(self, picture: Picture) -> bytes:
         return encode_picture(picture, self.suffix, **self.options)
 
 
 def savings(picture: Picture, source: bytes) -> tuple[Saving, ...]:
-    """The one nearest to the `source` file first, and a lossless one among them."""
+    """The one nearest to the `source` file first, or PNG for HDR, and always a lossless one."""
     with warnings.catch_warnings(action="ignore"):  # odd metadata, as on reading
         nearest = _nearest(Image.open(io.BytesIO(source)), source)
     try:
         check_format(picture, nearest.suffix)
     except ValueError:  # it cannot hold the alpha or the 16 bits
         return (Saving(".png"),)
-    return (nearest,) if nearest.lossless else (nearest, Saving(".png"))
+    if nearest.lossless:
+        return (nearest,)
+    return (Saving(".png"), nearest) if is_hdr(picture.colour_chunks) else (nearest, Saving(".png"))
 
 
 def _nearest(image: Image.Image, source: bytes) -> Saving:
