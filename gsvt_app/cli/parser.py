@@ -21,6 +21,12 @@ def _count(text: str) -> int:
     return int(text)
 
 
+def _pixels(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"must be a whole number, 0 or more, got {text!r}")
+    return int(text)
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="gsvt", description="With no command, start GSVT Explorer.")
     parser.add_argument("--version", action="version", version=version("gsvt-explorer"))
@@ -42,9 +48,28 @@ def build_parser() -> argparse.ArgumentParser:
     inpaint.add_argument(
         "--mask", type=Path, help="white = fill; default: the image's transparency"
     )
-    inpaint.add_argument("-o", "--output", type=Path, required=True)
+    inpaint.add_argument("-o", "--output", type=Path, help="needed, unless only the mask is saved")
     inpaint.add_argument("--method", choices=METHODS, default="patch")
     inpaint.add_argument("--invert", action="store_true", help="fill what the mask leaves black")
+    inpaint.add_argument(
+        "--grow",
+        type=_pixels,
+        default=0,
+        metavar="PIXELS",
+        help="widen the mask; try 3 or 4 if an outline of what was removed still shows",
+    )
+    inpaint.add_argument(
+        "--find-damage", action="store_true", help="fill dust and scratches, besides any --mask"
+    )
+    inpaint.add_argument(
+        "--save-mask", type=Path, metavar="FILE", help="write the pixels to fill, white on black"
+    )
+    inpaint.add_argument(
+        "--no-grain",
+        dest="grain",
+        action="store_false",
+        help="leave the fill smooth, without the grain of its surroundings",
+    )
 
     complete = commands.add_parser("complete", help="fill a table's empty cells")
     complete.add_argument("table", type=Path, help="CSV, TSV, xlsx or npy")

@@ -12,6 +12,7 @@ from PIL import Image
 from gsvt_app.cli import main
 from gsvt_app.samples import load_sample, sample_table
 from gsvt_core import inpaint
+from gsvt_core.inpainting import find_damage
 from gsvt_core.ratings.synthetic import synthetic_ratings
 
 
@@ -33,10 +34,46 @@ def files(tmp_path, monkeypatch, rng):
 def test_inpaint_with_a_mask_or_with_transparency(files, capsys):
     assert main(["inpaint", "photo.png", "--mask", "mask.png", "-o", "a.png"]) == 0
     assert main(["inpaint", "holes.png", "-o", "b.tif"]) == 0
-    expected = inpaint(*files)
+    expected = inpaint(*files, grain=True)
     assert np.array_equal(Image.open("a.png"), expected)
     assert np.array_equal(Image.open("b.tif"), np.dstack([expected, np.full((40, 48), 255)]))
     assert capsys.readouterr().err == ""
+
+
+def test_the_mask_can_be_grown_and_saved_and_the_fill_left_smooth(files):
+    dot, grown = np.zeros((2, 40, 48), bool)
+    dot[20, 20] = grown[17:24, 17:24] = True
+    Image.fromarray(dot).save("dot.png")
+    flags = "--mask dot.png --grow 3 --save-mask used.png --no-grain -o a.png"
+    assert main(["inpaint", "photo.png", *flags.split()]) == 0
+    assert np.array_equal(Image.open("used.png"), 255 * grown)
+    assert np.array_equal(Image.open("a.png"), inpaint(files[0], grown))
+
+
+def test_damage_is_found_and_joins_the_mask(capsys, tmp_path):
+    clean = np.tile(np.arange(60, 156, dtype=np.uint8), (80, 1))
+    dusty, corner = clean.copy(), np.zeros(clean.shape, bool)
+    dusty[30:32, 30:32], dusty[50:52, 70:72], corner[:4, :4] = 250, 5, True
+    Image.fromarray(dusty).save("dusty.png")
+    Image.fromarray(corner).save("corner.png")
+    assert main(["inpaint", "dusty.png", "--find-damage", "--save-mask", "found.png"]) == 0
+    assert np.array_equal(Image.open("found.png"), 255 * find_damage(dusty))
+    assert "taken for dust and scratches" in capsys.readouterr().err
+
+    flags = "--find-damage --mask corner.png --save-mask both.png -o a.png"
+    assert main(["inpaint", "dusty.png", *flags.split()]) == 0
+    assert np.array_equal(Image.open("both.png"), 255 * (find_damage(dusty) | corner))
+    assert np.abs(Image.open("a.png") - clean.astype(int)).max() < 8
+
+
+def test_what_is_dropped_is_named_and_the_date_is_kept(files, capsys):
+    exif = Image.Exif()
+    exif.get_ifd(0x8769)[0x9003], exif.get_ifd(0x8825)[1] = "2001:02:03 04:05:06", "N"
+    Image.fromarray(files[0]).save("tagged.jpg", exif=exif)
+    assert main(["inpaint", "tagged.jpg", "--mask", "mask.png", "-o", "a.jpg"]) == 0
+    assert "keeps the date taken, but drops the location" in capsys.readouterr().err
+    kept = Image.open("a.jpg").getexif()
+    assert kept.get_ifd(0x8769) == {0x9003: "2001:02:03 04:05:06"} and 0x8825 not in kept
 
 
 def test_a_no_data_value_under_the_mask_does_not_set_the_scale(files):
@@ -123,6 +160,14 @@ def test_reproduce(arguments, rows, tmp_path):
         ("inpaint photo.png --mask mask.png -o no/out.png", "does not exist"),
         ("inpaint photo.png -o out.png", "give --mask"),
         ("inpaint table.csv --mask mask.png -o out.png", "not a readable image"),
+        ("inpaint photo.png --mask mask.png", "give -o"),
+        ("inpaint photo.png --mask mask.png --grow -1 -o out.png", "0 or more, got '-1'"),
+        ("inpaint photo.png --mask mask.png --grow 99999999999 -o out.png", "grown by 9999"),
+        ("inpaint photo.png --mask mask.png --save-mask mask.png -o out.png", "overwrite"),
+        ("inpaint photo.png --mask mask.png --save-mask out.png -o out.png", "two files"),
+        ("inpaint photo.png --mask mask.png --save-mask m.jpg -o out.png", "lossless"),
+        ("inpaint photo.png --mask mask.png --save-mask m.png -o out.xyz", "cannot save as"),
+        ("inpaint photo.png --find-damage --invert -o out.png", "--invert applies to a mask"),
         ("inpaint absent.png -o out.png", "cannot read absent.png"),
         ("complete table.csv -o out.xlsx", "its own form"),
         ("complete photo.png -o out.csv", "not a text file"),
