@@ -41,6 +41,11 @@ FLAWED = {
     for name, file, credit in [
         ("Date stamp", "date-stamp.jpg", "Rachel Michetti, CC0, with a date added"),
         ("Old print", "old-print.jpg", "Eileen Collins, by NASA, public domain, with damage added"),
+        (
+            "Dusty scan",
+            "dusty-scan.jpg",
+            "Lav Varshney, CC0, with damage added. Try finding the dust",
+        ),
         ("Launch pad", "launch-pad.jpg", "SpaceX, public domain. Try removing a mast"),
         ("Fence", "fence.jpg", "a drawing, with textures by linolafett and CC0Textures, CC0"),
     ]

@@ -56,9 +56,11 @@ def settle(page):
 
 
 def launch_chromium(playwright):
-    """The one named by GSVT_CHROMIUM, or on the PATH, or else Playwright's own."""
+    return playwright.chromium.launch(**chromium_options())
+
+
+def chromium_options():
+    """For the one named by GSVT_CHROMIUM, or on the PATH, or else Playwright's own."""
     found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
     path = os.environ.get("GSVT_CHROMIUM") or next(filter(None, found), None)
-    return playwright.chromium.launch(
-        executable_path=path, args=["--disable-background-networking", "--disable-gpu"]
-    )
+    return {"executable_path": path, "args": ["--disable-background-networking", "--disable-gpu"]}

@@ -4,6 +4,7 @@ A decoder is C code that reads a stranger's file. It runs in another process, so
 endless loop costs that one upload and not the whole server.
 """
 
+import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -22,11 +23,13 @@ LONGEST_SECONDS = 90.0  # over ten times what the largest picture allowed takes
 
 
 class _Queue:
-    """Does one piece of work at a time."""
+    """Decodes one picture at a time, and works on one mask at a time."""
 
     def __init__(self, keeps_process: bool) -> None:
         # One thread and not a lock, because the allocator keeps freed memory for each thread.
         self.thread = ThreadPoolExecutor(1, "decoding")
+        # Work on masks has a thread of its own, so that it never holds up an upload.
+        self.thread_for_masks = ThreadPoolExecutor(1, "masks")
         self._worker: Worker | None = None
         self._keeps_process = keeps_process
 
@@ -62,10 +65,17 @@ def prepare_decoder() -> None:
         _ORDINARY.thread.submit(_ORDINARY.start)
 
 
-def decode_apart(content: bytes, name: str, read: Callable[..., Result], *more: Any) -> Result:
-    """`read(content, name, *more)` in another process, when no file of its size is being read."""
+def decode_apart(
+    content: bytes, name: str, read: Callable[..., Result], *more: Any, max_pixels: float = math.inf
+) -> Result:
+    """`read(content, name, *more)` in another process, when no file of its size is being read.
+
+    A picture of over `max_pixels` is refused from its header, by the process that is always ready.
+    """
     try:
-        pixels = _ORDINARY.thread.submit(_ORDINARY.call, count_pixels, content).result()
+        pixels = _ORDINARY.thread.submit(
+            _ORDINARY.call, count_pixels, content, name, max_pixels
+        ).result()
         queue = _queue_for(pixels)
         return queue.thread.submit(queue.call, read, content, name, *more).result()
     except WorkerDied:
@@ -81,4 +91,4 @@ def in_turn(pixels: int, work: Callable[[], Result]) -> Result:
     """Do `work` on arrays of this size in the server, when no like work is going on."""
     if pixels <= _TRIFLING_PIXELS:
         return work()
-    return _queue_for(pixels).thread.submit(work).result()
+    return _queue_for(pixels).thread_for_masks.submit(work).result()

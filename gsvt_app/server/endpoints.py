@@ -13,12 +13,15 @@ import mimetypes
 import secrets
 import time
 from collections.abc import Mapping
+from dataclasses import dataclass
 from weakref import WeakValueDictionary
 
 import orjson
 from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import MutableHeaders
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from ..jobs.job import Job, Underway
 
@@ -48,6 +51,22 @@ class Endpoint:
 
     def close(self) -> None:
         _ENDPOINTS.pop(self._token, None)
+
+
+@dataclass
+class KeepMediaOutOfCaches:
+    """Streamlit serves its download buttons' files, such as a filled table, as fit for caching."""
+
+    app: ASGIApp
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_uncached(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message)["Cache-Control"] = "no-store"
+            await send(message)
+
+        is_media = scope.get("path", "").rpartition("/")[0].endswith("/media")
+        await self.app(scope, receive, send_uncached if is_media else send)
 
 
 async def answer_request(request: Request) -> Response:

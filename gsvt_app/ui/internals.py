@@ -124,12 +124,6 @@ def presence_check() -> Callable[[], bool] | None:
     return lambda: bool(is_active(session))
 
 
-@_convenience("a large picture is sent only once")
-def media_url(content: bytes, kind: str, slot: str) -> str | None:
-    server = _runtime()
-    return server.media_file_mgr.add(content, kind, slot).lstrip("/") if server else None
-
-
 @_convenience("an idle server forgets a visitor who has gone")
 def empty_expired_sessions(earlier: list[Any]) -> list[Any]:
     """Empty those of the `earlier` sessions that have expired, and return the present ones.

@@ -9,11 +9,15 @@ from PIL import Image
 from gsvt_core.checks import Array
 from gsvt_core.files.pictures import encode_picture
 from gsvt_core.files.pictures.picture import BAND_PIXELS, Picture
+from gsvt_core.inpainting.painting import grow
 
 from ..lesson.colouring import coloured, data_url
 
 SMALL, LARGE = 768, 4096
 ERROR_RANGE = 0.15  # the share of full scale at which the error map is brightest
+_CLEAR, _MARKED, _HALO, _DIMMED = np.arange(4, dtype=np.uint8)
+_OVERLAY_COLOURS = [0, 0, 0, 0, 255, 0, 200, 175, 255, 0, 200, 80, 0, 0, 0, 130]  # RGBA of each
+_HALOS_ACROSS = 600  # so a halo is a pixel or two wide when the whole picture is on the screen
 _HEAT = np.array([[0, 0, 4], [87, 16, 110], [188, 55, 84], [249, 142, 9], [252, 255, 164]])
 
 
@@ -62,11 +66,27 @@ def jpeg_url(picture: Picture) -> str:
 
 def mask_url(missing: Array) -> str:
     """Magenta where `missing` and clear elsewhere."""
-    size = fitted(missing.shape[::-1], LARGE)
-    share = Image.fromarray(missing).convert("L").resize(size, Image.Resampling.BOX)
-    overlay = share.point(lambda level: level > 20)
-    overlay.putpalette([0, 0, 0, 255, 0, 200])
-    overlay.save(file := io.BytesIO(), "PNG", transparency=0, compress_level=1)
+    return _overlay_url(np.where(_on_screen(missing), _MARKED, _CLEAR))
+
+
+def proposal_url(missing: Array, region: Array) -> str:
+    """Likewise, with a halo so that a speck shows at any zoom, and dimmed outside `region`."""
+    marked = _on_screen(missing)
+    levels = np.where(_on_screen(region), _CLEAR, _DIMMED)
+    levels[grow(marked, max(marked.shape) // _HALOS_ACROSS)] = _HALO
+    levels[marked] = _MARKED
+    return _overlay_url(levels)
+
+
+def _on_screen(flags: Array) -> Array:
+    size = fitted(flags.shape[::-1], LARGE)
+    return np.asarray(Image.fromarray(flags).convert("L").resize(size, Image.Resampling.BOX)) > 20
+
+
+def _overlay_url(levels: Array) -> str:
+    overlay = Image.fromarray(levels)
+    overlay.putpalette(_OVERLAY_COLOURS, "RGBA")
+    overlay.save(file := io.BytesIO(), "PNG", compress_level=1)
     return data_url(file.getvalue(), "png")
 
 

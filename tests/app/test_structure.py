@@ -106,7 +106,6 @@ def test_the_app_runs_with_all_of_them_moved(lost, monkeypatch):
         "settings survive Back",
         "a link's settings follow the visitor to the next page",
         "a job stops when its tab closes",
-        "a large picture is sent only once",
         "an idle server forgets a visitor who has gone",
     }
 

@@ -53,11 +53,70 @@ def test_each_stroke_is_repaired_on_the_result_so_far(visit):
     page.keyboard.press("Control+z")
     assert np.array_equal(Image.open(download(page, "Save PNG")), first)
     click(page, "Redo")
-    page.get_by_role("button", name="Set it up").nth(2).click()
+    page.get_by_role("radio", name="Damage and score").click()
     expect(page.get_by_role("columnheader", name="PSNR")).to_be_visible()
     page.get_by_role("radio", name="Repair my picture").click()
     assert np.array_equal(Image.open(download(page, "Save PNG")), second)
     expect(visit(EDITOR).get_by_text("Paint over what should go")).to_be_visible()
+
+
+def test_dust_is_proposed_corrected_and_removed_in_one_step_that_survives_a_reload(visit):
+    specks = {"light": (40, 30), "dark": (60, 40), "rubbed out": (100, 60), "outside": (180, 100)}
+    dusty = np.tile(np.linspace(100, 150, 200).astype(np.uint8), (120, 1))
+    for name, (x, y) in specks.items():
+        dusty[y : y + 2, x : x + 2] = 0 if name == "dark" else 255
+    page = opened(visit, "dusty.png", png(dusty), "200×120")
+    frame, status = page.locator(".frame"), page.locator(".st-key-editor .status")
+
+    def proposal_after(action):
+        before = status.inner_text()
+        action()
+        expect(frame).to_have_attribute("aria-busy", "false")
+        expect(status).to_contain_text("is marked. Rub out")
+        assert status.inner_text() != before
+
+    def remaining():
+        pixels = np.array(Image.open(download(page, "Save PNG")))
+        return [name for name, (x, y) in specks.items() if pixels[y, x] == dusty[y, x]]
+
+    proposal_after(lambda: frame.press("f"))
+    red, green, _ = on_screen(page, 40.5, 30.5)
+    assert red > green + 100
+    proposal_after(lambda: page.get_by_label("Kind of damage").select_option("light"))
+    page.get_by_role("slider", name="Brush").press("End")
+    page.mouse.move(*on_canvas(page, *specks["rubbed out"]))
+    proposal_after(lambda: frame.press("Shift+ArrowRight"))
+    click(page, "Only here")
+    proposal_after(lambda: paint(page, (30, 25), (110, 65)))
+    frame.press("Enter")
+    assert remaining() == ["dark", "rubbed out", "outside"]
+
+    page.reload()
+    assert remaining() == ["dark", "rubbed out", "outside"]
+    click(page, "Undo")
+    assert remaining() == list(specks)
+    expect(page.get_by_role("button", name="Undo")).to_be_disabled()
+    proposal_after(lambda: click(page, "Find dust and scratches"))
+    expect(page.get_by_label("Kind of damage")).to_have_value("light")
+    frame.press("Escape")
+    click(page, "Redo")
+    assert remaining() == ["dark", "rubbed out", "outside"]
+
+
+def test_a_picture_is_pasted(visit, context):
+    page = visit(EDITOR)
+    context.grant_permissions(["clipboard-read", "clipboard-write"])
+    settle(page)
+    page.evaluate("navigator.clipboard.writeText('words')")
+    page.keyboard.press("Control+v")
+    expect(page.get_by_role("alert")).to_contain_text("The clipboard holds no picture")
+    page.evaluate(
+        """(bytes) => navigator.clipboard.write([new ClipboardItem({
+          "image/png": new Blob([Uint8Array.from(bytes)], { type: "image/png" }) })])""",
+        list(png(np.zeros((30, 50), np.uint8))),
+    )
+    page.keyboard.press("Control+v")
+    expect(page.get_by_text("50×30 pixels")).to_be_visible()
 
 
 def test_a_large_jpeg_is_zoomed_repaired_in_pieces_and_stays_a_jpeg(visit):

@@ -34,7 +34,7 @@ def test_a_painted_mask_beside_its_repair(visit):
         page.mouse.up()
         expect(page.get_by_text("of the pixels")).not_to_have_text(before)
 
-    page.get_by_role("slider", name="Size").fill("1")
+    page.get_by_role("slider", name="Brush").fill("0")
     stroke((5.5, 5.5), (50.5, 5.5))
     click(page, "Clear")
     expect(page.get_by_text("0.0% of the pixels")).to_be_visible()
@@ -57,16 +57,23 @@ def test_a_painted_mask_beside_its_repair(visit):
 def test_compared_pictures_zoom_together(visit):
     page = visit("inpainting")
     expect(page.locator(".tag.second")).to_contain_text("dB")
-    left, right = page.locator(".window").all()[:2]
+    left, right = (
+        page.get_by_role("application", name="Mask painter"),
+        page.locator(".window").first,
+    )
     before = right.locator(".sheet").bounding_box()["width"]
     left.hover(position={"x": 40, "y": 40})
     page.keyboard.down("Control")
     page.mouse.wheel(0, -300)
     wait_until(lambda: right.locator(".sheet").bounding_box()["width"] > 1.2 * before)
-    corners = [
-        each.evaluate("frame => frame.scrollLeft / frame.scrollWidth") for each in (left, right)
-    ]
-    assert 0 < corners[0] < 0.1 and abs(corners[0] - corners[1]) < 0.01
+
+    def corner(frame):
+        sheet = frame.locator(".sheet").bounding_box()
+        return (frame.bounding_box()["x"] - sheet["x"]) / sheet["width"]
+
+    assert 0 < corner(left) < 0.1 and abs(corner(left) - corner(right)) < 0.01
+    page.get_by_role("slider", name="Zoom").fill("3")
+    assert corner(left) > 0.15 and abs(corner(left) - corner(right)) < 0.01
 
 
 def test_the_papers_method_side_by_side(visit):
@@ -208,7 +215,8 @@ def test_the_pictures_fit_a_laptop_and_reset_undoes_controls_and_paint(visit):
     page = visit("inpainting?damage=Blocks&amount=5")
     figure = page.locator(".st-key-figure_repair")
     for part in (
-        *(figure.locator(".window").nth(at) for at in (0, 1)),
+        figure.locator(".frame"),
+        figure.locator(".window"),
         figure.locator(".st-key-method"),
     ):
         expect(part).to_be_in_viewport(ratio=1)

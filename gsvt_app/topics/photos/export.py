@@ -4,18 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gsvt_core.files.pictures import Picture, encode_picture
+from gsvt_core.files.pictures.masks import encode_mask
 from gsvt_core.files.pictures.saving import Saving
-from gsvt_core.inpainting.painting import Stroke, apply_strokes
 
 from .packed import PictureFile
-from .retouch import Piece, lay_pieces
+from .retouch import WHOLE, Piece, lay_pieces
 
 
 def result_file(file: PictureFile, pieces: Sequence[Piece], saving: Saving) -> bytes:
-    return saving.encode(lay_pieces(file.open(), np.s_[0:, 0:], pieces))
+    return saving.encode(lay_pieces(file.open(), WHOLE, pieces))
 
 
-def mask_file(size: tuple[int, int], strokes: Sequence[Stroke]) -> bytes:
-    painted = apply_strokes(np.zeros(size[::-1], bool), strokes)
-    return encode_picture(Picture(painted * np.uint8(255)))
+def mask_file(size: tuple[int, int], pieces: Sequence[Piece]) -> bytes:
+    filled = np.zeros(size[::-1], bool)
+    for piece in pieces:
+        width, height = piece.picture.size
+        filled[piece.top : piece.top + height, piece.left : piece.left + width] |= (
+            piece.filled.open()
+        )
+    return encode_mask(filled)

@@ -12,17 +12,19 @@ from streamlit.delta_generator import DeltaGenerator
 from gsvt_core import Penalty
 from gsvt_core.files.pictures.codecs import READ_SUFFIXES
 from gsvt_core.inpainting.damage import KINDS, make_damage
-from gsvt_core.inpainting.painting import Stroke, apply_strokes, grow
+from gsvt_core.inpainting.painting import grow
 
 from ...samples import FLAWED, SAMPLES
+from ...ui import running
 from ...ui.controls import choice, control, dropdown, folded, remembered, seed_input, slider
 from ...ui.notices import notice
 from ...ui.penalty_controls import chosen_penalty, penalty_dials
 from ...ui.previews import mask_url
 from ...ui.uploads import kept_upload
 from .opened import Opened
-from .own_photo import allowed_pixels, choose_own_photo, slot
+from .own_photo import allowed_pixels, choose_own_photo
 from .packed import PackedMask, PictureFile, read_packed_mask
+from .photo import Photo
 
 _USES = ["Damage and score", "Repair my picture"]
 _DRAWN = ["Painted", "Mask file", "Transparency"]
@@ -30,6 +32,10 @@ _OWN = "Upload"
 _PENALTY_HELP = (
     "Otherwise patch groups use a smooth threshold, which is quicker, and the paper's method the "
     "logarithm. The threshold's level is always set from the picture."
+)
+_WHEN_TO_GROW = (
+    "If an outline of what you removed still shows, grow the mask by 3 or 4 pixels. A mask that "
+    "follows lettering exactly misses its soft edge."
 )
 METHODS = {
     "Patch groups": ("patch", "interpolation"),
@@ -39,7 +45,7 @@ METHODS = {
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    picture: Opened
+    photo: Photo
     missing: PackedMask
     scored: bool  # whether the picture is the truth
     editing: bool  # on the one large canvas, rather than a mask beside its repair
@@ -50,16 +56,16 @@ class Inputs:
     sample: str | None
     photo_id: str | None  # the browser's name for the visitor's own picture
     generated: tuple[str, float, int] | None  # (kind, share, seed), if that is the whole mask
-    key: str  # changes with the picture
     identity: Hashable  # changes with anything that affects the repair
-    strokes: list[Any]
+    marked_until: str  # the last stroke that the mask includes
     inverted: bool
     mask_url: str
     share: float
     credit: str
 
-    def keep_strokes(self, strokes: list[Any] | None) -> None:
-        st.session_state[slot("strokes", self.sample)] = self.key, strokes or []
+    @property
+    def picture(self) -> Opened:
+        return self.photo.opened
 
 
 def choose_use() -> bool:
@@ -90,7 +96,7 @@ def choose_inputs(panel: DeltaGenerator, scored: bool) -> Inputs:
             kind = choice("Where the damage is", _DRAWN, "marking")
             method = choice("Method", list(METHODS), "method")
         inverted = st.toggle("Invert the mask", **control("invert", False))
-        growth = slider("Grow the mask by pixels", "grow", 0, (0, 20, 1))
+        growth = 0 if kind == "Mask file" else _choose_growth()
         seed = seed_input("damage_seed") if scored else 0
         own_shape = st.toggle(
             "Choose the penalty", help=_PENALTY_HELP, **control("own_shape", False)
@@ -99,16 +105,22 @@ def choose_inputs(panel: DeltaGenerator, scored: bool) -> Inputs:
             penalty_settings = penalty_dials() if own_shape else None
     penalty = chosen_penalty(**penalty_settings) if penalty_settings else None
     if kind == "Mask file":
-        mask_file = kept_upload("Mask: white = fill", "mask_file", READ_SUFFIXES)
+        for_file, for_growth = st.columns(2, gap="medium")
+        with for_file:
+            mask_file = kept_upload("Mask: white = fill", "mask_file", READ_SUFFIXES)
+        with for_growth, st.container(gap=None):
+            growth = _choose_growth()
+            st.caption(_WHEN_TO_GROW)
 
     sample = None if upload else "Cat" if source == _OWN else source
-    key = f"painter_{upload[0] if upload else sample}"
-    picture = (
+    photo = (
         upload[1]
         if upload
-        else remembered("sample_read", key, lambda: _open_sample(str(sample), scored))
+        else remembered("sample_read", sample, lambda: _open_sample(str(sample), scored))
     )
-    base_key = key, kind, share, seed, mask_file and mask_file.file_id
+    picture = photo.opened
+    # A sample goes by its name, so that visitors can share its results.
+    base_key = sample or photo.url, kind, share, seed, mask_file and mask_file.file_id
     base, notices = remembered(
         "mask_read", base_key, lambda: _base_mask(picture, kind, share, seed, mask_file)
     )
@@ -118,28 +130,34 @@ def choose_inputs(panel: DeltaGenerator, scored: bool) -> Inputs:
     if (gain := picture.gain) > 1:
         notice(f"This picture is very dark, so it is shown {gain} times brighter than it is saved.")
 
-    painted_on, strokes = st.session_state.get(slot("strokes", sample)) or (None, [])
-    strokes = strokes if painted_on == key else []
-    parsed = tuple(Stroke(tuple(map(tuple, s["points"])), s["width"], s["erase"]) for s in strokes)
-    mask_key = base_key, parsed, inverted, growth
+    _follow_reset(photo)
+    painted = photo.painted
+    marked_until = photo.marked_until if painted else ""
+    mask_key = base_key, marked_until, inverted, growth
 
     def edit() -> tuple[PackedMask, str, float]:
-        missing = grow(apply_strokes(base.open(), parsed) ^ inverted, growth)
+        missing = grow((painted.over(base.open()) if painted else base.open()) ^ inverted, growth)
         return PackedMask.of(missing), mask_url(missing), np.count_nonzero(missing) / missing.size
 
-    missing, overlay, covered = remembered("mask_edited", mask_key, lambda: picture.in_turn(edit))
-    untouched = sample and share and not (parsed or inverted or growth)
+    is_plain = not (scored or inverted or picture.rescaled)
+    editing = is_plain and (kind, method) == ("Painted", "Patch groups")
+    # The editor has no mask, so a photograph opens in it without waiting for a turn.
+    missing, overlay, covered = (
+        (base, "", 0.0)
+        if editing
+        else remembered("mask_edited", mask_key, lambda: picture.in_turn(edit))
+    )
+    untouched = sample and share and not (painted or inverted or growth)
     credit = (
         f"Picture: {(SAMPLES | FLAWED)[sample].credit}."
         if sample
         else f"{picture.size[0]}×{picture.size[1]} pixels."
     )
     return Inputs(
-        picture=picture,
+        photo=photo,
         missing=missing,
         scored=scored,
-        editing=not (scored or inverted or picture.rescaled)
-        and (kind, method) == ("Painted", "Patch groups"),
+        editing=editing,
         methods=METHODS[method],
         growth=growth,
         penalty=penalty,
@@ -147,19 +165,32 @@ def choose_inputs(panel: DeltaGenerator, scored: bool) -> Inputs:
         sample=sample,
         photo_id=upload[0] if upload else None,
         generated=(kind.lower(), share, seed) if untouched else None,
-        key=key,
         identity=(mask_key, scored, penalty),
-        strokes=strokes,
+        marked_until=marked_until,
         inverted=inverted,
-        mask_url=overlay,
+        mask_url=photo.offer("mask", overlay),
         share=covered,
         credit=credit,
     )
 
 
-def _open_sample(sample: str, scored: bool) -> Opened:
+def _choose_growth() -> int:
+    return slider("Grow the mask by pixels", "grow", 0, (0, 20, 1))
+
+
+def _follow_reset(photo: Photo) -> None:
+    """The figure's Reset empties the key "strokes". The browser has them, so it is told."""
+    state = st.session_state
+    if "strokes" in state:
+        del state["strokes"]
+        state["resets_of_strokes"] = state.get("resets_of_strokes", 0) + 1
+        photo.marked_until = ""
+
+
+def _open_sample(sample: str, scored: bool) -> Photo:
     path = (SAMPLES | FLAWED)[sample].path
-    return Opened.read(PictureFile(path.read_bytes(), path.name, True), math.inf, not scored)
+    opened = Opened.read(PictureFile(path.read_bytes(), path.name, True), math.inf, not scored)
+    return Photo(opened, running.pool(), running.visitor_id())
 
 
 def _base_mask(
@@ -170,11 +201,10 @@ def _base_mask(
         return picture.transparent, ("This picture has no transparent pixels.",) if none else ()
     if file:
         mask = PictureFile(file.getvalue(), file.name)
-        return mask.decode(read_packed_mask, picture.size, allowed_pixels())
+        return mask.decode(
+            read_packed_mask, picture.size, max_pixels=allowed_pixels(running.pool())
+        )
     shape, rng = picture.size[::-1], np.random.default_rng(seed)
-
-    def make() -> PackedMask:
-        damage = make_damage(kind.lower(), shape, share, rng) if share else np.zeros(shape, bool)
-        return PackedMask.of(damage)
-
-    return picture.in_turn(make), ()
+    if not share:
+        return PackedMask.of(np.zeros(shape, bool)), ()
+    return picture.in_turn(lambda: PackedMask.of(make_damage(kind.lower(), shape, share, rng))), ()

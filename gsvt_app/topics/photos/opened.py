@@ -30,7 +30,7 @@ class Opened:
     @classmethod
     def read(cls, file: PictureFile, max_pixels: float, to_edit: bool) -> "Opened":
         """With `to_edit`, the decoded pixels are kept for the first stroke."""
-        described, picture = file.decode(_describe, max_pixels, to_edit)
+        described, picture = file.decode(_describe, to_edit, max_pixels=max_pixels)
         if picture:
             keep(file, picture)
         return cls(file, **described)
@@ -39,10 +39,8 @@ class Opened:
         return in_turn(self.size[0] * self.size[1], work)
 
 
-def _describe(
-    content: bytes, name: str, max_pixels: float, to_edit: bool
-) -> tuple[dict[str, Any], Picture | None]:
-    picture = read_picture(content, name, max_pixels=max_pixels)
+def _describe(content: bytes, name: str, to_edit: bool) -> tuple[dict[str, Any], Picture | None]:
+    picture = read_picture(content, name)
     rescaled = picture.unscaled is not None
     described = {
         "size": picture.size,

@@ -22,15 +22,17 @@ class PictureFile:
     name: str
     trusted: bool = False  # one of the app's own samples, which the server may decode itself
 
-    def open(self, max_pixels: float = math.inf) -> Picture:
+    def open(self) -> Picture:
         """Decode it in this process. The server itself calls `decode` instead."""
-        return read_picture(self.content, self.name, max_pixels=max_pixels)
+        return read_picture(self.content, self.name)
 
-    def decode(self, read: Callable[..., Result], *more: Any) -> Result:
+    def decode(
+        self, read: Callable[..., Result], *more: Any, max_pixels: float = math.inf
+    ) -> Result:
         """`read(content, name, *more)`, in another process unless the file is trusted."""
         if self.trusted:
             return read(self.content, self.name, *more)
-        return decode_apart(self.content, self.name, read, *more)
+        return decode_apart(self.content, self.name, read, *more, max_pixels=max_pixels)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,7 @@ class PackedMask:
 
 
 def read_packed_mask(
-    content: bytes, name: str, size: tuple[int, int], max_pixels: float
+    content: bytes, name: str, size: tuple[int, int]
 ) -> tuple[PackedMask, tuple[str, ...]]:
-    missing, notices = read_mask(content, name, size, max_pixels=max_pixels)
+    missing, notices = read_mask(content, name, size)
     return PackedMask.of(missing), notices

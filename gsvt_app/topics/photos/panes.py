@@ -6,8 +6,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ...ui import running
-from ...ui.canvas import painter
 from ...ui.notices import notice
+from .editor import show_marker
 from .inputs import Inputs
 from .own_photo import slot
 from .results import Attempt, show_repair
@@ -22,16 +22,7 @@ def show_panes(
     damage, repair = (column.container(gap="xsmall") for column in columns)
 
     with damage:
-        painter(
-            inputs.key,
-            inputs.picture.url,
-            inputs.mask_url,
-            inputs.picture.size,
-            inputs.strokes,
-            inputs.inverted,
-            inputs.keep_strokes,
-            inputs.photo_id,
-        )
+        show_marker(inputs)
         st.caption(f"Magenta is missing: {inputs.share:.1%} of the pixels. {inputs.credit}")
 
     with repair:
@@ -41,7 +32,7 @@ def show_panes(
         )
         kept = slot("attempt", inputs.sample)
         attempt: Attempt | None = st.session_state.get(kept)
-        if attempt and attempt.picture_key != inputs.key:
+        if attempt and attempt.photo is not inputs.photo:
             running.pool().cancel(attempt.job)
             attempt = st.session_state[kept] = None
         # A sample follows its controls. A visitor's own work waits for Repair or a change of

@@ -11,18 +11,19 @@ from gsvt_core.files.pictures.masks import resize_mask
 from ...jobs.job import Job
 from ...lesson.style import SOLVERS
 from ...ui import running
-from ...ui.canvas import gallery, wipe
+from ...ui.canvas import gallery, save_buttons, wipe
 from ...ui.notices import notice
 from ...ui.previews import ERROR_RANGE
 from .inputs import Inputs
 from .own_photo import slot
+from .photo import Photo
 from .task import Repair, damaged_url, repair_picture
 
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
     job: Job
-    picture_key: str
+    photo: Photo
     identity: Hashable
     methods: tuple[str, ...]
     size: tuple[int, int]
@@ -46,6 +47,7 @@ class Attempt:
         job = running.start(
             slot("inpainting", inputs.sample), repair_picture, *arguments, shared_as=shared
         )
+        inputs.photo.adopt(job)
         name, shrunk = PurePath(picture.file.name).stem, size != picture.size
         marked = picture.in_turn(lambda: missing.open().any(axis=0))
         opening = (
@@ -53,11 +55,11 @@ class Attempt:
         )
         return cls(
             job,
-            inputs.key,
+            inputs.photo,
             inputs.identity,
             methods,
             size,
-            before,
+            inputs.photo.offer("before", before),
             name,
             inputs.scored,
             shrunk,
@@ -81,14 +83,17 @@ def show_repair(attempt: Attempt, outdated: bool) -> None:
     def draw() -> None:
         repair = attempt.repairs.get(lead)
         label = attempt.label(lead) + (f": {repair.psnr:.1f} dB" if repair and repair.psnr else "")
-        before = (repair and repair.sharp_before_url) or attempt.before_url
-        after = repair.sharp_url or repair.url if repair else before
+        before = after = attempt.before_url
+        if repair:
+            after = attempt.photo.offer("after", repair.sharp_url or repair.url)
+        if repair and repair.sharp_before_url:
+            before = attempt.photo.offer("sharp_before", repair.sharp_before_url)
         wipe("wipe", attempt.size, ("Before", before), (label, after), attempt.opening)
         with st.container(key="repair_status"):
             done = sum(each.done for each in attempt.repairs.values()) / len(attempt.methods)
             running.show_status(job, done, "Repairing")
-            if job.status == "done":
-                _offer_downloads(attempt, attempt.repairs[lead])
+            if repair and repair.files:
+                _offer_downloads(attempt, repair)
 
     running.live(draw, lambda: job.active, every=0.3)
     if outdated:
@@ -98,17 +103,16 @@ def show_repair(attempt: Attempt, outdated: bool) -> None:
 
 
 def _offer_downloads(attempt: Attempt, repair: Repair) -> None:
-    # As bytes, because Streamlit drops a file made on demand as soon as anyone's page reruns.
-    with st.container(horizontal=True, horizontal_alignment="center"):
-        for file in repair.files:
-            st.download_button(
-                file.label,
-                file.content,
-                attempt.name + file.ending,
-                help=file.note,
-                icon=":material/download:",
-                on_click="ignore",
-            )
+    files = [
+        (
+            each.label,
+            attempt.photo.offer(each.ending, each.content),
+            attempt.name + each.ending,
+            each.note,
+        )
+        for each in repair.files
+    ]
+    save_buttons("repair_files", files)
 
 
 def show_comparison(attempt: Attempt) -> None:
@@ -120,8 +124,9 @@ def show_comparison(attempt: Attempt) -> None:
 
     def draw() -> None:
         st.markdown(_table(attempt))
+        offer = attempt.photo.offer
         pictures = [
-            (attempt.label(method), (mapped and repair.error_map) or repair.url)
+            (attempt.label(method), offer(method, (mapped and repair.error_map) or repair.url))
             for method, repair in attempt.repairs.items()
         ]
         gallery("methods", attempt.size, pictures)

@@ -15,7 +15,9 @@ from gsvt_core.inpainting.painting import Stroke, apply_strokes
 
 from ...jobs.job import Sketch, Underway
 from ...ui.previews import picture_url
+from .packed import PackedMask
 
+WHOLE: Box = np.s_[0:, 0:]
 _SKETCH_SIDE = 160  # pixels; it is sent again with each report of progress
 _MARGIN = 96  # beyond a hole's own breadth: as far as the repair looks for texture
 _PIECE = 256  # pixels a side, so that a long diagonal stroke does not send its whole box
@@ -29,6 +31,7 @@ class Piece:
     top: int
     left: int
     picture: Picture
+    filled: PackedMask
 
 
 def cropped(picture: Picture, box: Box) -> Picture:
@@ -69,18 +72,29 @@ def retouch(
         replace(each, points=tuple((x - left, y - top) for x, y in each.points)) for each in strokes
     ]
     missing = apply_strokes(np.zeros(part.pixels.shape[:2], bool), moved)
+    yield from repair_in_pieces(part, box, missing, penalty)
+
+
+def repair_in_pieces(
+    part: Picture, box: Box, missing: Array, penalty: Penalty | None
+) -> Iterator[Underway | list[Piece]]:
+    top, left = box[0].start, box[1].start
     if missing.all():
         raise ValueError("Every pixel is painted, which leaves nothing to fill from. Press Undo.")
     sketch = None
-    for progress in inpaint_steps(part.evidence(missing), missing, penalty=penalty):
-        if (
-            not sketch and progress.done == 0
-        ):  # only a wide hole, which takes a while, has this step
+    for progress in inpaint_steps(part.evidence(missing), missing, penalty=penalty, grain=True):
+        # Only a wide hole, which takes a while, has a step at which nothing is done yet.
+        if not sketch and progress.done == 0:
             sketch = _sketch(part.repaired(progress.image, missing), missing, left, top)
         yield Underway(progress.done, sketch)
     repaired = part.repaired(progress.image, missing)
     yield [
-        Piece(top + each[0].start, left + each[1].start, cropped(repaired, each))
+        Piece(
+            top + each[0].start,
+            left + each[1].start,
+            cropped(repaired, each),
+            PackedMask.of(missing[each]),
+        )
         for each in _covering(missing)
     ]
 

@@ -12,17 +12,18 @@ def python_script(
     damage: tuple[str, float, int] | None,
     methods: Sequence[str],
     penalty: Penalty | None,
+    grain: bool,
 ) -> str:
     options = "method=method" + (
         f", penalty=None if method == 'apgl' else {penalty!r}" if penalty else ""
     )
+    options += ", grain=True" if grain else ""
     imports = "from gsvt_core import inpaint" + (f"\n{importing(penalty)}" if penalty else "")
     if sample is None or damage is None:
         return f"""
 from pathlib import Path
 {imports}
-from gsvt_core.files.pictures import read_mask
-from gsvt_core.files.pictures import encode_picture, read_picture
+from gsvt_core.files.pictures import encode_picture, read_mask, read_picture
 
 # Save your picture as picture.png, and the mask from this page as mask.png.
 picture = read_picture(Path("picture.png").read_bytes(), "picture.png")

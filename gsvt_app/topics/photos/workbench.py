@@ -38,4 +38,5 @@ def show_workbench(page: Page) -> None:
         attempt = show_panes(inputs, st.columns(2), toolbar)
     if attempt:
         show_comparison(attempt)
-    show_python(python_script(inputs.sample, inputs.generated, inputs.methods, inputs.penalty))
+    damage, methods = inputs.generated, inputs.methods
+    show_python(python_script(inputs.sample, damage, methods, inputs.penalty, grain=not scored))

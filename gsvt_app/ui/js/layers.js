@@ -9,6 +9,12 @@ export async function showBlob(image, blob) {
   image.dataset.loaded = true;
 }
 
+// Resolves once the image shows this address. Until then it keeps the earlier one on show.
+export function showOverlay(image, url) {
+  if (image.getAttribute("src") !== url) image.src = url;
+  return image.decode().catch(() => {});
+}
+
 // An empty image at this place in the picture.
 export function placed([left, top, width, height]) {
   const image = element("img", { alt: "", draggable: false });
@@ -54,10 +60,11 @@ export function showRepairs(parent, layers, steps, cursor) {
 }
 
 export function showStrokes(parent, strokes) {
-  parent.replaceChildren(...strokes.map(({ width, points }) => {
+  parent.replaceChildren(...strokes.map(({ width, points, erase }) => {
     const line = document.createElementNS(SVG, "polyline");
     line.setAttribute("points", [points[0], ...points].join(" "));
     line.setAttribute("stroke-width", width);
+    line.classList.toggle("erasing", Boolean(erase));
     return line;
   }));
 }

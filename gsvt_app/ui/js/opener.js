@@ -3,7 +3,7 @@
 import { element, pause, randomId } from "../../lesson/js/dom.js";
 import { ask, awaitNewSession, Interrupted, RESTORING } from "./requests.js";
 import { confirmDiscarding } from "./sandbox.js";
-import { forgetPhoto, hasUnsavedRepairs, isAllKept, keepPhoto, ownPhoto, photoFile } from "./tab-storage.js";
+import { closedPhotos, forgetPhoto, hasUnsavedRepairs, isAllKept, keepPhoto, noteClosed, noteServerClosed, ownPhoto, photoFile } from "./tab-storage.js";
 
 const DECODING = 120_000; // milliseconds for the server to read a large picture behind others
 const REMINDERS = 8; // pauses between two requests that the page be drawn again
@@ -16,7 +16,7 @@ class LostFile extends Error {}
 class Opener {
   constructor() {
     this.input = element("input", { type: "file", hidden: true, ariaLabel: "Your picture" });
-    this.openButton = element("button", { textContent: "Open a photo", title: "JPEG, HEIC, PNG and more", onclick: () => this.input.click() });
+    this.openButton = element("button", { textContent: "Open a photo", title: "JPEG, HEIC, PNG and more. You can also drop or paste one", onclick: () => this.input.click() });
     this.closeButton = element("button", { textContent: "Close photo", onclick: () => this.close() });
     this.message = element("div", { className: "message", role: "status", onclick: () => this.say("") });
     this.root = element("div", { className: "opener part" }, this.input, this.openButton, this.closeButton, this.message);
@@ -30,6 +30,16 @@ class Opener {
       event.preventDefault();
       this.choose(event.dataTransfer.files[0]);
     });
+    addEventListener("paste", (event) => this.root.isConnected && this.paste(event));
+  }
+
+  paste(event) {
+    const { files, types } = event.clipboardData;
+    const isTyping = event.composedPath()[0].matches?.("textarea, input:not([type=range], [type=checkbox], [readonly])");
+    if (isTyping && (!files.length || types.includes("text/plain"))) return;
+    event.preventDefault();
+    if (files.length) this.choose(files[0]);
+    else this.say("The clipboard holds no picture. Copy the picture itself, and not its address.", true);
   }
 
   say(text, isProblem = false) {
@@ -54,7 +64,8 @@ class Opener {
 
   async close() {
     if (!this.chosen && !(await mayDiscard())) return;
-    if (!this.chosen) forgetPhoto();
+    if (this.chosen) noteClosed(this.chosen.id);
+    else forgetPhoto();
     this.chosen = null;
     this.say("");
     this.openButton.focus();
@@ -65,23 +76,44 @@ class Opener {
     return (this.chosen ?? ownPhoto())?.id ?? null;
   }
 
+  get heldId() {
+    return this.sent?.url === this.data.url ? this.sent.id : this.data.held;
+  }
+
   // Works until the server holds the photograph that this tab holds, and no other.
   async synchronise() {
     this.closeButton.hidden = !this.wantedId;
     this.closeButton.title = `Remove ${ownPhoto()?.name ?? "it"} from this browser and from the server`;
     if (this.working) return;
     this.working = true;
-    while (this.root.isConnected && this.wantedId !== (this.sent?.url === this.data.url ? this.sent.id : this.data.held)) await this.sendOnce();
+    while (this.root.isConnected && (closedPhotos().length || this.wantedId !== this.heldId)) {
+      const closing = closedPhotos()[0] ?? (this.wantedId ? null : this.heldId);
+      await (closing ? this.closeOnServer(closing) : this.sendOnce());
+    }
     this.working = false;
     this.closeButton.hidden = !this.wantedId;
+  }
+
+  // Even if this session does not hold it, because one from before a reload may.
+  async closeOnServer(id) {
+    const { url } = this.data, wanted = () => this.root.isConnected && url === this.data.url;
+    try {
+      await ask(`${url}close?id=${id}`, { body: "", wanted });
+    } catch (error) {
+      if (error instanceof Interrupted) return awaitNewSession(wanted);
+      this.say(`The server keeps the photo until a minute after this tab is closed. ${error.message}`, true);
+    }
+    noteServerClosed(id);
+    if (id !== this.heldId) return;
+    this.sent = { url, id: null };
+    this.redrawPage(null, () => wanted() && !this.wantedId);
   }
 
   async sendOnce() {
     const { url } = this.data, id = this.wantedId, chosen = this.chosen;
     const wanted = () => this.root.isConnected && url === this.data.url && id === this.wantedId;
     try {
-      if (id) await this.upload(url, id, chosen?.file ?? (await photoFile()), wanted);
-      else await ask(`${url}close`, { body: "", wanted });
+      await this.upload(url, id, chosen?.file ?? (await photoFile()), wanted);
       this.sent = { url, id };
       if (!wanted()) return;
       // Only now that the server has read the new file is the earlier one given up.
@@ -89,7 +121,7 @@ class Opener {
       this.chosen = null;
       this.redrawPage(id, wanted);
       await keeping;
-      if (id) this.say(isAllKept() ? "" : NOT_KEPT);
+      this.say(isAllKept() ? "" : NOT_KEPT);
     } catch (error) {
       if (error instanceof Interrupted) {
         if (wanted()) this.say(RESTORING);

@@ -1,10 +1,11 @@
-// Has the server repair the editor's steps, one after another, and fetches the pieces that changed.
+// Has the server carry out the canvas's steps, one after another, and fetches the pieces that changed.
 // If the server has lost them, the same loop replays the history from its first step.
 import { element } from "../../lesson/js/dom.js";
 import { placed, showBlob } from "./layers.js";
-import { ask, awaitNewSession, Interrupted, isConnected, RESTORING } from "./requests.js";
+import { ask, awaitNewSession, Interrupted, isConnected, Refusal, RESTORING } from "./requests.js";
 
 const PING_MILLISECONDS = 3000;
+const PIECES_AT_ONCE = 6; // a browser queues any more, and on a slow line they would seem to have stalled
 
 export class Repairs {
   layers = new Map(); // the pieces of each repaired step, by its id
@@ -69,9 +70,16 @@ export class Repairs {
     return (this.catchingUp ??= this.repairAll().finally(() => (this.catchingUp = null)));
   }
 
+  // Resolves to the id of the last step, once the server has it.
+  async finish() {
+    await this.catchUp();
+    if (this.firstMissing >= 0) throw new Refusal("A stroke could not be repaired. Undo it, or try it again.");
+    return this.editor.lastStep;
+  }
+
   retry() {
     this.refused = null;
-    this.catchUp();
+    this.editor.changed();
   }
 
   async repairAll() {
@@ -93,7 +101,7 @@ export class Repairs {
 
   async repair(step, at) {
     const { editor } = this, wanted = () => this.firstMissing === at && editor.steps[at] === step;
-    const doing = at + 1 < editor.cursor ? `Repairing ${at + 1} of ${editor.cursor}…` : "Repairing…";
+    const [action, verb] = editor.action, doing = at + 1 < editor.cursor ? `${verb} ${at + 1} of ${editor.cursor}…` : `${verb}…`;
     const onStatus = (text, sketch) => {
       if (sketch && !this.layers.has(step.id)) this.layers.set(step.id, element("div", { className: "sketch" }, Object.assign(placed(sketch.box), { src: sketch.url })));
       this.report(`${doing} ${text}`);
@@ -102,13 +110,13 @@ export class Repairs {
     const { url } = this;
     this.report(doing);
     this.known.length = at; // the server drops whatever followed here before
-    const reply = await this.request(`repair?step=${this.known[at - 1] ?? ""}`, { ...options, body: JSON.stringify(step) });
-    const pieces = JSON.parse(await reply.text()).map(async (box, number) => {
-      const piece = placed(box);
-      await showBlob(piece, await this.request(`piece.png?step=${step.id}&number=${number}`, options));
-      return piece;
-    });
-    this.layers.set(step.id, element("div", {}, ...(await Promise.all(pieces))));
+    const reply = await this.request(`${action}?step=${this.known[at - 1] ?? ""}`, { ...options, body: JSON.stringify(step) });
+    const pieces = JSON.parse(await reply.text()).map((box) => placed(box)), queue = pieces.entries();
+    const fetchPieces = async () => {
+      for (const [number, piece] of queue) await showBlob(piece, await this.request(`piece.png?step=${step.id}&number=${number}`, options));
+    };
+    await Promise.all(Array.from({ length: PIECES_AT_ONCE }, fetchPieces));
+    this.layers.set(step.id, element("div", {}, ...pieces));
     if (url === this.url) this.known[at] = step.id;
   }
 }

@@ -1,22 +1,34 @@
-import { ARROWS, clamp, element } from "../../lesson/js/dom.js";
+import { clamp, element } from "../../lesson/js/dom.js";
 import { followPinch, wheelFactor } from "./gestures.js";
 
 // Pictures of one scene share a view: doublings of the fitted size, and the point in the middle.
 const views = new Map(), stages = new Set();
 
-function look(scene, change, except) {
+export function look(scene, change, except) {
   views.set(scene, { ...views.get(scene), ...change });
   for (const each of stages) {
     if (!each.root.isConnected) stages.delete(each);
-    else if (each.scene === scene && each !== except) each.apply();
+    else if (each.scene === scene && each !== except) each.apply(views.get(scene));
   }
+}
+
+// `member` has a `root`, and an `apply` that is given each new view.
+export function joinScene(member, [width, height]) {
+  member.scene = (width / height).toFixed(2);
+  stages.add(member);
+  if (!views.has(member.scene)) views.set(member.scene, { zoom: 0, x: 0.5, y: 0.5 });
+  member.apply(views.get(member.scene));
+}
+
+export function fitWindow(frame, [width, height]) {
+  frame.style.aspectRatio = `${width} / ${height}`;
+  frame.style.maxWidth = `max(${(78 * width) / height}vh, 12px)`;
 }
 
 function link(root) {
   const frame = root.querySelector(".window"), sheet = root.querySelector(".sheet"), slider = root.querySelector(".zoom");
   const self = { root };
-  self.apply = () => {
-    const { zoom = 0, x = 0.5, y = 0.5 } = views.get(self.scene) ?? {};
+  self.apply = ({ zoom, x, y }) => {
     if (slider) slider.value = zoom;
     sheet.style.width = `${100 * 2 ** zoom}%`;
     sheet.classList.toggle("enlarged", sheet.clientWidth > 2.5 * self.width);
@@ -46,25 +58,23 @@ function link(root) {
     event.preventDefault();
     zoomBy(wheelFactor(event), event);
   };
-  followPinch(frame, () => self.onPinch?.(), zoomBy);
+  followPinch(frame, () => {}, zoomBy);
   return self;
 }
 
 // A picture in a window that scrolls when zoomed. With `tools` null it has no toolbar.
-export function stage(parent, [width, height], layers, tools, scene = "") {
-  const fresh = !parent.querySelector(".root");
-  if (fresh) {
+export function stage(parent, [width, height], layers, tools) {
+  if (!parent.querySelector(".root")) {
     const zoom = `<label title="Or Ctrl + wheel, or pinch">Zoom <input class="zoom" type="range" min="0" max="5" step="any"></label>`;
     const bar = tools === null ? "" : `<div class="tools">${tools}${zoom}</div>`;
     parent.append(element("div", { className: "root", innerHTML: `<div class="window"><div class="sheet">${layers}</div></div>${bar}` }));
   }
   const find = (selector) => parent.querySelector(selector);
   const root = find(".root"), frame = find(".window"), sheet = find(".sheet");
-  sheet.style.aspectRatio = frame.style.aspectRatio = `${width} / ${height}`;
-  frame.style.maxWidth = `max(${(78 * width) / height}vh, 12px)`;
-  const linked = Object.assign((root.linked ??= link(root)), { width, scene: `${scene} ${(width / height).toFixed(2)}` });
-  stages.add(linked);
-  linked.apply();
+  sheet.style.aspectRatio = `${width} / ${height}`;
+  fitWindow(frame, [width, height]);
+  const linked = Object.assign((root.linked ??= link(root)), { width });
+  joinScene(linked, [width, height]);
 
   // A pointer's position in the picture's own pixels.
   const locate = (event) => {
@@ -74,15 +84,7 @@ export function stage(parent, [width, height], layers, tools, scene = "") {
       ((event.clientY - box.top) / box.height) * height,
     ];
   };
-
-  // The position after an arrow key, or null for any other key.
-  const nudge = (event, [x, y]) => {
-    const way = ARROWS[event.key], step = Math.max(width, height) / 50;
-    if (!way) return null;
-    event.preventDefault();
-    return [clamp(x + way[0] * step, 0, width - 0.5), clamp(y + way[1] * step, 0, height - 0.5)];
-  };
-  return { fresh, find, sheet, locate, nudge, linked };
+  return { find, sheet, locate, linked };
 }
 
 export function show(image, url) {

@@ -87,7 +87,18 @@ export function forgetPhoto() {
   for (const name of ["photo", "history", "mask", "saved"]) writeNote(name, null);
   file = null;
   unkept.delete("file");
-  if (id) withFiles((files) => files.delete(id)).catch(() => {});
+  if (!id) return;
+  noteClosed(id);
+  withFiles((files) => files.delete(id)).catch(() => {});
+}
+
+// The ids of the photographs that the server has yet to be told to close. They outlast a reload.
+export const closedPhotos = () => readNote("closed") ?? [];
+export const noteClosed = (id) => writeNote("closed", [...closedPhotos(), id]);
+
+export function noteServerClosed(id) {
+  const others = closedPhotos().filter((each) => each !== id);
+  writeNote("closed", others.length ? others : null);
 }
 
 // Whether the open photograph has repairs that are in no saved file.

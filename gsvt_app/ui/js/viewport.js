@@ -2,10 +2,13 @@ import { clamp } from "../../lesson/js/dom.js";
 
 const CLOSEST = 32; // screen pixels for one of the picture's
 
-// Where a picture lies in its frame. `inset` pixels at the foot are left to the toolbar.
+// Where a picture lies in its frame.
 export class Viewport {
-  constructor(frame, [width, height], inset, onChange) {
-    Object.assign(this, { frame, width, height, inset, onChange, scale: 1, x: 0, y: 0, fitted: true });
+  inset = () => 0; // the pixels at the foot that are left to a toolbar
+  slack = 0.5; // the share of the frame by which a large picture may be pulled past its edge
+
+  constructor(frame, [width, height], onChange) {
+    Object.assign(this, { frame, width, height, onChange, scale: 1, x: 0, y: 0, fitted: true });
   }
 
   get room() {
@@ -13,7 +16,7 @@ export class Viewport {
   }
 
   get fittingScale() {
-    return Math.min(this.room[0] / this.width, this.room[1] / this.height, CLOSEST);
+    return Math.min(Math.max(this.room[0], 1) / this.width, this.room[1] / this.height, CLOSEST);
   }
 
   // In the frame's pixels.
@@ -35,8 +38,7 @@ export class Viewport {
   }
 
   moveTo(x, y) {
-    // A picture that fits is centred; a larger one may be pulled half a frame past its edge.
-    const place = (at, side, room) => (this.scale <= this.fittingScale ? (room - side) / 2 : clamp(at, room / 2 - side, room / 2));
+    const place = (at, side, room) => (this.scale <= this.fittingScale ? (room - side) / 2 : clamp(at, room * (1 - this.slack) - side, room * this.slack));
     this.x = Math.round(place(x, this.width * this.scale, this.room[0]));
     this.y = Math.round(place(y, this.height * this.scale, this.room[1]));
     this.onChange();

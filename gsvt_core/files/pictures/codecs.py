@@ -244,7 +244,7 @@ def format_losses(picture: Picture, suffix: str) -> tuple[str, ...]:
 
 
 def encode_picture(picture: Picture, suffix: str = ".png", **pillow_options: Any) -> bytes:
-    """Return the bytes of a file that holds `picture`, with its alpha, colours, resolution and date.
+    """Return the bytes of a file with `picture` and its alpha, colours, resolution and date.
 
     Parameters
     ----------
