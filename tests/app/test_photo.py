@@ -120,7 +120,7 @@ def test_dust_is_removed_as_proposed_and_alike_when_replayed(tone, pool):
     assert specks == [True, tone == "both", False, False] and after[LIGHT[::-1]] < 120
     assert np.array_equal(after[~filled], pixels[~filled])
     shown = Image.open(io.BytesIO(base64.b64decode(proposal["url"].partition(",")[2])))
-    assert np.array_equal(np.array(shown.convert("RGB"))[..., 0] == 255, filled)
+    assert np.array_equal(np.array(shown.convert("RGBA"))[..., 0] == 255, filled)
     assert proposal["share"] == filled.mean()
 
     _, replayed = dusty_photo(pool)

@@ -34,6 +34,12 @@ def test_close_photo_leaves_no_copy_in_the_profile_or_on_the_server(browser, ser
     context = browser.browser_type.launch_persistent_context(
         profile, downloads_path=tmp_path / "saved", reduced_motion="reduce", **chromium_options()
     )
+
+    def addresses_serving_it():
+        files = [each for each in addresses if re.match("http.*/(api/file|media)/", each)]
+        bodies = {each: context.request.get(each).body() for each in files}
+        return [each for each, body in bodies.items() if any(mark in body for mark in HEADERS)]
+
     try:
         page = context.pages[0]
         page.set_default_timeout(60_000)
@@ -51,14 +57,13 @@ def test_close_photo_leaves_no_copy_in_the_profile_or_on_the_server(browser, ser
         click(page, "Repair")
         result = download(page, "Result").read_bytes()
         assert Image.open(io.BytesIO(result)).size == (WIDTH, HEIGHT)
-        private = [each for each in addresses if re.match("http.*/(api/file|media)/", each)]
-        assert sum(context.request.get(each).ok for each in private) > 5
+        assert len(addresses_serving_it()) > 5
 
         page.reload()
         expect(page.get_by_text(f"{WIDTH}×{HEIGHT} pixels")).to_be_visible()
         click(page, "Close photo")
         expect(page.get_by_text("Picture: Stéfan")).to_be_visible()
-        assert [each for each in private if context.request.get(each).ok] == []
+        assert addresses_serving_it() == []
     finally:
         context.close()
     assert files_holding(profile, b"api/js/"), "the search should find what the browser may cache"
