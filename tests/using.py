@@ -5,6 +5,14 @@ import re
 
 from PIL import Image
 
+# The first bytes of each file that the browser keeps.
+STORED_FILES = """() => new Promise((done) => {
+  indexedDB.open("gsvt").onsuccess = ({ target }) => {
+    target.result.transaction("files").objectStore("files").getAll().onsuccess = (found) =>
+      done(found.target.result.map(({ content }) => [...new Uint8Array(content, 0, 16)]));
+  };
+})"""
+
 
 def click(page, name):
     page.get_by_role("button", name=re.compile(f"(^| ){name}$")).click()

@@ -9,9 +9,9 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import expect
 from serving import chromium_options, settle
-from using import click, download, open_photo, paint, png
+from using import STORED_FILES, click, download, open_photo, paint, png
 
-WIDTH, HEIGHT = 173, 131  # no picture of the app's own has this size
+WIDTH, HEIGHT = 133, 101  # no picture of the app's own has this size
 # How a PNG and a JPEG of that size begin, whatever has been done to its pixels.
 HEADERS = (
     b"IHDR" + struct.pack(">II", WIDTH, HEIGHT),
@@ -51,6 +51,7 @@ def test_close_photo_leaves_no_copy_in_the_profile_or_on_the_server(browser, ser
         settle(page)
         paint(page, (20, 20), (60, 20))
         download(page, "Save PNG")
+        (encrypted,) = page.evaluate(STORED_FILES)
 
         page.goto(f"{server}/inpainting?picture=Upload&damage=Blocks&amount=5")
         expect(page.get_by_text(f"{WIDTH}×{HEIGHT} pixels")).to_be_visible()
@@ -68,6 +69,7 @@ def test_close_photo_leaves_no_copy_in_the_profile_or_on_the_server(browser, ser
         context.close()
     assert files_holding(profile, b"api/js/"), "the search should find what the browser may cache"
     assert files_holding(profile, *HEADERS, content[5000:5032], result[5000:5032]) == []
+    assert files_holding(profile, bytes(encrypted)) == []  # its key lingers in Chromium's log
 
 
 def test_a_filled_table_is_not_cached_either(visit):

@@ -11,7 +11,7 @@ from PIL import Image
 from playwright.sync_api import expect
 from relay import relayed
 from serving import free_port, serve, settle, wait_until
-from using import click, download, open_photo, paint, png
+from using import STORED_FILES, click, download, open_photo, paint, png
 
 from gsvt_app.samples import load_sample
 from gsvt_app.server.scripts import script_url
@@ -23,12 +23,6 @@ TRUTH = load_sample("Coffee").pixels[100:180, 60:180]
 SCRATCHED = TRUTH.copy()
 SCRATCHED[[20, 40, 60], 20:100] = 255, 0, 255
 FORGETFUL = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "1", "GSVT_JOBS": "1"}
-STORED_FILES = """() => new Promise((done) => {
-  indexedDB.open("gsvt").onsuccess = ({ target }) => {
-    target.result.transaction("files").objectStore("files").getAll().onsuccess = (found) =>
-      done(found.target.result.map(({ content }) => [...new Uint8Array(content, 0, 16)]));
-  };
-})"""
 
 
 def with_photo(page):

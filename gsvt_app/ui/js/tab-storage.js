@@ -66,7 +66,10 @@ export async function keepPhoto(id, chosen) {
   try {
     const content = applyCipher(await chosen.arrayBuffer(), key);
     if (file !== chosen) return;
-    await withFiles((files) => files.put({ content, storedAt: Date.now() }, id));
+    // Chromium gives a record of this size a file of its own, and deletes that with it. A smaller one
+    // would linger in a log on the disk, as the key does.
+    const padding = crypto.getRandomValues(new Uint8Array(65_536));
+    await withFiles((files) => files.put({ content, padding, storedAt: Date.now() }, id));
     if (file === chosen) unkept.delete("file");
   } catch {
     // The photograph stays in memory, and leaving the page asks first.
