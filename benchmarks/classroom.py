@@ -230,8 +230,7 @@ def _solver(url, sample):
         while time.monotonic() < deadline:
             visitor.click("Repair")
             visitor.watch()
-            download, _ = visitor.find("download_button", "Result")
-            result = np.array(Image.open(io.BytesIO(visitor.get(download.url))))
+            result = np.array(Image.open(io.BytesIO(visitor.get(visitor.result_url))))
             own.append(result.shape == pixels.shape and np.mean(result == pixels) > 0.55)
     return own, visitor.errors
 

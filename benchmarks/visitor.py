@@ -1,5 +1,6 @@
 """A visitor who speaks Streamlit's protocol: it asks of the server what a browser would."""
 
+import json
 import re
 import time
 from contextlib import contextmanager
@@ -16,6 +17,8 @@ def visiting(url):
     stream = f"{url.replace('http', 'ws')}/_stcore/stream"
     with connect(stream, subprotocols=["streamlit"], max_size=None, proxy=None) as link:
         yield Visitor(url, link)
+
+_PICTURE = rb"media/\w+\.(?:png|jpg)|api/file/[\w-]+/\w+\?offered=[\w-]+"
 
 
 class Visitor:
@@ -98,16 +101,18 @@ class Visitor:
 
     def _see(self, kind, element, fragment):
         self.errors += kind == "exception"
-        if kind in ("slider", "button", "download_button"):
+        if kind in ("slider", "button"):
             if not element.id.endswith("_again"):
                 self.widgets[kind, element.label] = element, fragment
         elif kind in ("bidi_component", "imgs"):
-            pictures = set(re.findall(rb"media/\w+\.(?:png|jpg)", element.SerializeToString()))
+            pictures = set(re.findall(_PICTURE, element.SerializeToString()))
             for path in pictures - self.fetched:
                 self.get(path.decode())
             self.fetched |= pictures
             if kind == "bidi_component" and element.component_name == "gsvt_opener":
                 self.inbox = re.search(r"api/file/[\w-]+/", element.json)[0]
+            if kind == "bidi_component" and element.component_name == "gsvt_downloads":
+                self.result_url = json.loads(element.json)["files"][0][1]
             link = re.search(
                 rb'(api/scene/[\w-]+)","values":{[^}]*"lam"', element.SerializeToString()
             )

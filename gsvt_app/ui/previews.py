@@ -16,8 +16,8 @@ from ..lesson.colouring import coloured, data_url
 SMALL, LARGE = 768, 4096
 ERROR_RANGE = 0.15  # the share of full scale at which the error map is brightest
 _CLEAR, _MARKED, _HALO, _DIMMED = np.arange(4, dtype=np.uint8)
-_OVERLAY_COLOURS = [0, 0, 0, 0, 255, 0, 200, 175, 255, 0, 200, 80, 0, 0, 0, 130]  # RGBA of each
-_HALOS_ACROSS = 600  # so a halo is a pixel or two wide when the whole picture is on the screen
+_OVERLAY_COLOURS = [0, 0, 0, 0, 255, 0, 200, 190, 255, 0, 200, 120, 0, 0, 0, 130]  # RGBA of each
+_HALOS_ACROSS = 450  # so a halo is a pixel or two wide when the whole picture is on the screen
 _HEAT = np.array([[0, 0, 4], [87, 16, 110], [188, 55, 84], [249, 142, 9], [252, 255, 164]])
 
 
