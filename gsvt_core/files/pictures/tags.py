@@ -66,7 +66,8 @@ def date_taken(image: Any, tags: Tags) -> str | None:
     candidates = [original + str(tags.get(Base.OffsetTimeOriginal, ""))]
     for name in _XMP_DATES:
         candidates += re.findall(f"{name}(?:=[\"']|>)([^\"'<]+)", _xmp(image))
-    candidates += [image.info.get("Creation Time"), *map(tags.get, _DATES[3:])]
+    candidates.append(image.info.get("Creation Time", ""))
+    candidates += [tags.get(tag, "") for tag in (Base.DateTimeDigitized, Base.DateTime)]
     for candidate in candidates:
         if (found := re.match(_DATE, str(candidate), re.ASCII)) and found[1] != "0000":
             year, month, day, minute, second, fraction, zone = found.groups("")
