@@ -18,6 +18,7 @@ def visiting(url):
     with connect(stream, subprotocols=["streamlit"], max_size=None, proxy=None) as link:
         yield Visitor(url, link)
 
+
 _PICTURE = rb"media/\w+\.(?:png|jpg)|api/file/[\w-]+/\w+\?offered=[\w-]+"
 
 
