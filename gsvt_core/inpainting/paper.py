@@ -21,7 +21,7 @@ _CLARITY = 20
 _ROUNDING = 0.002  # the noise of eight bits, which even a screenshot is taken to have
 _INK = 6  # times the lower quartile of the noise, which is about two standard deviations of it
 _FAINTEST, _BOLD = 0.05, 0.25  # shares of the boldest ink's contrast: any ink, and writing
-# A rim is clean if writing is this much rarer on it than nearby. Joints in a wall give 0.12 or more.
+# A rim is clean if writing is this much rarer on it than nearby. Joints in a wall give over 0.12.
 _STRAY = 0.1
 # Letters have areas within the first factor of each other, and a pattern's dots within the second.
 _LETTERS, _DOTS = 2, 1.06
@@ -52,7 +52,8 @@ def fill_paper(canvas: Canvas, grain: bool) -> None:
         box = canvas.widen((rows, cols), int(np.clip(width, *_MARGINS)))
         hole = canvas.missing[box] & (as_pixels(labels, box) == label)
         shares = as_pixels(borrowed, box)[hole, None]
-        if blank := _blank(canvas.read(box), ~canvas.missing[box], hole, width, shares.any()):
+        is_wide = bool(shares.any())
+        if blank := _blank(canvas.read(box), ~canvas.missing[box], hole, width, is_wide):
             values, paper_grain = blank
             canvas.write(box, hole, values + (1 if grain else shares) * paper_grain)
             remaining[box] &= ~hole
@@ -88,8 +89,9 @@ def _blank(
     marks, _ = ndimage.label(unruled & (strokes > boldest / 2))
     whole = np.setdiff1d(marks, marks[~ndimage.binary_erosion(known)])
     areas = np.bincount(marks.ravel())
-    is_writing = is_wide and _are_alike(areas[1:], _LETTERS)
-    if _are_alike(areas[whole], _DOTS) or not (is_clean or is_writing):
+    # No one sign is enough: patch groups do better on a small hole in a wall, clean rim or not.
+    signs = sum([is_clean, is_wide, _are_alike(areas[1:], _LETTERS)])
+    if signs < 2 or _are_alike(areas[whole], _DOTS):
         return None
     return (paper + ruling)[hole], lacking_grain(paper, hole, clear)
 
@@ -106,7 +108,8 @@ def _are_alike(areas: Array, factor: float) -> bool:
 def _local_medians(image: Array, where: Array, side: int) -> Array:
     """A smooth surface through the medians of the chosen pixels in each square of a grid."""
     grid = np.zeros((*(-(-np.array(where.shape) // side)), image.shape[2]), np.float32)
-    squares = np.ravel_multi_index(np.array(np.nonzero(where)) // side, grid.shape[:2])
+    rows, cols = np.nonzero(where)
+    squares = rows // side * grid.shape[1] + cols // side
     counts = np.bincount(squares, minlength=grid[..., 0].size)
     used = counts >= counts.max() / 2
     grid.reshape(len(used), -1)[used] = _medians(image[where], squares, np.flatnonzero(used))
