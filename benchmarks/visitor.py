@@ -19,6 +19,9 @@ def visiting(url):
         yield Visitor(url, link)
 
 
+_PICTURE = rb"media/\w+\.(?:png|jpg)|api/file/[\w-]+/\w+\?offered=[\w-]+"
+
+
 class Visitor:
     def __init__(self, url, link):
         self.url, self.link, self.errors, self.fetched = url, link, 0, set()
@@ -115,15 +118,17 @@ class Visitor:
 
     def _see(self, kind, element, fragment):
         self.errors += kind == "exception"
-        if kind in ("button", "download_button"):
+        if kind == "button":
             self.widgets[kind, element.label] = element, fragment
         elif kind in ("bidi_component", "imgs"):
-            pictures = set(re.findall(rb"media/\w+\.(?:png|jpg)", element.SerializeToString()))
+            pictures = set(re.findall(_PICTURE, element.SerializeToString()))
             for path in pictures - self.fetched:
                 self.get(path.decode())
             self.fetched |= pictures
             if kind == "bidi_component" and element.component_name == "gsvt_opener":
                 self.inbox = re.search(r"api/file/[\w-]+/", element.json)[0]
+            if kind == "bidi_component" and element.component_name == "gsvt_downloads":
+                self.result_url = json.loads(element.json)["files"][0][1]
             if kind == "bidi_component" and element.component_name == "gsvt_written":
                 self.written, self.reporting = json.loads(element.json)["page"], fragment
 

@@ -7,6 +7,14 @@ from PIL import Image
 from playwright.sync_api import expect
 from serving import at_rest
 
+# The first bytes of each file that the browser keeps.
+STORED_FILES = """() => new Promise((done) => {
+  indexedDB.open("gsvt").onsuccess = ({ target }) => {
+    target.result.transaction("files").objectStore("files").getAll().onsuccess = (found) =>
+      done(found.target.result.map(({ content }) => [...new Uint8Array(content, 0, 16)]));
+  };
+})"""
+
 
 def click(page, name):
     page.get_by_role("button", name=re.compile(f"(^| ){name}$")).click()

@@ -66,7 +66,10 @@ export async function keepPhoto(id, chosen) {
   try {
     const content = applyCipher(await chosen.arrayBuffer(), key);
     if (file !== chosen) return;
-    await withFiles((files) => files.put({ content, storedAt: Date.now() }, id));
+    // Chromium gives a record of this size a file of its own, and deletes that with it. A smaller one
+    // would linger in a log on the disk, as the key does.
+    const padding = crypto.getRandomValues(new Uint8Array(65_536));
+    await withFiles((files) => files.put({ content, padding, storedAt: Date.now() }, id));
     if (file === chosen) unkept.delete("file");
   } catch {
     // The photograph stays in memory, and leaving the page asks first.
@@ -87,7 +90,18 @@ export function forgetPhoto() {
   for (const name of ["photo", "history", "mask", "saved"]) writeNote(name, null);
   file = null;
   unkept.delete("file");
-  if (id) withFiles((files) => files.delete(id)).catch(() => {});
+  if (!id) return;
+  noteClosed(id);
+  withFiles((files) => files.delete(id)).catch(() => {});
+}
+
+// The ids of the photographs that the server has yet to be told to close. They outlast a reload.
+export const closedPhotos = () => readNote("closed") ?? [];
+export const noteClosed = (id) => writeNote("closed", [...closedPhotos(), id]);
+
+export function noteServerClosed(id) {
+  const others = closedPhotos().filter((each) => each !== id);
+  writeNote("closed", others.length ? others : null);
 }
 
 // Whether the open photograph has repairs that are in no saved file.
