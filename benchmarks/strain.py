@@ -18,8 +18,8 @@ from gsvt_app.jobs.job import Job
 from gsvt_app.jobs.limits import Limits
 from gsvt_app.jobs.pool import Pool
 from gsvt_app.samples import SAMPLES
-from gsvt_app.topics.inpainting.packed import PackedMask, PictureFile
-from gsvt_app.topics.inpainting.task import repair_picture
+from gsvt_app.topics.photos.packed import PackedMask, PictureFile
+from gsvt_app.topics.photos.task import repair_picture
 from gsvt_core.files.tables import read_table
 from gsvt_core.threads import available_cores
 

@@ -54,7 +54,11 @@ class Documents:
         page = entry.written()
         html = [f"<h1>{escape(page.title)}</h1>", _prose(page.lead, root, "lead")]
         if page.workbench:
-            project = f"[its code](<{self.source}>)" if self.source else "its code, which your lecturer can give you"
+            project = (
+                f"[its code](<{self.source}>)"
+                if self.source
+                else "its code, which your lecturer can give you"
+            )
             html.append(_prose(_OWN_PHOTOGRAPHS.format(project=project), root, "aside"))
         html += [_block(block, root) for block in page.blocks]
         html += ['<h2>Try this</h2><div data-exercises=""></div>', self._next(entry, root)]

@@ -147,7 +147,9 @@ def test_the_folder_is_complete_and_small(folder, site):
 def test_chromium_computes_what_native_python_does(page, site, expected):
     page.goto(f"{site}glossary/")
     page.evaluate(f"(requests) => (function () {{ {ASK_PYTHON} }})(requests)", expected[0])
-    assert_same_as_native(page.wait_for_function("window.replies", timeout=180_000).json_value(), expected)
+    assert_same_as_native(
+        page.wait_for_function("window.replies", timeout=180_000).json_value(), expected
+    )
 
 
 @pytest.mark.parametrize("name", ["firefox", "webkit"])
