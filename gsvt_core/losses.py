@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from itertools import pairwise
 from typing import Any, TypeGuard
 
 import numpy as np
@@ -20,8 +21,9 @@ class Loss(ABC):
     """The smooth term h of the paper's problem (1). Subclass it to solve a problem of your own.
 
     A solver first compares `gradient` with the slope of `value`, and raises a `ValueError` if they
-    disagree. For a complex X, the gradient is ∂h/∂(Re X) + i·∂h/∂(Im X): that of ‖AX − Y‖²/2 is
-    Aᴴ(AX − Y).
+    disagree. It compares them again where it converges, because a small slip shows only there, and
+    then warns. For a complex X, the gradient is ∂h/∂(Re X) + i·∂h/∂(Im X): that of ‖AX − Y‖²/2 is
+    Aᴴ(AX − Y). A gradient that is always real keeps X real.
 
     Attributes
     ----------
@@ -68,7 +70,9 @@ class Loss(ABC):
 
     def gradient_at(self, point: LowRank) -> Any:
         """∇h as an array, or as a sparse matrix to keep the solvers from forming dense ones."""
-        return self.gradient(point.to_array())
+        gradient = self.gradient(point.to_array())
+        # The copy allows for a loss that writes every gradient into the same array.
+        return (gradient if is_sparse(gradient) else number_array("loss.gradient", gradient)).copy()
 
 
 class CompletionLoss(Loss):
@@ -204,28 +208,43 @@ def check_gradient(loss: Loss, start: LowRank) -> None:
     column = -first_step(loss, start) * (gradient @ row.T) if norm(gradient) else np.ones((m, 1))
     point = start.plus(LowRank(column, np.ones(1), row / np.linalg.norm(row)))
     with np.errstate(all="ignore"):
-        if not math.isfinite(loss.value_at(point)):  # The step has left the loss's domain.
-            point = start
-        gradient = loss.gradient_at(point)
-        u, vt = rng.standard_normal((m, 1)), rng.standard_normal((1, n))
-        if np.iscomplexobj(gradient):
-            u = u + 1j * rng.standard_normal((m, 1))
-        claimed, slopes = LowRank(u, np.ones(1), vt).inner(gradient), []
-        for length in np.linalg.norm(column) / math.sqrt(m * n) * np.logspace(0, -8, 5):
-            ahead, behind = (
-                loss.value_at(point.plus(LowRank(u, np.array([each]), vt)))
-                for each in (length, -length)
+        is_in_domain = math.isfinite(loss.value_at(point))
+    if message := disagreement(loss, point if is_in_domain else start):
+        raise ValueError(message)
+
+
+@np.errstate(all="ignore")  # A long move may overflow the loss, or leave its domain.
+def disagreement(loss: Loss, point: LowRank) -> str | None:
+    """Return a message if, in a random direction, the gradient is not the slope of the value."""
+    if type(loss) is CompletionLoss:
+        return None
+    gradient, (m, n), rng = loss.gradient_at(point), loss.shape, np.random.default_rng(1)
+    u, vt = rng.standard_normal((m, 1)), rng.standard_normal((1, n))
+    if np.iscomplexobj(gradient):
+        u = u + 1j * rng.standard_normal((m, 1))
+    size = math.hypot(*point.s) or first_step(loss, point) * norm(gradient) or 1.0
+
+    def moved(share: float) -> LowRank:
+        return point.plus(LowRank(u, np.array([share * size]), vt))
+
+    u, vt = u / np.linalg.norm(u), vt / np.linalg.norm(vt)
+    claimed, slopes = LowRank(u, np.ones(1), vt).inner(gradient), []
+    # Near a minimum the gradient is mostly rounding, so its change along a move sets a floor.
+    floor = np.nan_to_num(1e-4 * norm(loss.gradient_at(moved(0.01)) - gradient))
+    allowed = (_AGREEMENT * norm(gradient) + floor) / math.sqrt(m * n)
+    for share in np.logspace(0, -10, 6):
+        rise = loss.value_at(moved(share)) - loss.value_at(moved(-share))
+        slopes.append(rise / (2 * share * size))
+        if abs(slopes[-1] - claimed) <= allowed:
+            return None
+    # A slope counts only if two lengths give it, which rules out both curvature and rounding.
+    for longer, slope in pairwise(slopes):
+        if slope and abs(longer - slope) < 0.03 * abs(slope - claimed):
+            return (
+                "loss.gradient and loss.value disagree: in one direction the gradient gives the "
+                f"slope {claimed:.4g}, but the value has the slope {slope:.4g}"
             )
-            slopes.append((ahead - behind) / (2 * length))
-            # Rounding counts only if even the longest difference is lost in it.
-            rounding = 1e-14 * abs(ahead) / length if len(slopes) == 1 else 0.0
-            if abs(slopes[-1] - claimed) <= _AGREEMENT * norm(gradient) + rounding < math.inf:
-                return
-    if math.isfinite(slopes[2]):
-        raise ValueError(
-            f"loss.gradient and loss.value disagree: in one direction the gradient gives the slope "
-            f"{claimed:.4g}, but the value has the slope {slopes[2]:.4g}"
-        )
+    return None
 
 
 def norm(matrix: Any) -> float:

@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Array, finite_matrix, number_between, whole_number
-from ..losses import Loss, check_gradient
+from ..losses import Loss, check_gradient, disagreement
 from ..lowrank import LowRank
 from ..penalties.base import Penalty, as_penalty
 from ..penalties.scalar import ScalarProblem
@@ -223,7 +224,10 @@ def with_continuation(
                 if step.settled(plan.stage_tolerance):
                     break
             factor *= plan.rate
-        yield from until_settled(update, step.point, target, limits.tolerance, strongest)
+        for final in until_settled(update, step.point, target, limits.tolerance, strongest):
+            if final.last and (message := disagreement(loss, final.point)):
+                warnings.warn(f"The result is in doubt, because {message}.", stacklevel=3)
+            yield final
 
     return as_states(steps(), limits)
 

@@ -253,3 +253,28 @@ def test_a_slow_drift_is_not_convergence(solver, from_data):
     state = last(solver(CompletionLoss(seen), g, initial_point=start, stopping=limits))
     assert error(state.to_array(), truth) > 0.1 and state.stop_reason == "max_iterations"
     assert last(solver(CompletionLoss(truth), g, initial_point=start)).stop_reason == "converged"
+
+
+@pytest.mark.parametrize("solver", [gpg, irnn, apgl, accelerated_gpg])
+def test_a_slip_that_shows_only_near_the_minimum_is_reported(solver, rng):
+    loss = Regression(rng)
+    right = loss.gradient
+    loss.gradient = lambda X: right(X) + X / 500
+    with pytest.warns(UserWarning, match="in doubt.*disagree"):
+        last(solver(loss, L1(0.01)))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("solver", [gpg, irnn, apgl, accelerated_gpg])
+def test_a_right_loss_may_start_at_its_minimum(solver, rng):
+    loss = Regression(rng)
+    assert error(last(solver(loss, L1(0), initial_point=loss.truth)).to_array(), loss.truth) < 1e-9
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+@pytest.mark.parametrize("form", [np.asmatrix, np.ma.array, np.ndarray.tolist, np.asarray])
+def test_a_gradient_may_be_any_kind_of_array_and_may_be_overwritten(form, rng):
+    loss, kept = Regression(rng), np.zeros((8, 6))
+    loss.lipschitz, right = None, loss.gradient
+    loss.gradient = lambda X: form(np.positive(right(X), out=kept))
+    assert error(last(accelerated_gpg(loss, L1(0))).to_array(), loss.truth) < 1e-5
