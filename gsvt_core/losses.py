@@ -98,10 +98,11 @@ class CompletionLoss(Loss):
     def __init__(self, M: Any, *, gains: Array | None = None) -> None:
         is_read = isinstance(M, Observations)
         self.observed = M if is_read else Observations.read(M, allow_complex=True)
-        self.shape, self.lipschitz, self._gains = self.observed.shape, 1.0, None
+        self.shape, self._gains = self.observed.shape, None
+        self.lipschitz = self._curvature = 1.0
         if gains is not None:
             self._gains = gains = number_array("gains", gains)
-            self.lipschitz = float(np.abs(gains).max(initial=0) ** 2)
+            self.lipschitz = self._curvature = float(np.abs(gains).max(initial=0) ** 2)
             count = len(self.observed.values)
             if gains.shape not in ((), (1,), (count,)) or not 0 < self.lipschitz < math.inf:
                 raise ValueError(
@@ -144,8 +145,8 @@ class CompletionLoss(Loss):
 def is_completion(loss: object) -> TypeGuard[CompletionLoss]:
     """Return whether this is a `CompletionLoss`, with the value and gradient of that class."""
     return all(
-        getattr(type(loss), name, None) is getattr(CompletionLoss, name)
-        for name in ("value", "gradient")
+        getattr(getattr(loss, name, None), "__func__", None) is getattr(CompletionLoss, name)
+        for name in ("value", "gradient", "value_at", "gradient_at")
     )
 
 

@@ -11,6 +11,7 @@ from .loop import Step, objective
 from .subspace import StepSVD
 
 _SHORT = 1e-4  # Along a move below this share of X, a difference of values is mostly rounding.
+_SLIGHT = 1e-7  # So it is if the step can change h by less than this share.
 _MOST_TRIALS = 200  # These shorten the step by a factor of 1e60.
 
 
@@ -18,7 +19,8 @@ class BacktrackingUpdate:
     """Equation (2) from an extrapolated point. F never rises while the penalty stays the same.
 
     The step is halved until the paper's bound (2) lies above h at the new point, as in Beck and
-    Teboulle's FISTA. Whenever the momentum restarts, a longer step is tried.
+    Teboulle's FISTA. A longer step is tried until the bound is first tight, and whenever the
+    momentum restarts.
     """
 
     def __init__(self, loss: Loss, start: LowRank) -> None:
@@ -26,6 +28,7 @@ class BacktrackingUpdate:
         self.step = first_step(loss, start)
         self._previous, self._value = start, loss.value_at(start)
         self._run_length = self._longest_run = 0
+        self._was_tight = False
 
     def __call__(self, X: LowRank, g: Penalty) -> Step:
         """X must be the start, or the point this update last returned."""
@@ -50,20 +53,21 @@ class BacktrackingUpdate:
         loss, at_y = self._loss, self._value if Y is X else self._loss.value_at(Y)
         if not math.isfinite(at_y):  # The momentum has left the loss's domain.
             return X, math.inf
-        gradient, may_grow = loss.gradient_at(Y), Y is X
+        gradient, may_grow = loss.gradient_at(Y), Y is X or not self._was_tight
         for _ in range(_MOST_TRIALS):
             moved = self._svd_of_sum.prox(Y, -self.step * gradient, g, self.step, X)
             value, stride = loss.value_at(moved), moved.distance(Y)
             size = math.hypot(*X.s) + self.step * norm(gradient)
+            room = stride**2 / (2 * self.step)
             # The bend is how far h at the new point lies above its tangent at Y.
-            if stride > _SHORT * size or not math.isfinite(value):
+            if (stride > _SHORT * size and room > _SLIGHT * abs(at_y)) or not math.isfinite(value):
                 bend = value - at_y - moved.inner(gradient) + Y.inner(gradient)
             else:
                 change = loss.gradient_at(moved) - gradient
                 bend = (moved.inner(change) - Y.inner(change)) / 2
-            room = stride**2 / (2 * self.step)
             if stride <= 1e-13 * size and math.isfinite(value):
                 return moved, value
+            self._was_tight |= not bend < room / 4
             if not bend <= room:
                 self.step, may_grow = self.step / 2, False
             elif may_grow and 0 < bend < room / 4:

@@ -19,7 +19,7 @@ class MomentumUpdate:
 
     def __init__(self, loss: CompletionLoss, start: LowRank, max_rank: int | None = None) -> None:
         self._loss, self._svd_of_sum = loss, StepSVD()
-        self._safe_step = 1 / loss.lipschitz
+        self._safe_step = 1 / max(loss.lipschitz or 0, loss._curvature)
         self._step = self._safe_step * max(1.0, 0.5 / loss.observed.density)
         self._max_rank = min(loss.shape) if max_rank is None else max_rank
         self.headroom = 0.0  # the slope ∇g(0) below which one more component would enter

@@ -278,3 +278,29 @@ def test_a_gradient_may_be_any_kind_of_array_and_may_be_overwritten(form, rng):
     loss.lipschitz, right = None, loss.gradient
     loss.gradient = lambda X: form(np.positive(right(X), out=kept))
     assert error(last(accelerated_gpg(loss, L1(0))).to_array(), loss.truth) < 1e-5
+
+
+@pytest.mark.parametrize("lipschitz", [None, 1e-3, 1e9])
+def test_accelerated_gpg_does_not_trust_the_lipschitz_constant(lipschitz, rng):
+    own = Regression(rng)
+    own.A, right = np.eye(8), own.value
+    own.value = lambda X: right(X) + 1e15
+    u, sigma, vt = np.linalg.svd(own.truth, full_matrices=False)
+    for loss in (own, CompletionLoss(own.truth)):
+        loss.lipschitz = lipschitz
+        state = last(accelerated_gpg(loss, L1(1), stopping=Stopping(max_iterations=500)))
+        assert error(state.to_array(), (u * np.maximum(sigma - 1, 0)) @ vt) < 1e-5
+
+
+def test_a_term_added_to_the_factored_forms_is_honoured_or_refused():
+    class Ridge(CompletionLoss):
+        def value_at(self, point):
+            return super().value_at(point) + np.sum(point.s**2) / 2
+
+        def gradient_at(self, point):
+            return super().gradient_at(point) + point.to_array()
+
+    M = np.array([[3, 6], [6, 1.0]])
+    assert error(last(accelerated_gpg(Ridge(M), L1(0))).to_array(), M / 2) < 1e-6
+    with pytest.raises(ValueError, match=r"^loss must be a plain"):
+        alm(Ridge(M))
