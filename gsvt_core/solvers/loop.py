@@ -19,6 +19,7 @@ from .state import Assessment, State, StopReason
 # Where the threshold is within this many tolerances of 0, a slow drift passes for convergence.
 _WEAK = 10
 _BALANCED = 0.01  # X has then settled only if it moves by under this share of the penalty's pull.
+_TINY = 1e-145  # On smaller data, the square of a move underflows and passes for convergence.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -210,6 +211,8 @@ def with_continuation(
         )
     if continuation and not target.weight:
         raise ValueError("penalty must have a λ above 0 for continuation to reach it, got 0")
+    if not start.rank and 0 < (largest := abs(loss.gradient_at(start)).max()) < _TINY:
+        raise ValueError(f"the loss's gradient is only {largest:.1e} at zero: rescale the data")
     plan = continuation or Continuation(start=1)
     first_factor = max(plan.start / target.weight, 1.0) if continuation else 1.0
 

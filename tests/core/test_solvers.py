@@ -304,3 +304,13 @@ def test_a_term_added_to_the_factored_forms_is_honoured_or_refused():
     assert error(last(accelerated_gpg(Ridge(M), L1(0))).to_array(), M / 2) < 1e-6
     with pytest.raises(ValueError, match=r"^loss must be a plain"):
         alm(Ridge(M))
+
+
+@pytest.mark.parametrize("form", [np.asarray, as_sparse])
+@pytest.mark.parametrize("solver", [gpg, irnn, apgl, accelerated_gpg])
+def test_data_whose_squares_underflow_is_refused(solver, form):
+    M = np.diag([3.0, 2.0])
+    state = last(solver(CompletionLoss(form(M * 1e-140)), L1(1e-140)))
+    assert state.s * 1e140 == pytest.approx([2, 1], 1e-5)
+    with pytest.raises(ValueError, match="rescale the data"):
+        solver(CompletionLoss(form(M * 1e-170)), L1(1e-170))
