@@ -199,6 +199,8 @@ class Penalty(ABC):
 
         Use it where a solver of your own would give SVT a threshold.
         """
+        if not self.weight and dataclasses.is_dataclass(self):  # No multiple of λ = 0 would do.
+            return dataclasses.replace(self, lam=1.0).with_threshold(b_star, step)
         if not (b_star := at_least_zero("b_star", b_star)):
             return self.scaled(0.0)
 
@@ -302,10 +304,12 @@ class _Multiple(Penalty):
     lam: float
 
     def value(self, x: ArrayLike) -> Array:
-        return np.multiply(self.base.value(x), self._factor)
+        return np.multiply(self.base.value(x) if self.lam else np.zeros(np.shape(x)), self._factor)
 
     def gradient(self, x: ArrayLike) -> Array:
-        return np.multiply(self.base.gradient(x), self._factor)
+        return np.multiply(
+            self.base.gradient(x) if self.lam else np.zeros(np.shape(x)), self._factor
+        )
 
     def satisfies_assumption(self) -> bool:
         return self.base.satisfies_assumption()

@@ -123,3 +123,11 @@ def test_a_complex_number_keeps_its_phase(family):
 
 def test_a_step_may_be_an_array_of_one_number():
     assert L1(1).prox([3.0], np.float32([2])) == 1
+
+
+def test_a_path_of_thresholds_may_pass_through_zero():
+    for g in (L1(0), Formula("lam * x", 0), Formula("x").with_threshold(0)):
+        assert g.with_threshold(2).prox([1.0, 5.0]) == pytest.approx([0, 3])
+    M, nothing = np.diag([3.0, 1.0]), Formula("sqrt(x)").with_threshold(0)
+    *_, state = irnn(CompletionLoss(M), nothing)
+    assert state.to_array() == pytest.approx(M, abs=1e-6)
