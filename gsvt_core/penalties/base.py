@@ -139,6 +139,11 @@ class Penalty(ABC):
                 self._signed_prox(flat[block], step, result[block])
         return result.reshape(inputs.shape)[()]
 
+    def proxdual(self, b: ArrayLike, step: float) -> Array:
+        """Return Prox of g's conjugate, for PyProximal. It is right only for a convex g."""
+        step, inputs = number_between("step", at_least_zero("step", step)), number_array("b", b)
+        return inputs - step * self.prox(inputs / step, 1 / step)
+
     def satisfies_assumption(self) -> bool:
         """Whether Assumption 1 holds, so that Algorithm 1 finds the global minimiser."""
         known = self._known()

@@ -131,3 +131,8 @@ def test_a_path_of_thresholds_may_pass_through_zero():
     M, nothing = np.diag([3.0, 1.0]), Formula("sqrt(x)").with_threshold(0)
     *_, state = irnn(CompletionLoss(M), nothing)
     assert state.to_array() == pytest.approx(M, abs=1e-6)
+
+
+def test_the_dual_prox_of_l1_projects_on_a_box():
+    b = np.linspace(-5, 5, 21)
+    assert L1(2).proxdual(b, np.float32(0.3)) == pytest.approx(b.clip(-2, 2))
