@@ -12,6 +12,15 @@ from ..checks import Array, at_least_zero, number_between, real_array
 from .base import Penalty, remembered_threshold
 
 _LAST_MOVE = 1e-8  # Newton's method squares its error, so the next move would be mere rounding.
+_SHORTCUTS = {
+    "_prox",
+    "_signed_prox",
+    "_threshold",
+    "_tangent",
+    "_knots",
+    "_vanishes",
+    "satisfies_assumption",
+}
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,13 @@ class ClosedForm(Penalty):
     """
 
     lam: float = 1.0
+
+    def __init_subclass__(cls) -> None:
+        """A subclass with its own `value` or `gradient` is a new g, so it inherits no formulas."""
+        super().__init_subclass__()
+        if "value" in vars(cls) or "gradient" in vars(cls):
+            for name in _SHORTCUTS - vars(cls).keys():
+                setattr(cls, name, getattr(Penalty, name))
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):

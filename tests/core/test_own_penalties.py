@@ -136,3 +136,17 @@ def test_a_path_of_thresholds_may_pass_through_zero():
 def test_the_dual_prox_of_l1_projects_on_a_box():
     b = np.linspace(-5, 5, 21)
     assert L1(2).proxdual(b, np.float32(0.3)) == pytest.approx(b.clip(-2, 2))
+
+
+@pytest.mark.parametrize("family", [L1, MCP])
+def test_a_changed_built_in_penalty_does_not_keep_the_old_prox(family):
+    class Doubled(family):
+        def value(self, x):
+            return 2 * super().value(x)
+
+        def gradient(self, x):
+            return 2 * super().gradient(x)
+
+    b = np.linspace(-5, 5, 40)
+    assert Doubled().prox(b) == pytest.approx(family().prox(b, 2))
+    assert Doubled().b_star() == pytest.approx(family().b_star(2))
