@@ -139,6 +139,11 @@ class Penalty(ABC):
                 self._signed_prox(flat[block], step, result[block])
         return result.reshape(inputs.shape)[()]
 
+    def proxdual(self, b: ArrayLike, step: float) -> Array:
+        """Return Prox of g's conjugate, for PyProximal. It is right only for a convex g."""
+        step, inputs = number_between("step", at_least_zero("step", step)), number_array("b", b)
+        return inputs - step * self.prox(inputs / step, 1 / step)
+
     def satisfies_assumption(self) -> bool:
         """Whether Assumption 1 holds, so that Algorithm 1 finds the global minimiser."""
         known = self._known()
@@ -199,6 +204,8 @@ class Penalty(ABC):
 
         Use it where a solver of your own would give SVT a threshold.
         """
+        if not self.weight and dataclasses.is_dataclass(self):  # No multiple of λ = 0 would do.
+            return dataclasses.replace(self, lam=1.0).with_threshold(b_star, step)
         if not (b_star := at_least_zero("b_star", b_star)):
             return self.scaled(0.0)
 
@@ -302,10 +309,12 @@ class _Multiple(Penalty):
     lam: float
 
     def value(self, x: ArrayLike) -> Array:
-        return np.multiply(self.base.value(x), self._factor)
+        return np.multiply(self.base.value(x) if self.lam else np.zeros(np.shape(x)), self._factor)
 
     def gradient(self, x: ArrayLike) -> Array:
-        return np.multiply(self.base.gradient(x), self._factor)
+        return np.multiply(
+            self.base.gradient(x) if self.lam else np.zeros(np.shape(x)), self._factor
+        )
 
     def satisfies_assumption(self) -> bool:
         return self.base.satisfies_assumption()

@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Array, finite_matrix, number_between, whole_number
-from ..losses import Loss, check_gradient
+from ..losses import Loss, check_gradient, disagreement
 from ..lowrank import LowRank
 from ..penalties.base import Penalty, as_penalty
 from ..penalties.scalar import ScalarProblem
@@ -18,6 +19,7 @@ from .state import Assessment, State, StopReason
 # Where the threshold is within this many tolerances of 0, a slow drift passes for convergence.
 _WEAK = 10
 _BALANCED = 0.01  # X has then settled only if it moves by under this share of the penalty's pull.
+_TINY = 1e-145  # On smaller data, the square of a move underflows and passes for convergence.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -209,6 +211,8 @@ def with_continuation(
         )
     if continuation and not target.weight:
         raise ValueError("penalty must have a λ above 0 for continuation to reach it, got 0")
+    if not start.rank and 0 < (largest := abs(loss.gradient_at(start)).max()) < _TINY:
+        raise ValueError(f"the loss's gradient is only {largest:.1e} at zero: rescale the data")
     plan = continuation or Continuation(start=1)
     first_factor = max(plan.start / target.weight, 1.0) if continuation else 1.0
 
@@ -223,7 +227,10 @@ def with_continuation(
                 if step.settled(plan.stage_tolerance):
                     break
             factor *= plan.rate
-        yield from until_settled(update, step.point, target, limits.tolerance, strongest)
+        for final in until_settled(update, step.point, target, limits.tolerance, strongest):
+            if final.last and (message := disagreement(loss, final.point)):
+                warnings.warn(f"The result is in doubt, because {message}.", stacklevel=3)
+            yield final
 
     return as_states(steps(), limits)
 

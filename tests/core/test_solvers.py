@@ -253,3 +253,64 @@ def test_a_slow_drift_is_not_convergence(solver, from_data):
     state = last(solver(CompletionLoss(seen), g, initial_point=start, stopping=limits))
     assert error(state.to_array(), truth) > 0.1 and state.stop_reason == "max_iterations"
     assert last(solver(CompletionLoss(truth), g, initial_point=start)).stop_reason == "converged"
+
+
+@pytest.mark.parametrize("solver", [gpg, irnn, apgl, accelerated_gpg])
+def test_a_slip_that_shows_only_near_the_minimum_is_reported(solver, rng):
+    loss = Regression(rng)
+    right = loss.gradient
+    loss.gradient = lambda X: right(X) + X / 500
+    with pytest.warns(UserWarning, match="in doubt.*disagree"):
+        last(solver(loss, L1(0.01)))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("solver", [gpg, irnn, apgl, accelerated_gpg])
+def test_a_right_loss_may_start_at_its_minimum(solver, rng):
+    loss = Regression(rng)
+    assert error(last(solver(loss, L1(0), initial_point=loss.truth)).to_array(), loss.truth) < 1e-9
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+@pytest.mark.parametrize("form", [np.asmatrix, np.ma.array, np.ndarray.tolist, np.asarray])
+def test_a_gradient_may_be_any_kind_of_array_and_may_be_overwritten(form, rng):
+    loss, kept = Regression(rng), np.zeros((8, 6))
+    loss.lipschitz, right = None, loss.gradient
+    loss.gradient = lambda X: form(np.positive(right(X), out=kept))
+    assert error(last(accelerated_gpg(loss, L1(0))).to_array(), loss.truth) < 1e-5
+
+
+@pytest.mark.parametrize("lipschitz", [None, 1e-3, 1e9])
+def test_accelerated_gpg_does_not_trust_the_lipschitz_constant(lipschitz, rng):
+    own = Regression(rng)
+    own.A, right = np.eye(8), own.value
+    own.value = lambda X: right(X) + 1e15
+    u, sigma, vt = np.linalg.svd(own.truth, full_matrices=False)
+    for loss in (own, CompletionLoss(own.truth)):
+        loss.lipschitz = lipschitz
+        state = last(accelerated_gpg(loss, L1(1), stopping=Stopping(max_iterations=500)))
+        assert error(state.to_array(), (u * np.maximum(sigma - 1, 0)) @ vt) < 1e-5
+
+
+def test_a_term_added_to_the_factored_forms_is_honoured_or_refused():
+    class Ridge(CompletionLoss):
+        def value_at(self, point):
+            return super().value_at(point) + np.sum(point.s**2) / 2
+
+        def gradient_at(self, point):
+            return super().gradient_at(point) + point.to_array()
+
+    M = np.array([[3, 6], [6, 1.0]])
+    assert error(last(accelerated_gpg(Ridge(M), L1(0))).to_array(), M / 2) < 1e-6
+    with pytest.raises(ValueError, match=r"^loss must be a plain"):
+        alm(Ridge(M))
+
+
+@pytest.mark.parametrize("form", [np.asarray, as_sparse])
+@pytest.mark.parametrize("solver", [gpg, irnn, apgl, accelerated_gpg])
+def test_data_whose_squares_underflow_is_refused(solver, form):
+    M = np.diag([3.0, 2.0])
+    state = last(solver(CompletionLoss(form(M * 1e-140)), L1(1e-140)))
+    assert state.s * 1e140 == pytest.approx([2, 1], 1e-5)
+    with pytest.raises(ValueError, match="rescale the data"):
+        solver(CompletionLoss(form(M * 1e-170)), L1(1e-170))
