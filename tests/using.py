@@ -4,7 +4,6 @@ import io
 import re
 
 from PIL import Image
-from playwright.sync_api import expect
 from serving import at_rest
 
 # The first bytes of each file that the browser keeps.
@@ -79,8 +78,8 @@ def figure(page, name):
 
 def follow_menu(page, title):
     at_rest(page).get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
-    expect(page).to_have_title(re.compile(title))
-    expect(page.locator("[data-stale=true]")).to_have_count(0)
+    page.wait_for_function("(title) => document.title.includes(title)", arg=title)
+    page.locator("[data-stale=true]").first.wait_for(state="detached")
     at_rest(page)
 
 
