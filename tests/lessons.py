@@ -37,7 +37,7 @@ def values_of(control):
     if isinstance(control, Choice):
         return list(control.options)
     low, high, step = control.span
-    return [type(step)(round(each, 6)) for each in np.arange(low, high + step / 2, step)]
+    return np.arange(low, high + step / 2, step).round(6).astype(type(step)).tolist()
 
 
 def every_choice(task, *keys, **others):

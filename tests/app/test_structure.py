@@ -91,7 +91,7 @@ def use_every_convenience():
     internals.empty_expired_sessions([])
     internals.upload_pass()
     app = finished(visit("inpainting"))
-    assert app.get("download_button") and not problems(app)
+    assert any("PSNR" in each.value for each in app.markdown) and not problems(app)
 
 
 def test_this_streamlit_has_every_internal(lost):

@@ -169,7 +169,7 @@ def test_both_kinds_of_exercise_are_done_and_leave_the_page_alone(visit, hand, w
     expect(reply).to_contain_text("Not yet.")
     expect(reply).to_be_in_viewport()
     use(make.get_by_role("button", name="Hint"))
-    expect(reply).to_contain_text(plain(exercise("proximal_operators", 3).hint))
+    expect(make.locator(".hint")).to_contain_text(plain(exercise("proximal_operators", 3).hint))
     use(make.get_by_role("button", name="Show a solution"))
     expect(gamma := make.get_by_role("slider", name="Shape γ")).to_have_value("2")
     expect(make.locator(".verdict")).to_be_visible()

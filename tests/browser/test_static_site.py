@@ -79,14 +79,14 @@ def seeded_requests():
     small |= {"against": "Iterations", "solvers": ["GPG", "IRNN", "APGL"], "patterns": 2}
     for entry in ENTRIES:
         for name, figure in entry.written().figures.items():
-            for draw in range(3):
+            for narrow in (False, True):
                 drawn = {
                     each.key: rng.choice(values_of(each)).item()
                     for each in figure.controls
-                    if isinstance(each, Slider | Choice) and draw
+                    if isinstance(each, Slider | Choice)
                 }
                 link = as_link(drawn | small)
-                yield {"page": entry.name, "figure": name, "link": link, "narrow": draw == 2}
+                yield {"page": entry.name, "figure": name, "link": link, "narrow": narrow}
         for at, task in enumerate(entry.written().exercises):
             link = as_link(getattr(task, "solution", {}))
             yield {"page": entry.name, "exercise": at, "link": link, "action": "check"}

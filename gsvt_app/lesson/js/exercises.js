@@ -67,8 +67,7 @@ class MakeItHappen extends Exercise {
     this.main = button("Start", () => (this.view ? this.check() : this.start()), { className: "primary" });
     this.help = button("Hint", () => (this.hasHint ? this.solve() : this.hint()), { hidden: true });
     this.buttons.append(this.main, this.help);
-    this.hinted = element("div", { className: "reply", role: "status" });
-    this.hinted.dataset.tone = "hint";
+    this.hinted = element("div", { className: "hint", role: "status" });
     this.root.append(this.stage, this.buttons, this.reply, this.hinted);
   }
 
