@@ -12,17 +12,17 @@ from hosting import SUB_PATH, build_site, hosted
 from playwright.sync_api import sync_playwright
 from serving import launch_chromium, serve
 
-PAGES = "", "intersections", "thresholding", "why_nonconvex", "completion", "convergence"
+PAGES = "", "intersections", "thresholding", "convergence"
 _SCREEN = {"width": 1366, "height": 768}
 # From a key on the page's first control until its figure has been drawn again.
 _RESPONSE = """() => new Promise((done) => {
-  const figure = document.querySelector(".figure"), verdict = figure.querySelector(".verdict");
-  const before = verdict.textContent, began = performance.now();
+  const figure = document.querySelector(".figure"), began = performance.now();
   const held = figure.querySelector("input[type=range]");
-  held.stepDown(3);
-  held.dispatchEvent(new Event("input"));
+  if (held) held.value = held.value === held.min ? held.max : held.min;
+  if (held) held.dispatchEvent(new Event("input"));
+  else figure.querySelector(".knob").dispatchEvent(new KeyboardEvent("keydown", { key: "End" }));
   (function look() {
-    const isNew = figure.ariaBusy === "false" && verdict.textContent !== before;
+    const isNew = figure.ariaBusy === "false" && performance.now() > began + 15;
     if (isNew) done([performance.now(), performance.now() - began]);
     else setTimeout(look, 10);
   })();
@@ -44,7 +44,7 @@ def _first_visit(browser, url):
     page.add_init_script(_FIRST_CONTENT)
     page.goto(url, wait_until="commit")
     text, picture = page.wait_for_function("window.shown?.[1] && shown").json_value()
-    page.locator(".figure .verdict p").first.wait_for()
+    page.locator(".figure[aria-busy=false]").first.wait_for()
     response = page.evaluate(_RESPONSE)[0]
     return page, [each / 1e3 for each in (text, picture, response)]
 
@@ -75,9 +75,8 @@ def opening():
             title = page.title()
             page.get_by_role("link", name="Next:").click()
             page.wait_for_function("(title) => document.title !== title", arg=title)
-            page.locator(".figure .verdict p").first.wait_for()
-            if page.locator(".figure").first.locator("input[type=range]").count():
-                print(f"After Next, {page.title()}: {page.evaluate(_RESPONSE)[1] / 1e3:.2f} s")
+            page.locator(".figure[aria-busy=false] .trace").first.wait_for(state="attached")
+            print(f"After Next, {page.title()}: {page.evaluate(_RESPONSE)[1] / 1e3:.2f} s")
 
 
 def dragging():

@@ -1,7 +1,8 @@
 // Brings one document to life: its formulas, figures and exercises.
-import { button, element } from "../../lesson/js/dom.js";
+import { button, element, pause } from "../../lesson/js/dom.js";
 import { ExercisesView } from "../../lesson/js/exercises.js";
 import { copyText, FigureView } from "../../lesson/js/figure.js";
+import { loadPlotly } from "../../lesson/js/plotting.js";
 import { goTo } from "../../lesson/js/scrolling.js";
 import { asQuery, isSame, PageSettings } from "../../lesson/js/settings.js";
 import { Python } from "./python.js";
@@ -9,6 +10,7 @@ import { Python } from "./python.js";
 const STATIC = new URL("../../", import.meta.url);
 export const ROOT = new URL("../", STATIC);
 const PROJECTOR_SCALE = 1.3;
+const HEAD_START_MILLISECONDS = 1500;
 const WAITING = "This figure will follow its settings as soon as Python has started.";
 const firstViews = new Map();
 let python = null; // it outlasts a change of page
@@ -46,6 +48,11 @@ class Host {
   }
 }
 
+// Starting Python takes all that a small computer has, so the first picture goes before it.
+function firstChart() {
+  return Promise.race([new Promise((done) => addEventListener("drawn", done, { once: true })), pause(HEAD_START_MILLISECONDS)]);
+}
+
 function firstViewsOf(name) {
   const get = () => fetch(new URL(`views/${name}.json`, STATIC)).then((reply) => reply.json()).catch(() => void firstViews.delete(name));
   if (!firstViews.has(name)) firstViews.set(name, get());
@@ -76,7 +83,9 @@ export class Page {
       window.katex?.render(formula.textContent, formula, { displayMode: formula.matches(".block"), throwOnError: false, strict: false });
     }
     if (!name) return;
-    python ??= new Python(pythonBytes);
+    for (const figure of Object.keys(figures)) firstViewsOf(figure);
+    loadPlotly().catch(() => {}); // a chart tries again, and says if it cannot
+    python ??= new Python(pythonBytes, firstChart());
     const host = new Host(name, isAlone), settings = new PageSettings(Object.values(figures));
     for (const place of document.querySelectorAll("[data-figure]")) {
       const view = new FigureView(figures[place.dataset.figure], host, settings);

@@ -8,12 +8,17 @@ export class Python {
   asked = 0;
   bytes = 0;
 
-  constructor(total) {
+  // It starts once the promise `turn` is kept.
+  constructor(total, turn) {
     this.status = document.getElementById("python");
     this.progress = element("progress", { max: 1.15 * total, value: 0, ariaHidden: "true" }); // the rest is for starting
     this.status.replaceChildren("Starting Python, which the figures need in order to move…", this.progress);
     this.ready = new Promise((resolve, reject) => Object.assign(this, { resolve, reject }));
     this.ready.catch(() => {}); // each request reports it
+    Promise.resolve(turn).then(() => this.start());
+  }
+
+  start() {
     try {
       this.worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
       this.worker.onmessage = ({ data }) => this.receive(data);
