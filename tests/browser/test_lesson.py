@@ -191,7 +191,8 @@ def test_both_kinds_of_exercise_are_done_and_leave_the_page_alone(visit, hand, w
         follow_menu(page, "Proximal operators")
     else:
         page.reload()
-    expect(page.locator(".exercise .mark")).to_have_text(["✓ Done", "", "✓ Done", ""])
+    marks = ["✓ Done", "", "✓ Done, with the solution shown", ""]
+    expect(page.locator(".exercise .mark")).to_have_text(marks)
     expect(page.locator(".tally")).to_contain_text("done 2 of these 4")
 
 
