@@ -114,4 +114,5 @@ def sample_table(related: bool = True) -> bytes:
     values = facts[:, 0] + facts[:, 1] * (scores + 0.12 * noise if related else noise)
     values[rng.random(values.shape) < 0.15] = np.nan
     names = pd.Index([f"Station {number + 1}" for number in range(stations)], name="Station")
-    return pd.DataFrame(values, names, list(columns)).to_csv(float_format="%.1f").encode()
+    table = pd.DataFrame(values, names, list(columns))
+    return table.to_csv(float_format="%.1f", lineterminator="\n").encode()

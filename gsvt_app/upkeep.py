@@ -13,6 +13,7 @@ from .lesson.contents import PAGES
 from .server.figures import HELPER
 from .ui import internals, running
 
+_HELPER_SECONDS = 10.0  # it starts in about one, and the server can do without it
 _SWEEP_SECONDS = 5.0  # short beside the minute for which a session outlives its tab
 # With a class of sixty, a full garbage collection stops every page for up to a quarter of a second.
 # So it waits for a sweep in which the server used under this share of a core, but not for ever.
@@ -33,7 +34,7 @@ async def lifespan(app: object) -> AsyncIterator[None]:
     for entry in PAGES:
         if entry.is_written:
             entry.written()
-    HELPER.wait_until_started()
+    HELPER.wait_until_started(_HELPER_SECONDS)
     gc.freeze()  # later collections then pass over the libraries, and take milliseconds
     gc.set_threshold(_YOUNG_OBJECTS)
     sweeping = asyncio.create_task(_forget_departed_visitors())

@@ -21,9 +21,10 @@ class Helper:
         if self._worker is None and self._starting.acquire(blocking=False):
             threading.Thread(target=self._start, args=modules, daemon=True).start()
 
-    def wait_until_started(self) -> None:
-        with self._starting:
-            pass
+    def wait_until_started(self, seconds: float) -> None:
+        """A process that takes longer is used once it is up."""
+        if self._starting.acquire(timeout=seconds):
+            self._starting.release()
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         if worker := self._worker:

@@ -1,6 +1,6 @@
-import itertools
 import os
 import sys
+import threading
 import time
 
 import psutil
@@ -17,7 +17,7 @@ from gsvt_app.topics.tables.task import fill_table
 
 
 def endless(**more):
-    return Job(map, (time.sleep, itertools.repeat(0.02)), **more)
+    return Job(map, (time.sleep, [0.02] * 10_000), **more)
 
 
 def silent(**more):
@@ -189,6 +189,15 @@ def test_the_helper_answers_before_with_and_after_its_process():
     other = wait_until(lambda: (pid := helper.call(os.getpid)) != os.getpid() and pid)
     psutil.Process(other).kill()
     assert helper.call(divmod, 7, 2) == (3, 1)
+
+
+def test_a_helper_that_never_starts_does_not_hold_up_the_server(monkeypatch):
+    helper, given_up = Helper(), threading.Event()
+    monkeypatch.setattr(Worker, "call", lambda worker, *_: (worker.close(), given_up.wait()))
+    helper.start()
+    helper.wait_until_started(0.05)
+    assert helper.call(os.getpid) == os.getpid()
+    given_up.set()
 
 
 def test_a_busy_server_keeps_a_core(make_pool, monkeypatch):
