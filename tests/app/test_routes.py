@@ -9,6 +9,7 @@ from starlette.responses import Response
 
 from gsvt_app.lesson.answering import Jobs
 from gsvt_app.server import figures, scripts
+from gsvt_app.server.endpoints import read_body
 from gsvt_app.server.preloading import PreloadScripts
 from gsvt_app.ui import internals
 
@@ -61,6 +62,25 @@ def test_a_view_is_drawn_only_within_its_sliders(address, monkeypatch):
     at_rest, moving = post(address, asked), post(address, asked | {"moving": True})
     assert at_rest["link"] == {"input": ["4.0"]} and "For b = 4.00" in at_rest["verdict"]
     assert at_rest.pop("python") and at_rest == moving
+    assert post(address, ONE_NUMBER | {"link": {"lam": ["-1"], "input": ["4"]}})["link"] == {
+        "input": ["4.0"]
+    }
+
+
+def test_the_limit_is_on_a_whole_body_however_it_is_cut_up():
+    def read(count):
+        chunks = [{"body": bytes(400), "more_body": left > 0} for left in range(count)]
+
+        async def receive():
+            return {"type": "http.request"} | chunks.pop()
+
+        with ThreadPoolExecutor(1) as thread:
+            request = Request({"type": "http", "headers": []}, receive)
+            return thread.submit(asyncio.run, read_body(request, 1200)).result()
+
+    assert read(3) == bytes(1200)
+    with pytest.raises(ValueError, match="takes at most"):
+        read(4)
 
 
 def test_an_address_lasts_as_long_as_its_visitor(runner):

@@ -9,6 +9,7 @@ from scipy.stats import multivariate_normal
 from gsvt_app.samples import sample_penguins
 from gsvt_core.imputation import check_on_hidden_cells, impute
 from gsvt_core.imputation.mixtures import Mixtures
+from gsvt_core.imputation.verdict import _graded
 
 
 def hide(truth, rng, share=0.15):
@@ -136,6 +137,14 @@ def test_one_easy_column_does_not_vouch_for_another(rng):
     seen[1:, 4] = np.nan
     seen[0, 4] = 7
     assert [each.grade for each in impute(seen).columns] == ["good"] * 3 + ["guess", "unjudged"]
+
+
+def test_a_few_lucky_cells_do_not_earn_a_good_grade(rng):
+    """Fills that miss by 0.7 of the mean's error are rough, though a few cells often show 0.6."""
+    errors, baselines = np.abs(rng.standard_normal((2, 400, 15)))
+    grades = [_graded(0.7 * a, b, np.ones(15))[0] for a, b in zip(errors, baselines, strict=True)]
+    assert np.mean(0.7 * errors.mean(axis=1) < 0.6 * baselines.mean(axis=1)) > 0.2
+    assert grades.count("good") < 0.12 * len(grades)
 
 
 @pytest.mark.parametrize("rows", [25, 400])

@@ -51,6 +51,17 @@ def test_one_frame_makes_converging_lines_level(rng):
     assert min(others) < 0.25 * own
 
 
+@pytest.mark.parametrize("kind", ["tilted", "converging"])
+def test_the_guide_names_the_frame_in_which_the_lines_are_level(kind, rng):
+    picture = rails(HEIGHTS[kind], rng)[..., None].astype(np.float32)
+    guide = low_rank_guide(picture, HOLE)
+    frame = guide.frame.resized(HOLE.shape, 2)
+    straight, known = frame.straighten(picture, np.ones(HOLE.shape, bool))
+    lines = np.ma.array(straight[..., 0], mask=~known)
+    assert min(lines.std(axis=0).mean(), lines.std(axis=1).mean()) < 0.3 * picture.std()
+    assert guide.strength[HOLE[::2, ::2]].mean() > 0.5
+
+
 def test_a_frame_reads_back_what_it_straightened():
     frame = Frame.towards(
         np.array([1, 0.2, 0.1]), np.array([-0.1, 1, 0.3]), np.array([90.0, 110]), HOLE.shape
