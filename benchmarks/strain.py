@@ -5,10 +5,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+import psutil
 from common import peak_gigabytes, run_sections, timed
 from PIL import Image
 from serving import serve, wait_until
@@ -17,6 +19,7 @@ from visitor import visiting
 from gsvt_app.jobs.job import Job
 from gsvt_app.jobs.limits import Limits
 from gsvt_app.jobs.pool import Pool
+from gsvt_app.lesson.contents import PAGES
 from gsvt_app.samples import SAMPLES
 from gsvt_app.topics.photos.packed import PackedMask, PictureFile
 from gsvt_app.topics.photos.task import repair_picture
@@ -83,5 +86,44 @@ def busy():
                 hog.kill()
 
 
+def memory():
+    """The server and all its processes. PSS counts each shared page once, as a container does."""
+    photo = Image.open(SAMPLES["Cat"].path).resize((4000, 3000), Image.BICUBIC)
+    photo.save(file := io.BytesIO(), "JPEG", quality=92)
+
+    def held():
+        sizes = []
+        for process in (family := psutil.Process(server.pid), *family.children(recursive=True)):
+            with suppress(psutil.Error):
+                sizes.append(((found := process.memory_full_info()).rss / 1e6, found.pss / 1e6))
+        return np.sum(sizes, axis=0)
+
+    def report(when, sizes):
+        print("{}: {:.0f} MB resident, {:.0f} MB proportional".format(when, *sizes), flush=True)
+
+    def repair(_):
+        with visiting(url) as visitor:
+            visitor.open("inpainting", "picture=Upload&damage=Scratches&amount=1")
+            visitor.open_photo("large.jpg", file.getvalue())
+            visitor.click("Repair")
+            visitor.watch()
+            assert not visitor.errors and visitor.get(visitor.result_url)
+
+    with tempfile.TemporaryDirectory() as folder, serve(folder) as (url, server):
+        time.sleep(5)
+        report("Idle", held())
+        with visiting(url) as visitor:
+            for entry in PAGES:
+                (visitor.open_written if entry.is_written else visitor.open)(entry.name)
+        report("After a tour of the pages", held())
+        with ThreadPoolExecutor(2) as visitors:
+            repairs, peak = [visitors.submit(repair, each) for each in range(2)], held()
+            while wait(repairs, 0.2).not_done:
+                peak = np.maximum(peak, held())
+            for each in repairs:
+                each.result()
+        report("At most, while two visitors repair 12 MP", peak)
+
+
 if __name__ == "__main__":
-    run_sections(tables, uploads, busy)
+    run_sections(tables, uploads, busy, memory)
