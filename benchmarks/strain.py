@@ -103,11 +103,11 @@ def memory():
 
     def repair(_):
         with visiting(url) as visitor:
-            visitor.open("inpainting", "picture=Upload&damage=Scratches&amount=1")
+            visitor.open("inpainting", "use=Repair+my+picture")
             visitor.open_photo("large.jpg", file.getvalue())
-            visitor.click("Repair")
-            visitor.watch()
-            assert not visitor.errors and visitor.get(visitor.result_url)
+            stroke = {"points": [[1500, 1000], [1900, 1300]], "width": 60}
+            visitor.ask_editor("repair?step=", {"id": "1", "strokes": [stroke]})
+            visitor.ask_editor("result.jpg?step=1")
 
     with tempfile.TemporaryDirectory() as folder, serve(folder) as (url, server):
         time.sleep(5)

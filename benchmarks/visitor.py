@@ -85,6 +85,13 @@ class Visitor:
         self.http.post(address, content, params=query, timeout=120).raise_for_status()
         self.run()
 
+    def ask_editor(self, request, step=None):
+        """Repeat a request about the open photograph until its job has finished."""
+        address = f"{self.url}/{self.photo}{request}"
+        while (reply := self.http.post(address, json=step, timeout=60)).status_code == 202:
+            pass
+        reply.raise_for_status()
+
     def watch(self):
         """Refresh the page's live parts at the pace it asks for, until it stops asking."""
         while self.timers:
@@ -127,6 +134,8 @@ class Visitor:
             self.fetched |= pictures
             if kind == "bidi_component" and element.component_name == "gsvt_opener":
                 self.inbox = re.search(r"api/file/[\w-]+/", element.json)[0]
+            if kind == "bidi_component" and element.component_name == "gsvt_editor":
+                self.photo = re.search(r"api/file/[\w-]+/", element.json)[0]
             if kind == "bidi_component" and element.component_name == "gsvt_downloads":
                 self.result_url = json.loads(element.json)["files"][0][1]
             if kind == "bidi_component" and element.component_name == "gsvt_written":

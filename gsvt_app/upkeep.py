@@ -2,15 +2,11 @@
 
 import asyncio
 import gc
-import pkgutil
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib import import_module
 
-from . import topics
-from .lesson.contents import PAGES
-from .server.figures import HELPER
+from .server.figures import HELPER, load_written_pages
 from .ui import internals, running
 
 _HELPER_SECONDS = 10.0  # it starts in about one, and the server can do without it
@@ -24,16 +20,10 @@ _YOUNG_OBJECTS = 20_000  # between Python's own collections; one run of a page m
 @asynccontextmanager
 async def lifespan(app: object) -> AsyncIterator[None]:
     """Streamlit enters this before it accepts a connection, and leaves it on shutting down."""
-    modules = [each.name for each in pkgutil.walk_packages(topics.__path__, f"{topics.__name__}.")]
-    modules.append("scipy.sparse")  # the core would import it only when a visitor needs it
     # This is done before the first visitor comes, so that their page does not compete with it.
-    HELPER.start(*modules)
+    HELPER.start()
     running.pool()
-    for module in modules:
-        import_module(module)
-    for entry in PAGES:
-        if entry.is_written:
-            entry.written()
+    load_written_pages()
     HELPER.wait_until_started(_HELPER_SECONDS)
     gc.freeze()  # later collections then pass over the libraries, and take milliseconds
     gc.set_threshold(_YOUNG_OBJECTS)

@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
 from typing import Any
 
 from .process import Worker, WorkerDied
@@ -12,14 +11,16 @@ from .process import Worker, WorkerDied
 class Helper:
     """For one thread. Until its process is up, or if that dies, it does the work itself."""
 
-    def __init__(self) -> None:
+    def __init__(self, prepare: Callable[[], None]) -> None:
+        """The process runs `prepare` before it is given any work."""
+        self._prepare = prepare
         self._worker: Worker | None = None
         self._starting = threading.Lock()
 
-    def start(self, *modules: str) -> None:
-        """Start the process in the background, and have it import these modules."""
+    def start(self) -> None:
+        """Start the process in the background."""
         if self._worker is None and self._starting.acquire(blocking=False):
-            threading.Thread(target=self._start, args=modules, daemon=True).start()
+            threading.Thread(target=self._start, daemon=True).start()
 
     def wait_until_started(self, seconds: float) -> None:
         """A process that takes longer is used once it is up."""
@@ -37,13 +38,8 @@ class Helper:
         self.start()
         return function(*arguments)
 
-    def _start(self, *modules: str) -> None:
+    def _start(self) -> None:
         with suppress(OSError, WorkerDied):
-            (worker := Worker()).call(_import, modules)
+            (worker := Worker()).call(self._prepare)
             self._worker = worker
         self._starting.release()
-
-
-def _import(modules: tuple[str, ...]) -> None:
-    for module in modules:
-        import_module(module)

@@ -253,7 +253,7 @@ class Pool:
             worker.close()
 
     def _keep_a_spare(self) -> None:
-        """One that has imported its libraries, so that the next job starts at once."""
+        """One that is already running, so that the next job starts sooner."""
         self._retire_unfit()
         while len(self._idle) > self.limits.jobs + 1:
             self._idle.pop(0).close()

@@ -10,7 +10,6 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-_LIBRARIES = ("gsvt_core.experiments.sweeps", "gsvt_core.files.tables", "gsvt_core.ratings")
 Reply = Callable[[str, object], None]
 
 
@@ -19,8 +18,7 @@ def main() -> None:
     # is frozen in the middle of it.
     replies = open(sys.stdout.fileno(), "wb", closefd=False)  # noqa: SIM115
     sys.stdout = sys.stderr
-    for library in _LIBRARIES:  # while waiting, so that a job starts at once
-        import_module(library)
+    import_module("gsvt_core")  # while waiting, so that a job starts sooner
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
 

@@ -14,14 +14,25 @@ from starlette.responses import Response
 
 from ..jobs.helper import Helper
 from ..lesson.answering import Jobs, answer, figure_of
+from ..lesson.contents import PAGES
 from .endpoints import read_body
 
 # The views in a drag are drawn in another process, so that they do not slow the pages in this one.
 # Those at rest have threads of their own, so that a slow one does not hold up anybody's drag.
-_MOVING, _AT_REST, HELPER = ThreadPoolExecutor(1), ThreadPoolExecutor(2), Helper()
+_MOVING, _AT_REST = ThreadPoolExecutor(1), ThreadPoolExecutor(2)
 _CACHED_VIEWS = 1024  # a class mostly drags the same sliders; a view takes 2 to 60 kB
 _MOST_BYTES = 50_000  # in one request, of which painted cells take the most
 _VISITORS: WeakValueDictionary[str, Jobs] = WeakValueDictionary()
+
+
+def load_written_pages() -> None:
+    """They need only NumPy. The other pages load their libraries when they are first opened."""
+    for entry in PAGES:
+        if entry.is_written:
+            entry.written()
+
+
+HELPER = Helper(load_written_pages)
 
 
 def address_for(jobs: Jobs) -> str:

@@ -184,7 +184,7 @@ def test_windows_gets_its_own_way_of_shielding_workers_from_ctrl_c():
 
 
 def test_the_helper_answers_before_with_and_after_its_process():
-    helper = Helper()
+    helper = Helper(os.getpid)
     assert helper.call(os.getpid) == os.getpid()
     other = wait_until(lambda: (pid := helper.call(os.getpid)) != os.getpid() and pid)
     psutil.Process(other).kill()
@@ -192,7 +192,7 @@ def test_the_helper_answers_before_with_and_after_its_process():
 
 
 def test_a_helper_that_never_starts_does_not_hold_up_the_server(monkeypatch):
-    helper, given_up = Helper(), threading.Event()
+    helper, given_up = Helper(os.getpid), threading.Event()
     monkeypatch.setattr(Worker, "call", lambda worker, *_: (worker.close(), given_up.wait()))
     helper.start()
     helper.wait_until_started(0.05)

@@ -1,15 +1,17 @@
 """The stored phase diagrams, and which of the two penalties earns the gain."""
 
-import pandas as pd
+from typing import Any
+
+import numpy as np
 
 from ...lesson.charts import Chart, Spec, axis, panel_title
-from ...lesson.controls import (
-    Settings,
-)
+from ...lesson.controls import Settings
 from ...lesson.figure import Figure, View
 from ...lesson.style import BLUE, GREY, Look
 from ...lesson.wording import plain
 from ...samples import stored_result
+
+Rows = list[dict[str, Any]]
 
 VARIANTS = {
     "robust:convex": "Both convex",
@@ -19,16 +21,17 @@ VARIANTS = {
 }
 
 
-def _success_map(rows: pd.DataFrame) -> Spec:
+def _rows_of(entrant: str, rows: Rows) -> Rows:
+    return [row for row in rows if row["entrant"] == entrant]
+
+
+def _success_map(rows: Rows) -> Spec:
     return {
         "type": "heatmap",
-        "x": rows.share.tolist(),
-        "y": rows["rank"].tolist(),
-        "z": rows.success.tolist(),
-        "text": [
-            f"{low:.0%} to {high:.0%}"
-            for low, high in zip(rows.success_low, rows.success_high, strict=True)
-        ],
+        "x": [row["share"] for row in rows],
+        "y": [row["rank"] for row in rows],
+        "z": [row["success"] for row in rows],
+        "text": ["{success_low:.0%} to {success_high:.0%}".format(**row) for row in rows],
         "hovertemplate": "rank %{y}, %{x:.0%} corrupted: %{z:.0%} (%{text})<extra></extra>",
         "colorscale": [[0, Look("", GREY).tint(0.15)], [1, BLUE]],
         "zmin": 0,
@@ -43,11 +46,11 @@ def _success_map(rows: pd.DataFrame) -> Spec:
     }
 
 
-def diagrams(rows: pd.DataFrame, columns: int) -> Chart:
+def diagrams(rows: Rows, columns: int) -> Chart:
     traces, titles = [], []
     layout: Spec = {}
     for index, (name, title) in enumerate(VARIANTS.items()):
-        n, part = str(index + 1) if index else "", rows[rows.entrant == name]
+        n, part = str(index + 1) if index else "", _rows_of(name, rows)
         traces.append(
             _success_map(part)
             | {"xaxis": f"x{n}", "yaxis": f"y{n}", "showscale": columns > 2 and not index}
@@ -66,8 +69,10 @@ def diagrams(rows: pd.DataFrame, columns: int) -> Chart:
     )
 
 
-def credit(rows: pd.DataFrame) -> str:
-    convex, spectrum, entries, both = rows.groupby("entrant").success.mean()[list(VARIANTS)]
+def credit(rows: Rows) -> str:
+    convex, spectrum, entries, both = (
+        np.mean([row["success"] for row in _rows_of(name, rows)]) for name in VARIANTS
+    )
     larger = "the entries" if entries > spectrum else "the singular values"
     return (
         f"Over this grid the convex method recovers {convex:.0%} of the trials. A nonconvex "
@@ -79,10 +84,11 @@ def credit(rows: pd.DataFrame) -> str:
 
 def draw(settings: Settings) -> View:
     stored = stored_result("outliers")
-    rows = pd.DataFrame(stored["rows"])
+    rows = stored["rows"]
+    trials = min(row["trials"] for row in rows)
     caption = (
         f"Blue is recovered, to within 0.1%. Stored results of `{stored['command']}`: 80×80 "
-        f"matrices, errors of up to ten standard deviations, {rows.trials.min()} trials a point. "
+        f"matrices, errors of up to ten standard deviations, {trials} trials a point. "
         "All four lower their thresholds as `robust_pca` does, which can end a run a little short "
         "of its best, so the convex map's edge is a cautious one."
     )
