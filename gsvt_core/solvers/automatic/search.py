@@ -1,8 +1,8 @@
 """Completion with nothing to tune. The package's docstring has this module in pseudocode."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache
 from itertools import islice
 
 import numpy as np
@@ -10,7 +10,6 @@ import numpy as np
 from ...lowrank import LowRank
 from ...observations import Observations
 from ..loop import Step
-from ..state import Assessment
 from .bootstrap import assess
 from .holdout import Holdout, gaps_are_scattered
 from .lambda_path import Ending, follow_path, path_penalty
@@ -21,7 +20,6 @@ from .rank_pursuit import Pursuit, converge, enlarged, prune, pursue, refit
 from .variable_projection import affordable_rank, gauss_newton
 
 Progress = Step | Estimate | LowRank
-Strategy = Generator[Progress, None, Candidate | None]
 
 _LARGE = 50_000  # From this many entries, a path needs held-out ones to stop it in good time.
 _FEWEST_A_LINE = 20  # First-order steps need this many entries in an average row and column.
@@ -63,78 +61,90 @@ def _step_at(observed: Observations, point: LowRank) -> Step:
 
 
 class _Search:
+    """Each method yields its progress. What it finds is left in the attributes."""
+
     def __init__(self, observed: Observations, tolerance: float, rank: int | None) -> None:
         self._observed, self._tolerance, self._rank = observed, tolerance, rank
         self._assess, self._zero = cache(assess), LowRank.zeros(observed.shape)
-        self._best: Candidate | None = None
-
-    @cached_property
-    def _holdout(self) -> Holdout:
-        return Holdout(self._observed)
+        self._best: Candidate | None = None  # This is the fit with the best score so far,
+        self._is_settled = False  # and this says that no doubt about it is left.
+        self._blend: Estimate | None = None  # If this posterior mean is set, it is the answer.
 
     def run(self) -> Iterator[Progress]:
-        yield replace(_step_at(self._observed, self._zero), last=not self._observed.values.any())
-        point, assessment = yield from self._choose()
-        yield replace(_step_at(self._observed, point), last=True, assessment=assessment)
-
-    def _choose(self) -> Generator[Progress, None, tuple[LowRank, Assessment]]:
-        for strategy in self._strategies():
-            if (found := (yield from strategy)) and (yield from self._finish_and_keep(found)):
-                break
+        observed = self._observed
+        yield replace(_step_at(observed, self._zero), last=not observed.values.any())
+        if len(observed.values) < TINY:
+            yield from self._pursue(self._zero) if self._rank else self._follow_path()
         else:
-            is_final = self._best and (self._best.exact or len(self._observed.values) < TINY)
-            if not is_final and (blend := (yield from self._validate())):
-                return blend.final, blend.assessment(self._observed)
-        assert self._best
-        return self._best.point, self._assess(self._best)
+            yield from self._look_for_a_clear_rank()
+            if not (self._is_settled or (self._best and self._best.exact)):
+                yield from self._compare_with_a_posterior_mean()
+        if self._blend:
+            point, assessment = self._blend.final, self._blend.assessment(observed)
+        else:
+            assert self._best
+            point, assessment = self._best.point, self._assess(self._best)
+        yield replace(_step_at(observed, point), last=True, assessment=assessment)
 
-    def _strategies(self) -> Iterator[Strategy]:
-        """Yield the strategies that hold nothing out. Each runs only if doubt is left."""
-        if len(self._observed.values) < TINY:
-            yield self._pursue(self._zero) if self._rank else self._by_path()
+    def _look_for_a_clear_rank(self) -> Iterator[Progress]:
+        if _suits_the_path(self._observed):
+            yield from self._follow_path()
+            if self._best and not (self._is_settled or self._best.exact):
+                yield from self._pursue(self._zero, _FIRST_PURSUIT)
             return
-        if not (suits_the_path := _suits_the_path(self._observed)):
-            yield work_outwards(self._observed, self._tolerance, self._rank)
-            yield self._pursue(self._zero, _FIRST_PURSUIT)
-        if len(self._observed.values) < _LARGE and not (self._best and self._best.is_clear):
-            yield self._by_path()
-        if suits_the_path and self._best and not self._best.exact:
-            yield self._pursue(self._zero, _FIRST_PURSUIT)
+        if found := (yield from work_outwards(self._observed, self._tolerance, self._rank)):
+            yield from self._consider(found)
+        if not self._is_settled:
+            yield from self._pursue(self._zero, _FIRST_PURSUIT)
+        if self._best and not (self._is_settled or self._best.is_clear):
+            yield from self._follow_path()
 
-    def _validate(self) -> Generator[Progress, None, Estimate | None]:
-        """Return the posterior mean, unless the best fit at a clear rank is to be preferred."""
-        observed, holdout = self._observed, self._holdout
+    def _compare_with_a_posterior_mean(self) -> Iterator[Progress]:
+        observed, holdout = self._observed, Holdout(self._observed)
         ending, trained, final = yield from follow_path(observed, self._tolerance, holdout)
-        if ending is not Ending.STALLED and (yield from self._finish_and_keep(self._at(final))):
-            return None
+        if ending is not Ending.STALLED:
+            yield from self._consider(self._at(final))
+        if self._is_settled:
+            return
         blend = yield from posterior_mean(holdout, Estimate.of(holdout, trained, final))
         rank = self._rank or marked_rank(blend, holdout)
         if rank is not None and (self._rank or rank <= affordable_rank(observed)):
-            found = yield from self._pursue(blend.final.leading(rank))
-            if (yield from self._finish_and_keep(found)) or self._rank:
-                return None
+            yield from self._pursue(blend.final.leading(rank))
+        if self._is_settled or self._rank:
+            return
         if not (best := self._best) or not best.is_clear:
-            return blend
-        if best.exact or best.point.rank > affordable_rank(observed):
-            return None
-        rival = yield from refit(replace(best, observed=holdout.training))
-        # Where noise makes up most of the error, even a much better fit lowers it only a little.
-        explained = 1 - blend.assessment(observed).unexplained ** 2
-        margin = explained * (-_MARGIN if rank is None else _MARGIN)
-        return blend if holdout.error(rival.point) > (1 + margin) * blend.error else None
+            self._blend = blend
+        elif not best.exact and best.point.rank <= affordable_rank(observed):
+            rival = yield from refit(replace(best, observed=holdout.training))
+            # Where noise is most of the error, even a much better fit lowers it only a little.
+            explained = 1 - blend.assessment(observed).unexplained ** 2
+            margin = explained * (-_MARGIN if rank is None else _MARGIN)
+            if holdout.error(rival.point) > (1 + margin) * blend.error:
+                self._blend = blend
 
-    def _finish_and_keep(self, found: Candidate) -> Generator[Progress, None, bool]:
-        """Finish a fit, keep it if it is the best, and say whether the search can stop."""
+    def _follow_path(self) -> Iterator[Progress]:
+        if len(self._observed.values) < _LARGE:
+            ending, _, final = yield from follow_path(self._observed, self._tolerance)
+            if ending is not Ending.FADING:
+                yield from self._consider(self._at(final))
+
+    def _pursue(self, start: LowRank, most_rank: int = 10**6) -> Iterator[Progress]:
+        found = yield from pursue(self._at(start), self._rank, most_rank)
+        yield from self._consider(found)
+
+    def _consider(self, found: Candidate) -> Iterator[Progress]:
+        """Finish a fit, and keep it if it is the best."""
         if self._rank:
             found = yield from _least_squares(found, self._rank)
             if self._best and abs(self._score(found) - self._score(self._best)) < 1e-6:
-                return True  # Two strategies have found the same fit.
+                self._is_settled = True  # Two strategies have found the same fit.
+                return
         elif found.exact and not self._is_convincing(found):
             found = yield from prune(found)
         elif len(self._observed.values) >= TINY:
             found = yield from converge(found)
         self._best = min(self._best or found, found, key=self._score)
-        return self._is_convincing(self._best)
+        self._is_settled = self._is_convincing(self._best)
 
     def _score(self, fit: Candidate) -> float:
         if not self._rank:
@@ -151,13 +161,6 @@ class _Search:
 
     def _at(self, point: LowRank) -> Candidate:
         return Candidate.of(self._observed, point, self._tolerance)
-
-    def _pursue(self, start: LowRank, most_rank: int = 10**6) -> Pursuit:
-        return pursue(self._at(start), self._rank, most_rank)
-
-    def _by_path(self) -> Strategy:
-        ending, _, final = yield from follow_path(self._observed, self._tolerance)
-        return None if ending is Ending.FADING else self._at(final)
 
 
 def _least_squares(start: Candidate, rank: int) -> Pursuit:
