@@ -25,7 +25,6 @@ _LOCAL_NOISE = 0.6  # The local model adds this share of its own variance as noi
 _MOST_SWEEPS = 40  # This bounds the time that variational Bayes can take.
 _SWEEP_PATIENCE = 4  # Its factors take a few sweeps to grow, once the offsets are fitted.
 _OUTCLASSED = 1.5  # A model with this many times the least error is left out of the blend.
-_PRIOR_ENTRIES = 20  # The members' median counts for as much as this many held-out entries.
 _NEEDLESS = 0.02  # Components are needless if the error grows by less than this without them.
 _GAP = 3.0  # A ratio this large between two singular values marks a rank.
 
@@ -77,11 +76,8 @@ def _stacked(holdout: Holdout, members: list[Estimate]) -> Estimate:
     members = [each for each in members if each.error <= _OUTCLASSED * least]
     residuals = np.array([holdout.test.residual(each.trained) for each in members])
     residuals /= least * np.sqrt(residuals.shape[1]) or 1
-    # Where a few errors outweigh the rest, the effective number of entries is small.
-    prior = np.sqrt(_PRIOR_ENTRIES * np.sum(residuals**4, axis=1).min())
-    # The rows ask for weights that add up to 1, for no error, and for a blend near the median.
-    from_median = residuals - np.median(residuals, axis=0)
-    system = np.vstack([np.ones(len(members)), residuals.T, prior * from_median.T])
+    # The first row asks for weights that add up to 1, and the others for no error.
+    system = np.vstack([np.ones(len(members)), residuals.T])
     weights = nonnegative_least_squares(system, np.eye(1, len(system))[0])
 
     def blend(points: Iterable[LowRank]) -> LowRank:

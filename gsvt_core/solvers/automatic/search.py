@@ -112,7 +112,7 @@ class _Search:
             yield from self._pursue(blend.final.leading(rank))
         if self._is_settled or self._rank:
             return
-        if not (best := self._best) or not best.is_clear:
+        if not (best := self._best) or not best.is_clear or self._is_degenerate(best):
             self._blend = blend
         elif not best.exact and best.point.rank <= affordable_rank(observed):
             rival = yield from refit(replace(best, observed=holdout.training))
@@ -158,6 +158,14 @@ class _Search:
         is_even = fit.scales.unevenness < _EVEN_NOISE and leverage < _LEVERAGE
         is_sound = is_even and (self._rank or self._observed.shape[1] >= _NARROW)
         return bool((fit.exact or is_sound) and fit.is_clear and self._assess(fit).determined)
+
+    def _is_degenerate(self, fit: Candidate) -> bool:
+        """A fit can pass through a few columns, and take them to be free of noise.
+
+        Its rank then looks clear, but its gaps are expected to be further off than the mean is.
+        """
+        is_uneven = not fit.exact and fit.scales.unevenness > _EVEN_NOISE
+        return is_uneven and self._assess(fit).error > 1
 
     def _at(self, point: LowRank) -> Candidate:
         return Candidate.of(self._observed, point, self._tolerance)

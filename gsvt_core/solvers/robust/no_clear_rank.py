@@ -27,7 +27,6 @@ _DOUBTFUL = 0.2  # An entry with this chance of being an error becomes a gap.
 _FIRST_NOISE = 0.15  # EM starts with this share of the convex fit's variance as noise.
 _CONVEX = 0.5  # The convex fit has at most this share of a fill.
 _TAIL = 0.04  # About this share of all entries become gaps although they are sound.
-_CERTAIN = 30  # A doubtful entry is surely an error if it is this many held-out errors off.
 _GROSS = 0.73  # A named error is at least this share of the convex fit's spread,
 _DEVIATIONS = 4.2  # and at least this many held-out errors,
 _BEYOND_NOISE = 50  # but this many held-out errors are enough in any case.
@@ -65,7 +64,6 @@ def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, 
         share = min(_CONVEX, _TAIL / (doubtful.mean() or 1))
         fill += doubtful * (1 - share) * (estimate[observed.rows, observed.cols] - fill)
         distance = np.abs(observed.values - fill)
-        chance = np.where(doubtful & (distance > _CERTAIN * error), 1, chance)
         gross = np.clip(gross, _DEVIATIONS * error, _BEYOND_NOISE * error)
     if observed.density == 1:  # It has no gaps, so it needs no note about their fills.
         assessment = replace(assessment, error=0.0)
