@@ -7,7 +7,6 @@ from gsvt_app.lesson.contents import CREDIT, PAGES
 from gsvt_app.locations import ASSETS, LESSON_JS
 from gsvt_app.server.embedding import AdmitOwnUploads, RedirectRelatively
 from gsvt_app.server.endpoints import KeepMediaOutOfCaches
-from gsvt_app.server.preloading import PreloadScripts
 from gsvt_app.server.routes import routes
 from gsvt_app.ui import internals
 from gsvt_app.ui.blocks import glossary_button
@@ -58,8 +57,7 @@ if __name__ == "__main__":
 else:
     internals.ignore_pages_folder()
     internals.refresh_without_widget_values()
-    preloading = Middleware(PreloadScripts, internals.first_scripts(), internals.late_scripts())
-    middleware = [preloading, Middleware(RedirectRelatively), Middleware(KeepMediaOutOfCaches)]
+    middleware = [Middleware(RedirectRelatively), Middleware(KeepMediaOutOfCaches)]
     if upload_pass := internals.upload_pass():
         middleware.append(Middleware(AdmitOwnUploads, *upload_pass))
     app = st.App(__file__, routes=routes(), middleware=middleware, lifespan=lifespan)

@@ -6,6 +6,7 @@ import time
 from contextlib import contextmanager
 
 import requests
+from requests.adapters import HTTPAdapter, Retry
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
@@ -27,6 +28,8 @@ class Visitor:
         self.url, self.link, self.errors, self.fetched = url, link, 0, set()
         self.http = requests.Session()
         self.http.trust_env = False
+        # As a browser does, it asks again if the server closes an idle connection at that moment.
+        self.http.mount(url, HTTPAdapter(max_retries=Retry(1, allowed_methods=None)))
 
     def get(self, path):
         return self.http.get(f"{self.url}/{path.lstrip('/')}", timeout=30).content

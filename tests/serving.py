@@ -6,6 +6,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import closing, contextmanager, suppress
 from http.client import HTTPConnection
@@ -33,11 +34,13 @@ def serve(folder, *flags, command=None, port=None, **environment):
     """Yields (URL, process). `command` is an installed `gsvt` to use instead of this one."""
     port = port or free_port()
     command = [command] if command else [sys.executable, "-m", "gsvt_app"]
+    log = tempfile.TemporaryFile("a+", errors="replace")  # noqa: SIM115
     server = subprocess.Popen(
         [*command, "--port", str(port), "--no-browser", *flags],
         cwd=folder,
         env=os.environ | environment,
         stdout=subprocess.DEVNULL,
+        stderr=log,
     )
     try:
         wait_until(lambda: server.poll() is not None or _is_healthy(port), pause=0.1)
@@ -46,6 +49,11 @@ def serve(folder, *flags, command=None, port=None, **environment):
     finally:
         server.terminate()
         server.wait(30)
+        with log:
+            log.seek(0)
+            sys.stderr.write(logged := log.read())
+    # Some of Streamlit's internals are reached only on a running server, after a visitor has left.
+    assert "Lost in this Streamlit" not in logged
 
 
 def wait_until(condition, seconds=60, pause=0.02):

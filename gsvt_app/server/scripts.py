@@ -25,12 +25,8 @@ _OURS = sorted([*JS_FOLDER.glob("*.js"), *LESSON_JS.glob("*.js")])
 
 
 def script_url(name: str) -> str:
-    """The address of `NAME.js`. It changes whenever any script does."""
-    return _address(next(each for each in _scripts() if each.endswith(f"/{name}.js")))
-
-
-def module_urls() -> list[str]:
-    return [_address(name) for name in _scripts() if not name.endswith(".min.js")]
+    """The address of `ui/js/NAME.js`. It changes whenever any script does."""
+    return f"api/js/{_version()}/ui/js/{name}.js"
 
 
 def send_script(request: Request) -> Response:
@@ -40,25 +36,12 @@ def send_script(request: Request) -> Response:
     if name not in _scripts():
         return Response(status_code=404)
     compressed = "gzip" in request.headers.get("accept-encoding", "")
-    return script_response(_content(name, compressed), compressed)
-
-
-def script_response(content: bytes, compressed: bool) -> Response:
     headers = {
         "Cache-Control": "public, max-age=31536000, immutable",
         "Content-Encoding": "gzip" if compressed else "identity",
         "Vary": "Accept-Encoding",
     }
-    return Response(content, headers=headers, media_type="text/javascript")
-
-
-def compressed_scripts() -> dict[str, bytes]:
-    """By their addresses."""
-    return {_address(name): _content(name, True) for name in _scripts()}
-
-
-def _address(name: str) -> str:
-    return f"api/js/{_version()}/{name}"
+    return Response(_content(name, compressed), headers=headers, media_type="text/javascript")
 
 
 @cache

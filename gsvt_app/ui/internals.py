@@ -1,14 +1,10 @@
 """Every use of Streamlit's internals. Each is a convenience, lost alone if Streamlit changes."""
 
 import logging
-import re
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
-from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
-
-import streamlit as st
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -139,36 +135,3 @@ def empty_expired_sessions(earlier: list[Any]) -> list[Any]:
         session.session_state.clear()
         session._fragment_storage.clear()
     return present
-
-
-_STATIC = Path(st.__file__).parent / "static"
-_LATE_SCRIPTS = (
-    "BidiComponent", "Html", "Slider", "Selectbox", "NumberInput", "Button", "ButtonGroup",
-    "Checkbox", "PageLink", "rehype-katex", "purify",
-)  # fmt: skip
-
-
-def first_scripts() -> dict[str, Path]:
-    """The files of the scripts that Streamlit's own document names, by their address."""
-    document = _STATIC / "index.html"
-    names = re.findall(
-        r"static/js/([\w.-]+\.js)", document.read_text("utf-8") if document.exists() else ""
-    )
-    return _with_imports(names)
-
-
-def late_scripts() -> dict[str, Path]:
-    """Likewise, those that most pages need, but that Streamlit fetches only when it draws."""
-    found = (path for name in _LATE_SCRIPTS for path in _STATIC.glob(f"static/js/{name}.*.js"))
-    late, first = _with_imports([path.name for path in found]), first_scripts()
-    return {address: path for address, path in late.items() if address not in first}
-
-
-def _with_imports(names: list[str]) -> dict[str, Path]:
-    files: dict[str, Path] = {}
-    while names:
-        address = f"static/js/{names.pop(0)}"
-        if address not in files and (path := _STATIC / address).is_file():
-            files[address] = path
-            names += re.findall(r'(?:from|import)"\./([\w.-]+\.js)"', path.read_text("utf-8"))
-    return files

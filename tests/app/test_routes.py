@@ -5,13 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from starlette.requests import Request
-from starlette.responses import Response
 
 from gsvt_app.lesson.answering import Jobs
 from gsvt_app.server import figures, scripts
 from gsvt_app.server.endpoints import read_body
-from gsvt_app.server.preloading import PreloadScripts
-from gsvt_app.ui import internals
 
 ONE_NUMBER = {"page": "proximal_operators", "figure": "one_number"}
 
@@ -122,30 +119,6 @@ def test_a_race_gives_way_to_the_next_only_at_rest(address, runner):
     assert race(20, action="cancel")["job"]["status"] == race(20)["job"]["status"] == "cancelled"
     assert race(20, action="again")["job"]["status"] == race(30)["job"]["status"] == "queued"
     assert runner.calls == ["submit", "cancel", "submit", "cancel", "submit"]
-
-
-def test_the_scripts_of_a_first_page_come_compressed_from_memory():
-    first, late, sent = internals.first_scripts(), internals.late_scripts(), []
-
-    async def streamlit(scope, receive, send):
-        await Response(status_code=404)(scope, receive, send)
-
-    async def keep(message):
-        sent.append(message)
-
-    def get(path, encoding=b"gzip"):
-        headers = [(b"accept-encoding", encoding)]
-        scope = {"type": "http", "method": "GET", "path": path, "headers": headers}
-        with ThreadPoolExecutor(1) as thread:
-            thread.submit(asyncio.run, middleware(scope, None, keep)).result()
-        return sent[-1]["body"]
-
-    middleware = PreloadScripts(streamlit, first, late)
-    for address, file in (next(iter(each.items())) for each in (first, late)):
-        assert gzip.decompress(get(f"/base/{address}")) == file.read_bytes()
-        assert get(f"/{address}", b"identity") == b""
-    assert b"ChartView" in gzip.decompress(get("/" + scripts.script_url("chart")))
-    assert get("/static/js/other.js") == b""
 
 
 def test_only_the_apps_own_scripts_are_served():

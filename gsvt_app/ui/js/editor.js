@@ -4,6 +4,7 @@ import { Downloads } from "./downloads.js";
 import { Dust } from "./dust.js";
 import { EDITOR } from "./editor-markup.js";
 import { showRepairs } from "./layers.js";
+import { MARKUP } from "./streamlit-markup.js";
 import { isAllKept, ownPhoto } from "./tab-storage.js";
 
 // The large canvas, on which the server repairs each step.
@@ -50,7 +51,7 @@ class Editor extends Canvas {
 
   // From its own top to the foot of the first screen.
   resized() {
-    const top = this.root.getBoundingClientRect().top + (document.querySelector("[data-testid=stMain]")?.scrollTop ?? 0);
+    const top = this.root.getBoundingClientRect().top + (document.querySelector(MARKUP.scroller)?.scrollTop ?? 0);
     this.root.style.height = `${Math.max(innerHeight - top - 8, 320)}px`;
     super.resized();
   }

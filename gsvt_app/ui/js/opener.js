@@ -3,6 +3,7 @@
 import { element, pause, randomId } from "../../lesson/js/dom.js";
 import { ask, awaitNewSession, Interrupted, RESTORING } from "./requests.js";
 import { confirmDiscarding } from "./sandbox.js";
+import { MARKUP } from "./streamlit-markup.js";
 import { closedPhotos, forgetPhoto, hasUnsavedRepairs, isAllKept, keepPhoto, noteClosed, noteServerClosed, ownPhoto, photoFile } from "./tab-storage.js";
 
 const DECODING = 120_000; // milliseconds for the server to read a large picture behind others
@@ -23,7 +24,7 @@ class Opener {
     this.input.onchange = () => this.choose(this.input.files[0]);
     addEventListener("sessionlost", () => this.root.isConnected && this.rerun());
     // A file dropped anywhere would otherwise replace the page.
-    const isOurs = (event) => this.root.isConnected && event.dataTransfer?.types.includes("Files") && !event.target.closest?.("[data-testid=stFileUploader]");
+    const isOurs = (event) => this.root.isConnected && event.dataTransfer?.types.includes("Files") && !event.target.closest?.(MARKUP.uploader);
     addEventListener("dragover", (event) => isOurs(event) && event.preventDefault());
     addEventListener("drop", (event) => {
       if (!isOurs(event)) return;

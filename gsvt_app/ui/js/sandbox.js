@@ -1,6 +1,7 @@
 // A site that embeds the app in a sandboxed frame may forbid downloads and `confirm`. The browser
 // then ignores them without a word, so the page has to tell the visitor.
 import { element } from "../../lesson/js/dom.js";
+import { MARKUP } from "./streamlit-markup.js";
 
 const BLOCKED = "Nothing was downloaded, because the site that shows this app does not allow downloads.";
 const IN_DOUBT = "The site that shows this app may block downloads, and this browser does not say whether it did.";
@@ -42,7 +43,7 @@ function askInPage(text, yes, no, ...more) {
   const dialog = element("dialog", { className: "sandboxed", ariaLabel: text }, element("p", {}, text), ...more);
   const button = (label, autofocus) => element("button", { textContent: label, autofocus, onclick: () => dialog.close(label) });
   dialog.append(element("footer", {}, ...(yes ? [button(yes, false)] : []), button(no, true)));
-  document.querySelector(".stApp").append(dialog); // where the theme's colours apply
+  document.querySelector(MARKUP.app).append(dialog);
   dialog.showModal();
   return new Promise((resolve) => {
     dialog.onclose = () => {
@@ -72,5 +73,5 @@ export async function checkDownload(pictureUrl) {
 
 // Streamlit's download buttons, and the link that Plotly clicks to save a chart.
 export function watchDownloads() {
-  addEventListener("click", ({ target }) => target.closest?.("[data-testid=stDownloadButton] button, a[download]") && checkDownload());
+  addEventListener("click", ({ target }) => target.closest?.(`${MARKUP.downloadButton}, a[download]`) && checkDownload());
 }

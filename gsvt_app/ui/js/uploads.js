@@ -1,5 +1,6 @@
 // Streamlit marks a failed upload only with a red icon, and the page goes on showing a sample's result.
 import { element } from "../../lesson/js/dom.js";
+import { MARKUP } from "./streamlit-markup.js";
 
 const watched = new WeakSet();
 
@@ -13,13 +14,13 @@ function explain(error) {
 }
 
 function watch({ target }) {
-  const uploader = target.closest?.("[data-testid=stFileUploader]");
+  const uploader = target.closest?.(MARKUP.uploader);
   if (!uploader || watched.has(uploader)) return;
   watched.add(uploader);
   const message = uploader.appendChild(element("div", { className: "failed-upload", role: "alert" }));
   new MutationObserver(() => {
-    const failed = [...uploader.querySelectorAll("[data-testid=stFileChip]")].at(-1)?.closest("[aria-invalid]"); // earlier failures stay listed
-    const name = failed?.querySelector("[data-testid=stFileChipName]").title;
+    const failed = [...uploader.querySelectorAll(MARKUP.uploadedFile)].at(-1)?.closest("[aria-invalid]"); // earlier failures stay listed
+    const name = failed?.querySelector(MARKUP.uploadedName).title;
     const error = failed?.querySelector("[role=alert]").textContent.replace("Error: ", "");
     const text = failed ? `${name} was not uploaded, so nothing on this page comes from it. ${explain(error)}` : "";
     if (message.textContent !== text) message.textContent = text;

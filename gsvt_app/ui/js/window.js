@@ -1,4 +1,10 @@
 import { goTo } from "../../lesson/js/scrolling.js";
+import { watchDownloads } from "./sandbox.js";
+import { MARKUP } from "./streamlit-markup.js";
+import { watchUploads } from "./uploads.js";
+
+watchDownloads();
+watchUploads();
 
 // Streamlit adds a history entry for each setting it restores, which Back would step through.
 function keepOneHistoryEntryAPage() {
@@ -20,7 +26,7 @@ announceVerdicts();
 // Reports whether the page is narrow, and takes the eye and the keyboard to what has been set up.
 export default function ({ data, parentElement, setStateValue }) {
   keepOneHistoryEntryAPage();
-  const main = document.querySelector("[data-testid=stMain]");
+  const main = document.querySelector(MARKUP.scroller);
   parentElement.watcher?.disconnect();
   parentElement.watcher = new ResizeObserver(() => {
     const narrow = main.clientWidth < 760;
@@ -33,7 +39,7 @@ export default function ({ data, parentElement, setStateValue }) {
   main.arrival = data.arrival;
   if (data.target && parentElement.scrolls !== data.scrolls) {
     parentElement.scrolls = data.scrolls;
-    goTo(`[class*="st-key-${data.target}"]`, "[data-testid=stMainBlockContainer]");
+    goTo(`[class*="st-key-${data.target}"]`, MARKUP.page);
   }
   return () => parentElement.isConnected || parentElement.watcher.disconnect();
 }

@@ -5,6 +5,7 @@ import { FigureView } from "../../lesson/js/figure.js";
 import { goTo } from "../../lesson/js/scrolling.js";
 import { isSame, only, PageSettings } from "../../lesson/js/settings.js";
 import { mounted } from "./mounting.js";
+import { MARKUP } from "./streamlit-markup.js";
 
 const LONGEST_WAIT = 30_000; // for one view, in milliseconds
 
@@ -16,7 +17,7 @@ class Host {
     Object.assign(this, { page: name, arrival, shared, reported: {} });
     this.settings = new PageSettings(Object.values(figures), { elsewhere, onRest: (link) => this.share(link) });
     const landing = this.settings.landing(!hasWorkbench);
-    if (landing) goTo(`#figure-${landing}`, "[data-testid=stMainBlockContainer]");
+    if (landing) goTo(`#figure-${landing}`, MARKUP.page);
   }
 
   async ask(request) {
@@ -30,7 +31,7 @@ class Host {
   share(link) {
     const keys = this.shared.filter((key) => this.settings.keys.includes(key));
     // A report that crossed a click on a link would keep the visitor on this page.
-    const isBusy = document.querySelector("[data-test-script-state=running]") || location.pathname !== this.settings.path;
+    const isBusy = document.querySelector(MARKUP.running) || location.pathname !== this.settings.path;
     clearTimeout(this.sharing);
     if (host !== this || isSame(keys, link, this.reported)) return;
     if (isBusy || !this.report) this.sharing = setTimeout(() => this.share(link), 200);
