@@ -16,6 +16,9 @@ ALL_DRAWN = """[...document.querySelectorAll(
   `.figure[aria-busy=true], .chart:not(:has(.main-svg)),
   [class*=st-key-written]:not(:has(.part)), .st-key-exercises:not(:has(.part))`
 )].every((each) => each.closest("[hidden], details:not([open])"))"""
+# The script of a component arrives after Streamlit has drawn its place.
+_MOUNTED = """() => document.querySelector("[data-testid=stMain]").arrival
+  && !document.querySelector(".st-key-opener:not(:has(.part))")"""
 
 
 def free_port():
@@ -67,6 +70,7 @@ def wait_until(condition, seconds=60, pause=0.02):
 def settle(page):
     page.get_by_role("link", name=re.compile("Next:")).wait_for()
     page.locator("[data-test-script-state=notRunning]").wait_for()
+    page.wait_for_function(_MOUNTED)
 
 
 def at_rest(page):

@@ -1,6 +1,7 @@
 """`gsvt inpaint`."""
 
 from argparse import Namespace
+from typing import Any
 
 import numpy as np
 
@@ -59,6 +60,13 @@ def _check_options(options: Namespace) -> None:
         raise ValueError(f"-o and --save-mask both name {output}; choose two files")
     if options.invert and options.find_damage and not options.mask:
         raise ValueError("--invert applies to a mask, and not to --find-damage; give --mask")
+    if _search(options) and not options.find_damage:
+        raise ValueError("--sensitivity and --tone apply to --find-damage; give that too")
+
+
+def _search(options: Namespace) -> dict[str, Any]:
+    given = {"sensitivity": options.sensitivity, "tone": options.tone}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def _pixels_to_fill(picture: Picture, options: Namespace) -> tuple[Array, tuple[str, ...]]:
@@ -73,7 +81,9 @@ def _pixels_to_fill(picture: Picture, options: Namespace) -> tuple[Array, tuple[
         )
     missing = ~missing if options.invert else missing
     if options.find_damage:
-        found = picture.visible(find_damage(picture.scaled_without(missing).pixels))
+        found = picture.visible(
+            find_damage(picture.scaled_without(missing).pixels, **_search(options))
+        )
         missing = missing | found
         notices += (
             f"{found.mean():.2%} of the picture was taken for dust and scratches. Lettering and "

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from gsvt_core.inpainting import METHODS
+from gsvt_core.inpainting.detection import TONES
 
 EXPERIMENTS = ("fig3a", "fig3b", "fig3c", "fig4", "gain", "outliers", "phase", "samples", "table2")
 
@@ -61,6 +62,12 @@ def build_parser() -> argparse.ArgumentParser:
     inpaint.add_argument(
         "--find-damage", action="store_true", help="fill dust and scratches, besides any --mask"
     )
+    inpaint.add_argument(
+        "--sensitivity",
+        type=float,
+        help="of --find-damage, from 0 to 1; the default is 0.5, and a cracked print may need 0.75",
+    )
+    inpaint.add_argument("--tone", choices=TONES, help="of the damage to find; the default is both")
     inpaint.add_argument(
         "--save-mask", type=Path, metavar="FILE", help="write the pixels to fill, white on black"
     )

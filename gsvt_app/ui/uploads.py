@@ -11,7 +11,7 @@ def kept_upload(label: str, key: str, types: Sequence[str] | None) -> Any:
     state, kept, edition, taken = st.session_state, f"kept:{key}", f"edition:{key}", f"taken:{key}"
     held = state.get(f"{key}{state.get(edition, 0)}")
     if held and held.file_id == state.get(taken) and not state.get(kept):
-        # A question has set the file aside, and only a new key empties an uploader.
+        # The file has been set aside, and only a new key empties an uploader.
         state[edition] = state.get(edition, 0) + 1
     widget = f"{key}{state.get(edition, 0)}"
 
@@ -29,6 +29,10 @@ def kept_upload(label: str, key: str, types: Sequence[str] | None) -> Any:
                 st.text(f"Using {upload.name}")
                 st.button("Remove", key=f"remove:{key}", on_click=state.pop, args=(kept, None))
     return upload
+
+
+def forget_upload(key: str) -> None:
+    st.session_state[f"kept:{key}"] = None
 
 
 def file_of(upload: Any) -> tuple[bytes, str] | None:

@@ -8,7 +8,7 @@ as paper, and whatever stands out from it as ink. Contrasts are on the canvas's 
 import numpy as np
 
 from ..checks import Array
-from ..deferred import ndimage
+from ..deferred import fft, ndimage
 from .breadth import CELL, as_pixels, lost_by_cell, texture_shares
 from .canvas import Canvas
 from .grain import lacking_grain
@@ -19,17 +19,21 @@ _MARGINS = 32, 96  # the least and most pixels around a hole, which take in the 
 # Thin strokes must stand out from the paper's noise by this factor. Few photographs reach it.
 _CLARITY = 20
 _ROUNDING = 0.002  # the noise of eight bits, which even a screenshot is taken to have
+_FLAT = 40  # per cent of a rim that varies by less than that, in a screenshot
 _INK = 6  # times the lower quartile of the noise, which is about two standard deviations of it
 _FAINTEST, _BOLD = 0.05, 0.25  # shares of the boldest ink's contrast: any ink, and writing
 # A rim is clean if writing is this much rarer on it than nearby. Joints in a wall give over 0.12.
 _STRAY = 0.1
-# Letters have areas within the first factor of each other, and a pattern's dots within the second.
-_LETTERS, _DOTS = 2, 1.06
-_MANY, _MOST = 10, 0.6  # so many marks, with this share of the ink, have to be alike
+# Letters are so many marks or more, with this share of the ink, and areas within this factor.
+_MANY, _MOST, _LETTERS = 10, 0.6, 2
+_REPEATED = 0.8  # of a pattern's marks must meet ink again when it is shifted
 
 # A ruled line is seen for _SHORT pixels on both sides of the hole, and for _LONG on one, which the
 # stem of a letter is not. A level line need not be long, so the line under a signature counts.
 _SHORT, _LONG, _LEVEL = 10, 28, 0.02
+_SLANTED = (
+    0.2  # the sine from which a line must be thin, and long on both sides: an A's side is not
+)
 _STEADY = 0.7  # of its median that a line's contrast keeps up. Along writing it falls lower
 _RAYS, _RAY_SAMPLES = 180, 12  # in half a turn, and along each
 _MOST_STARTS, _MOST_DIRECTIONS = 600, 2048  # these bound the cost for a large hole
@@ -69,10 +73,15 @@ def _blank(
     residual = (image - _local_medians(image, near, max(width // 2, 32))) * known[..., None]
     residual = ndimage.gaussian_filter(residual, (0.6, 0.6, 0))
     contrast = np.abs(residual).max(axis=2)
-    noise = float(np.percentile(contrast[near], 25))
+    # Small writing can crowd the hole, so the plainest paper further off bounds the noise too.
+    noise = float(min(np.percentile(contrast[near], 25), 2 * np.percentile(contrast[known], 5)))
     strokes = ndimage.white_tophat(contrast, max(width // 2, 12))  # without any broad shape
-    boldest = float(np.percentile(strokes[known], 98))
-    thinness = strokes[known].sum() / (contrast[known].sum() + 1e-9)
+    # On a screen, a button or a banner is the paper, whatever other ground lies beyond it.
+    is_screen = is_wide and np.percentile(contrast[rim], _FLAT) < _ROUNDING
+    other = contrast - strokes > _INK * _ROUNDING
+    own = known & ~other if is_screen and other[rim].mean() < _STRAY else known
+    boldest = float(np.percentile(strokes[own], 99.5 if is_screen else 98))
+    thinness = strokes[own].sum() / (contrast[own].sum() + 1e-9)
     if boldest * thinness < _CLARITY * (noise + _ROUNDING):
         return None
     ink = known & (contrast > max(_INK * noise, _FAINTEST * boldest))
@@ -80,29 +89,49 @@ def _blank(
     paper = image.copy()
     smooth_fill(paper, ~clear, iterations=0)
     ruling = _ruling(
-        image - paper, contrast * ink, rim, known & (distance <= _SHORT), max(width, _LONG)
+        image - paper, contrast * ink, strokes * ink, hole, distance * known, max(width, _LONG)
     )
 
     unruled = known & (ndimage.maximum_filter(np.abs(ruling).max(axis=2), 3) < contrast / 2)
     stray = np.mean(unruled[rim] & (contrast[rim] > _BOLD * boldest))
     is_clean = stray <= _STRAY * np.mean(unruled[known] & (strokes[known] > _BOLD * boldest))
-    marks, _ = ndimage.label(unruled & (strokes > boldest / 2))
-    whole = np.setdiff1d(marks, marks[~ndimage.binary_erosion(known)])
-    areas = np.bincount(marks.ravel())
+    bold = unruled & (strokes > boldest / 2)
+    bold &= ~_long_runs(bold)
     # No one sign is enough: patch groups do better on a small hole in a wall, clean rim or not.
-    signs = sum([is_clean, is_wide, _are_alike(areas[1:], _LETTERS)])
-    if signs < 2 or _are_alike(areas[whole], _DOTS):
+    if sum([is_clean, is_wide, is_screen, are_letters := _are_letters(bold)]) < 2:
+        return None
+    if are_letters and _is_pattern(bold, known & (strokes > boldest / 2), known):
         return None
     return (paper + ruling)[hole], lacking_grain(paper, hole, clear)
 
 
-def _are_alike(areas: Array, factor: float) -> bool:
-    """Whether most of the ink is in many marks whose areas are within `factor` of the typical."""
+def _long_runs(ink: Array) -> Array:
+    """The level and upright lines, which would join the letters that stand on them into one."""
+    across, down = (ndimage.grey_opening(ink, size) for size in ((1, _LONG), (_LONG, 1)))
+    return across | down
+
+
+def _are_letters(ink: Array) -> bool:
+    """Whether most of the ink is in many marks of about the same area."""
+    areas = np.bincount(ndimage.label(ink)[0].ravel())[1:]
     if len(areas) < _MANY:
         return False
     typical = np.median(np.repeat(areas, areas))
-    alike = areas[(areas < typical * factor) & (areas > typical / factor)]
+    alike = areas[(areas < typical * _LETTERS) & (areas > typical / _LETTERS)]
     return bool(len(alike) >= _MANY and alike.sum() > _MOST * areas.sum())
+
+
+def _is_pattern(marks: Array, ink: Array, known: Array) -> bool:
+    """Whether a shift across, and one down, each lay nearly all of the marks on ink again.
+
+    One shift is not enough, because a table may repeat a word down a column.
+    """
+    size = [fft.next_fast_len(2 * side, True) for side in marks.shape]
+    moved, *fixed = (fft.rfft2(each.astype(np.float32), size) for each in (marks, ink, known))
+    met, seen = (fft.irfft2(each * moved.conj(), size) for each in fixed)
+    repeats = (met > _REPEATED * seen) & (seen > max(marks.sum() / 3, _SHORT**2))
+    down, across = np.minimum(shifts := np.argwhere(repeats), size - shifts).T
+    return bool(np.any(down > across + _SHORT) and np.any(across > down + _SHORT))
 
 
 def _local_medians(image: Array, where: Array, side: int) -> Array:
@@ -121,35 +150,50 @@ def _medians(pixels: Array, groups: Array, wanted: Array) -> Array:
     return np.transpose([ndimage.median(channel, groups, wanted) for channel in pixels.T])
 
 
-def _ruling(residual: Array, ink: Array, rim: Array, band: Array, reach: int) -> Array:
+def _ruling(
+    residual: Array, ink: Array, strokes: Array, hole: Array, distance: Array, reach: int
+) -> Array:
     """The straight lines that leave the hole on both sides, as a difference from the paper.
 
     A line has a direction, and an offset across that direction. Each round finds the direction
     with the most ink on lines, and draws every line that runs that way.
     """
-    ruling, starts = np.zeros_like(residual), np.argwhere(rim & (ink > 0))
-    if not len(starts):
+    ruling, rng = np.zeros_like(residual), np.random.default_rng(0)
+    rim, band = distance == 1, (distance > 0) & (distance <= _SHORT)
+    if not ink[rim].any():
         return ruling
-    starts = np.random.default_rng(0).permutation(starts)[:_MOST_STARTS]
+    # Where the hole reaches the picture's edge, any line may be taken to leave it there.
+    edge = np.pad(np.zeros(np.subtract(hole.shape, 2), bool), 1, constant_values=True) & hole
+    starts, nearby = (
+        rng.permutation(np.argwhere(each))[:_MOST_STARTS]
+        for each in (rim & (ink > 0) | edge, band & (ink > 0))
+    )
     count = min(4 * max(rim.shape), _MOST_DIRECTIONS)
     angles = np.arange(count) * np.pi / count
     normals = np.stack([np.cos(angles), -np.sin(angles)], axis=1)
     nearest = np.rint(angles / np.pi * _RAYS).astype(int)
-    short, long = (
-        _rays(ink, starts, length)[[nearest, (nearest + _RAYS) % (2 * _RAYS)]]
-        for length in (_SHORT, reach)
+    short, long, thin = (
+        _rays(seen, starts, length)[[nearest, (nearest + _RAYS) % (2 * _RAYS)]]
+        for seen, length in ((ink + edge, _SHORT), (ink, reach), (strokes, reach))
     )
     is_level = np.abs(normals[:, 1:]) < _LEVEL
-    sides = np.concatenate([short, np.where(is_level, short, long).max(axis=0, keepdims=True)])
+    is_slanted = np.abs(normals).min(axis=1, keepdims=True) > _SLANTED
+    is_stub = is_level & _in_flat_marks(ink, starts)
+    ways = np.where(is_slanted, thin, short)
+    sides = np.concatenate([ways, np.where(is_stub, short, long).max(axis=0, keepdims=True)])
     origin = sum(rim.shape)
     offsets = np.rint(normals @ starts.T).astype(int) + origin
+    # Rays are too short to fix a direction exactly. In the true one, the ink falls on few offsets.
+    mass = np.zeros((count, 2 * origin), np.float32)
+    places = np.arange(count)[:, None], np.rint(normals @ nearby.T).astype(int) + origin
+    np.add.at(mass, places, ink[tuple(nearby.T)])
     everywhere = np.indices(rim.shape).transpose(1, 2, 0)
     for _ in range(_MOST_FAMILIES):
         ends = np.zeros((3, count, 2 * origin), np.float32)
         for end, side in zip(ends, sides, strict=True):
             np.maximum.at(end, (np.arange(count)[:, None], offsets), side)
-        lines = ends.min(axis=0)
-        best = np.argmax(lines.sum(axis=1))
+        lines = ends.min(axis=0) * (2 * ends[2] > ends[:2].min(axis=0))
+        best = np.argmax(np.sum(lines * mass**2, axis=1))
         if not lines[best].any():
             break
         across = everywhere @ normals[best] + origin
@@ -160,11 +204,19 @@ def _ruling(residual: Array, ink: Array, rim: Array, band: Array, reach: int) ->
         profile[chosen] = _medians(residual[band], groups, chosen)
         drawn = np.dstack([np.interp(across, np.arange(2 * origin), each) for each in profile.T])
         ruling = np.where(np.abs(drawn) > np.abs(ruling), drawn, ruling).astype(np.float32)
+        sides[..., edge[tuple(starts.T)]] = 0  # the edge vouches only for the clearest direction
         # A ray that starts and ends on these lines is accounted for.
         tips = np.rint(_SHORT * np.sin(angles - angles[best])).astype(int)[:, None]
         for side, sign in zip(sides[:2], (1, -1), strict=True):
             side[found[offsets[best]] & found.take(offsets[best] + sign * tips, mode="clip")] = 0
     return ruling
+
+
+def _in_flat_marks(ink: Array, starts: Array) -> Array:
+    """Whether each start lies in a mark that is much wider than high, as no letter is."""
+    marks, _ = ndimage.label(ink > ndimage.maximum_filter(ink, 5) / 2)
+    sizes = [(r.stop - r.start, c.stop - c.start) for r, c in ndimage.find_objects(marks)]
+    return np.array([False, *(wide > 2 * high for high, wide in sizes)])[marks[tuple(starts.T)]]
 
 
 def _rays(ink: Array, starts: Array, reach: int) -> Array:

@@ -60,6 +60,10 @@ def test_damage_is_found_and_joins_the_mask(capsys, tmp_path):
     assert np.array_equal(Image.open("found.png"), 255 * find_damage(dusty))
     assert "taken for dust and scratches" in capsys.readouterr().err
 
+    flags = "--find-damage --tone dark --sensitivity 0.7 --save-mask dark.png"
+    assert main(["inpaint", "dusty.png", *flags.split()]) == 0
+    assert np.array(Image.open("dark.png"))[[30, 50], [30, 70]].tolist() == [0, 255]
+
     flags = "--find-damage --mask corner.png --save-mask both.png -o a.png"
     assert main(["inpaint", "dusty.png", *flags.split()]) == 0
     assert np.array_equal(Image.open("both.png"), 255 * (find_damage(dusty) | corner))
@@ -167,6 +171,8 @@ def test_reproduce(arguments, rows, tmp_path):
         ("inpaint photo.png --mask mask.png --save-mask out.png -o out.png", "two files"),
         ("inpaint photo.png --mask mask.png --save-mask m.jpg -o out.png", "lossless"),
         ("inpaint photo.png --mask mask.png --save-mask m.png -o out.xyz", "cannot save as"),
+        ("inpaint photo.png --tone dark -o out.png", "apply to --find-damage"),
+        ("inpaint photo.png --find-damage --sensitivity 75 -o out.png", "from 0 to 1, got 75"),
         ("inpaint photo.png --find-damage --invert -o out.png", "--invert applies to a mask"),
         ("inpaint absent.png -o out.png", "cannot read absent.png"),
         ("complete table.csv -o out.xlsx", "its own form"),

@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 from serving import settle, wait_until
-from using import click, download, on_canvas, open_photo, paint, png
+from using import click, download, on_canvas, open_photo, paint, png, upload
 
 from gsvt_app.samples import load_sample
 
@@ -72,7 +72,7 @@ def test_dust_is_proposed_corrected_and_removed_in_one_step_that_survives_a_relo
         before = status.inner_text()
         action()
         expect(frame).to_have_attribute("aria-busy", "false")
-        expect(status).to_contain_text("is marked. Rub out")
+        expect(status).to_contain_text("% is marked.")
         assert status.inner_text() != before
 
     def remaining():
@@ -180,3 +180,18 @@ def test_a_wide_hole_shows_a_rough_fill_and_then_its_repair(visit):
     expect(page.locator(".sketch")).to_have_count(0)
     red, green, _ = np.array(Image.open(download(page, "Save JPEG")))[175, 335]
     assert green > 0.8 * red
+
+
+def test_a_mask_file_leaves_the_repairs_alone_and_is_closed_with_the_photo(visit):
+    page = opened(visit, "mine.png", png(load_sample("Coffee").pixels[:80, :120]), "120×80")
+    paint(page, (20.5, 20.5), (99.5, 20.5))
+    download(page, "Save PNG")
+    click(page, "Options")
+    page.get_by_role("radio", name="Mask file").click()
+    page.keyboard.press("Escape")
+    expect(page.get_by_text("The repairs that you painted are kept")).to_be_visible()
+    upload(page, "Mask: white = fill", "secret.png", png(255 * np.eye(80, 120, dtype=np.uint8)))
+    expect(page.get_by_text("0.8% of the picture")).to_be_visible()
+    click(page, "Close photo")
+    expect(page.get_by_text("Picture: Rachel Michetti")).to_be_visible()
+    expect(page.get_by_text("secret.png")).to_have_count(0)

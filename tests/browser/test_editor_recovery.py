@@ -184,7 +184,7 @@ def test_a_browser_that_cannot_keep_the_photo_warns_before_leaving(visit):
 def test_a_painted_mask_is_kept_too(visit):
     page = with_photo(visit(f"{EDITOR}&marking=Transparency"))
     page.get_by_role("application", name="Mask painter").click()
-    expect(share := page.get_by_text("Magenta is missing")).not_to_contain_text(" 0.0%")
+    expect(share := page.get_by_text("magenta pixels are missing")).not_to_contain_text(" 0.0%")
     before = share.inner_text()
     page.reload()
     expect(share).to_have_text(before)

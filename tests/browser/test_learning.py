@@ -6,10 +6,12 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 from relay import relayed
-from serving import at_rest, serve, settle
+from serving import at_rest, serve, settle, wait_until
 from using import click, figure, follow_menu
 
 from gsvt_app.lesson.contents import PAGES
+from gsvt_app.samples import sample_table
+from gsvt_app.server.scripts import script_url
 from gsvt_core import Logarithm
 
 LABEL = "#figure-crossings .textpoint:not(.spare)"
@@ -210,3 +212,23 @@ def test_a_penalty_follows_from_page_to_page_and_back_returns_to_each_as_it_was(
     for text in ("parallel to the line", "0 and 2.00 cost the same"):
         at_rest(page).go_back()
         expect(page.get_by_text(text)).to_be_visible()
+
+
+def test_this_streamlit_has_the_markup_that_the_scripts_rely_on(visit):
+    page = visit("tables")
+    markup = page.evaluate(
+        "async (url) => (await import(url)).MARKUP", f"/{script_url('streamlit-markup')}"
+    )
+    settle(page)
+    page.evaluate(
+        """(markup) => new MutationObserver(() => {
+          for (const name in markup) if (document.querySelector(markup[name])) delete markup[name];
+          window.unseen = Object.keys(markup);
+        }).observe(document.body, { subtree: true, childList: true, attributes: true })""",
+        markup,
+    )
+    page.locator("input[type=file]").set_input_files(
+        {"name": "mine.csv", "mimeType": "text/csv", "buffer": sample_table()}
+    )
+    expect(page.get_by_text("mine.csv").first).to_be_visible()
+    wait_until(lambda: page.evaluate("window.unseen?.length === 0"))

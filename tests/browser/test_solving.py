@@ -24,7 +24,7 @@ def test_a_painted_mask_beside_its_repair(visit):
     sheet = page.get_by_role("application", name="Mask painter")
 
     def stroke(*points):
-        before = page.get_by_text("Magenta is missing").inner_text()
+        before = page.get_by_text("magenta pixels are missing").inner_text()
         sheet.evaluate("sheet => sheet.scrollIntoView({block: 'center'})")
         box = sheet.bounding_box()
         for index, (x, y) in enumerate(points):
@@ -32,7 +32,7 @@ def test_a_painted_mask_beside_its_repair(visit):
             if not index:
                 page.mouse.down()
         page.mouse.up()
-        expect(page.get_by_text("Magenta is missing")).not_to_have_text(before)
+        expect(page.get_by_text("magenta pixels are missing")).not_to_have_text(before)
 
     page.get_by_role("slider", name="Brush").fill("0")
     stroke((5.5, 5.5), (50.5, 5.5))
@@ -235,7 +235,7 @@ def test_the_pictures_fit_a_laptop_and_reset_undoes_controls_and_paint(visit):
     ):
         expect(part).to_be_in_viewport(ratio=1)
     settle(page)
-    share = figure.get_by_text("Magenta is missing")
+    share = figure.get_by_text("magenta pixels are missing")
     before = share.inner_text()
     figure.get_by_role("application", name="Mask painter").click()
     expect(share).not_to_have_text(before)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from documents import ERASURES, PAPERS, document
 from oracles import detail
+from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage
 
 from gsvt_core import inpaint
@@ -50,9 +51,44 @@ def test_noisy_paper_keeps_its_noise(rng):
 
 @pytest.mark.parametrize("hole", [np.s_[50:110, 80:160], np.s_[64:92, 60:190]])
 @pytest.mark.parametrize("name", PATTERNS)
-def test_a_pattern_is_not_taken_for_writing(name, hole, rng):
+@pytest.mark.parametrize("noise", [0, 2])
+def test_a_pattern_is_not_taken_for_writing(noise, name, hole, rng):
     missing = np.zeros(DOWN.shape, bool)
     missing[hole] = True
-    canvas = Canvas(90 + 120 * PATTERNS[name] + rng.normal(0, 2, DOWN.shape), missing)
+    canvas = Canvas(90 + 120 * PATTERNS[name] + rng.normal(0, noise, DOWN.shape), missing)
     fill_paper(canvas, grain=False)
     assert np.array_equal(canvas.missing, missing)
+
+
+def written_on(ground, size, *lines):
+    sheet = Image.fromarray(ground)
+    for place, text in lines:
+        ImageDraw.Draw(sheet).text(place, text, "white", ImageFont.load_default(size), "lm")
+    return np.array(sheet)
+
+
+@pytest.mark.parametrize("size", [18, 36])
+def test_a_banner_on_a_white_page_is_paper_too(size):
+    """The stroke touches the letters on both sides, which must not be joined by a line."""
+    ground = np.full((8 * size, 24 * size, 3), 255, np.uint8)
+    ground[: 3 * size] = np.linspace((30, 100, 200), (170, 50, 200), 24 * size)
+    image = written_on(
+        ground, size, ((size, 1.5 * size), "Signed as ESTATE AGENT EAST ESSEX at sea")
+    )
+    missing = np.zeros(image.shape[:2], bool)
+    missing[int(0.8 * size) : int(2.3 * size), int(5.8 * size) : int(13.3 * size)] = True
+    assert np.abs(inpaint(image, missing) - ground.astype(int))[missing].max() < 25
+
+
+def test_a_word_that_repeats_down_a_column_is_not_written_again():
+    ground = np.full((260, 200), 40, np.uint8)
+    image = written_on(ground, 20, *(((40, 30 * row), "Approved") for row in range(1, 9)))
+    missing = np.zeros(ground.shape, bool)
+    missing[106:135, 34:140] = True
+    assert inpaint(image, missing)[missing].max() < 50
+
+
+def test_ruled_lines_run_on_to_the_edge_of_the_picture(rng):
+    page = document("white", "ruled", "line", 22, rng)
+    missing = np.maximum.accumulate(page.missing[:, ::-1], axis=1)[:, ::-1]
+    assert np.abs(inpaint(page.image, missing) - page.blank)[missing].max() < 25

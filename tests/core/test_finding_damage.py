@@ -29,7 +29,7 @@ def scan(rng):
 def test_repairing_what_is_found_removes_most_of_the_damage(photo, tone):
     damaged = dusty(photo, np.random.default_rng(3), tone)
     repaired = inpaint(damaged, find_damage(damaged), method="interpolation")
-    assert psnr(repaired, photo) > psnr(damaged, photo) + 3
+    assert psnr(repaired, photo) > psnr(damaged, photo) + 4
 
 
 def test_a_clean_photograph_and_lettering_are_left_alone(photo, rng):

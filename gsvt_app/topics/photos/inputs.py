@@ -37,6 +37,10 @@ _WHEN_TO_GROW = (
     "If an outline of what you removed still shows, grow the mask by 3 or 4 pixels. A mask that "
     "follows lettering exactly misses its soft edge."
 )
+_REPAIRS_KEPT = (
+    "This view starts from the original picture. The repairs that you painted are kept, and come "
+    "back when the Options are as they were."
+)
 METHODS = {
     "Patch groups": ("patch", "interpolation"),
     "Paper's method": ("gpg", "irnn", "apgl", "patch", "interpolation"),
@@ -141,6 +145,8 @@ def choose_inputs(panel: DeltaGenerator, scored: bool) -> Inputs:
 
     is_plain = not (scored or inverted or picture.rescaled)
     editing = is_plain and (kind, method) == ("Painted", "Patch groups")
+    if photo.has_repairs and not (editing or scored):
+        notice(_REPAIRS_KEPT)
     # The editor has no mask, so a photograph opens in it without waiting for a turn.
     missing, overlay, covered = (
         (base, "", 0.0)

@@ -13,6 +13,7 @@ from ...server.decoding import prepare_decoder
 from ...server.endpoints import Endpoint
 from ...ui import running
 from ...ui.components import component
+from ...ui.uploads import forget_upload
 from .opened import Opened
 from .packed import PictureFile
 from .photo import Photo
@@ -86,6 +87,9 @@ def choose_own_photo() -> tuple[str, Photo] | None:
         prepare_decoder()
     inbox: OwnPhoto = state["photo_inbox"]
     held = inbox.held
+    if state.get("had_photo") and not held:
+        forget_upload("mask_file")  # it may show as much as the photograph did
+    state["had_photo"] = held is not None
     data = {
         "url": inbox.url,
         "held": held and held[0],

@@ -23,7 +23,9 @@ def show_panes(
 
     with damage:
         show_marker(inputs)
-        st.caption(f"Magenta is missing: {inputs.share:.1%} of the pixels. {inputs.credit}")
+        st.caption(
+            f"The magenta pixels are missing: {inputs.share:.1%} of the picture. {inputs.credit}"
+        )
 
     with repair:
         size, quick = working_size(inputs, methods)

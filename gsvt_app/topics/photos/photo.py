@@ -60,6 +60,10 @@ class Photo(Endpoint):
     def painted(self) -> Painted | None:
         return self._marks.results.get(self.marked_until)
 
+    @property
+    def has_repairs(self) -> bool:
+        return bool(self._repairs.results)
+
     def offer(self, slot: str, content: str | bytes) -> str:
         """An address for a data URL or a file, so that it is not sent again with every change."""
         if self._opened:

@@ -26,6 +26,7 @@ export class Dust {
       brush.onclick = () => {
         for (const each of brushes) each.ariaPressed = each === brush;
         find(".pan").ariaPressed = false;
+        editor.draw();
       };
     }
     frame.addEventListener("keydown", ({ key }) => key === "Enter" && editor.search && this.apply());
@@ -52,7 +53,8 @@ export class Dust {
     if (problem) return problem;
     if (!share) return "Nothing is marked. Try a higher sensitivity.";
     const amount = share < 0.0001 ? "Under 0.01%" : share.toLocaleString("en", { style: "percent", maximumFractionDigits: 2 });
-    return `${amount} is marked. Rub out any detail that should stay.`;
+    const advice = this.editor.isErasing ? "Rub out any detail that should stay. Wide cracks can be painted after Apply." : "Paint the region in which to repair.";
+    return `${amount} is marked. ${advice}`;
   }
 
   // A search that was just undone comes back with its corrections, to be adjusted.

@@ -1,6 +1,6 @@
 const KEYS = [
   ["Drag", "Paint; the repair follows"],
-  ["Shift + drag", "Collect strokes, until Shift is let go"],
+  ["Shift + drag", "Repair later, when Shift is let go"],
   ["[ and ]", "Brush size"],
   ["Wheel, pinch, + and −", "Zoom"],
   ["0 and 1", "Fit, and true pixels"],
@@ -9,6 +9,7 @@ const KEYS = [
   ["Ctrl + Z, Ctrl + Shift + Z", "Undo and redo"],
   ["Arrows", "Move the brush; with Shift, paint"],
   ["F", "Find dust; Enter applies, Esc cancels"],
+  ["Ctrl + V", "Open a picture from the clipboard"],
 ];
 
 const picture = (label) => `
@@ -40,7 +41,7 @@ export const EDITOR = `${picture("Picture editor")}
       <button class="rub" aria-pressed="true" title="Paint over marks that are not damage">Rub out</button>
       <button class="confine" aria-pressed="false" title="Paint the region in which to repair">Only here</button></span>
     <span>${HISTORY}</span>
-    <span><button class="collect toggle for-strokes" aria-pressed="false" title="Paint several strokes, then repair them as one">Collect</button>
+    <span><button class="collect toggle for-strokes" aria-pressed="false" title="Paint several strokes, then repair them as one">Repair later</button>
       <button class="repair primary for-strokes" hidden>Repair</button>${VIEW}</span>
     <button class="find for-strokes">Find dust and scratches</button>
     <span class="for-strokes"><button class="save primary"></button>

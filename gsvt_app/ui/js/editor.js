@@ -20,6 +20,7 @@ class Editor extends Canvas {
     find(".repair").onclick = () => this.commit();
     // So that the keys work without a first click, which would paint.
     frame.onpointerenter = () => document.activeElement?.matches("input:not([aria-expanded=false]), textarea") || frame.focus({ preventScroll: true });
+    if (document.activeElement?.closest(".opener")) frame.focus({ preventScroll: true });
     this.keys.f = () => (this.search ? this.dust.cancel() : this.dust.begin());
     this.keys.escape = () => this.search && this.dust.cancel();
   }
@@ -44,7 +45,7 @@ class Editor extends Canvas {
   }
 
   get status() {
-    const hint = this.steps.length || this.collected.length || this.stroke ? "" : "Paint over what should go";
+    const hint = this.steps.length || this.collected.length || this.stroke ? "" : "Paint over what should go, or let it find dust and scratches";
     const warning = isAllKept() || !this.steps.length ? "" : "This browser cannot keep your work, so save it before you leave.";
     return this.downloads.status || this.dust.status || warning || hint;
   }

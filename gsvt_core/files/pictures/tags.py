@@ -108,7 +108,7 @@ def dropped_parts(image: Any, tags: Tags, content: bytes) -> list[str]:
         "the camera's details": has(*_CAMERA),
         "the author or copyright": has(Base.Artist, Base.Copyright)
         or bool(texts & {"author", "copyright"} or re.search("dc:(creator|rights)", xmp)),
-        "the captions": has(*_DESCRIPTIONS)
+        "the stored captions": has(*_DESCRIPTIONS)
         or bool(texts - {"author", "copyright", "software"} or image.info.get("comment"))
         or bool(re.search("dc:(title|description|subject)", xmp)),
         "the thumbnail": has(IFD.IFD1) or bool(image.info.get("thumbnails")),
