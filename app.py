@@ -13,7 +13,6 @@ from gsvt_app.ui.blocks import glossary_button
 from gsvt_app.ui.controls import IN_URL
 from gsvt_app.ui.navigation import begin_run, menu
 from gsvt_app.ui.notices import explaining_errors
-from gsvt_app.ui.script_queue import in_turn
 from gsvt_app.ui.written import show_written
 from gsvt_app.upkeep import lifespan
 
@@ -52,8 +51,7 @@ def draw() -> None:
 
 # `streamlit run` imports this file once for `app`, which then runs it as a script for each visitor.
 if __name__ == "__main__":
-    with in_turn():
-        draw()
+    draw()
 else:
     internals.ignore_pages_folder()
     internals.refresh_without_widget_values()

@@ -26,8 +26,6 @@ def run(options: Namespace) -> None:
     if not options.no_browser:
         host = "localhost" if everywhere else options.host
         threading.Thread(target=_open_when_ready, args=(host, port), daemon=True).start()
-    # Python hands its lock between threads every 5 ms, which would pace every message to a browser.
-    sys.setswitchinterval(0.001)
     stay_offline()
     flags = {
         "server.address": options.host,

@@ -5,7 +5,6 @@ All are under addresses that a browser may cache for good.
 
 import gzip
 import hashlib
-import re
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
@@ -17,10 +16,6 @@ from starlette.responses import Response
 from ..lesson.pictures import PICTURE_FILES
 from ..locations import JS_FOLDER, LESSON_JS
 
-# Plotly's bundle ends by setting up some fifty kinds of chart, most of them maps and 3D, which
-# takes a browser about a second. The first seven are bars, boxes, heat maps, histograms and
-# contours.
-_PLOTLY_CHART_KINDS = re.compile(rb"(\.register\(\[(?:[\w$]+\(\),){7})(?:[\w$]+\(\),?){30,}\]\)")
 _OURS = sorted([*JS_FOLDER.glob("*.js"), *LESSON_JS.glob("*.js")])
 
 
@@ -59,7 +54,5 @@ def _scripts() -> dict[str, Any]:
 
 @cache
 def _content(name: str, compressed: bool) -> bytes:
-    if compressed:
-        return gzip.compress(_content(name, False), 5)
-    # A bundle that is laid out differently is served whole, which is only slower.
-    return _PLOTLY_CHART_KINDS.sub(rb"\1])", _scripts()[name].read_bytes())
+    content = _scripts()[name].read_bytes()
+    return gzip.compress(content, 5) if compressed else content

@@ -14,7 +14,6 @@ from ..jobs.pool import Pool
 from ..jobs.stored import stored_updates
 from .internals import presence_check
 from .notices import notice
-from .script_queue import in_turn
 
 _watchers: dict[str, float] = {}  # when each visitor's page last redrew itself
 
@@ -94,8 +93,7 @@ def live(draw: Callable[[], None], moving: Callable[[], bool], every: float = 0.
             if not moving():
                 st.rerun()
             _note_watcher()
-        with in_turn():
-            draw()
+        draw()
 
     part()
 
