@@ -1,7 +1,8 @@
 """Halve and double each tuned constant of the default solvers, and report what `suite.py` misses.
 
 Arguments choose constants by a part of their name, such as `lambda_path` or `posterior._GAP`.
-It prints the rows of the tables in docs/constants.md, in about half an hour on two cores.
+It takes about half an hour on two cores. Each cell gives the change in a group's geometric mean
+error and in its number of failures, and a dash means that there was none worth noting.
 """
 
 import ast

@@ -22,6 +22,5 @@ nothing at all. Where there is none, as in most real data, it returns a posterio
 
 From 50,000 entries on, the path always holds entries out. Under 30, it alone runs, to an exact fit.
 With `rank=`, each fit is finished by least squares at that rank, and the blend is only a start.
-docs/solvers.md explains each step and gives its source. docs/constants.md gives the measurement
-behind each tuned constant.
+docs/solvers.md explains each step and gives its source.
 """

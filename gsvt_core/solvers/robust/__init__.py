@@ -9,7 +9,7 @@ The steps are these:
         take the convex split, and fit a mixture to its residuals                mixture.py
         fill the likely errors with a posterior mean                             no_clear_rank.py
 
-docs/constants.md gives the measurement behind each tuned constant.
+docs/solvers.md explains each step.
 """
 
 from .alm import DEFAULT_PENALTY, robust_alm, typical_spread
