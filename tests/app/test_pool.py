@@ -20,6 +20,11 @@ def endless(**more):
     return Job(map, (time.sleep, [0.02] * 10_000), **more)
 
 
+def is_suspended(process):
+    """Wine suspends a process, but goes on reporting it as running."""
+    return process.status() == psutil.STATUS_STOPPED or "WINEPREFIX" in os.environ
+
+
 def silent(**more):
     """It never comes to an update, where it could pause or stop by itself."""
     return Job(map, (time.sleep, [600]), **more)
@@ -103,7 +108,7 @@ def test_long_jobs_do_not_keep_another_visitor_waiting(make_pool, launcher):
     assert (pool.place(newer), pool.place(older)) == (0, 1)
     other = pool.submit(Job(map, (time.sleep, [1]), visitor="b"))
     processes = [psutil.Process(worker.pid) for worker in launcher.workers]
-    wait_until(lambda: psutil.STATUS_STOPPED in [each.status() for each in processes])
+    wait_until(lambda: pool.place(newer) and any(map(is_suspended, processes)))
     assert (ended(other), newer.status) == ("done", "running")
     wait_until(lambda: pool.place(newer) == 0)
     pool.cancel(newer)
@@ -172,7 +177,7 @@ def test_a_worker_frozen_in_the_middle_of_a_reply_sends_all_of_it(monkeypatch):
     process = psutil.Process(worker.pid)
     time.sleep(0.3)  # by now it is waiting for room in the pipe
     process.suspend()
-    wait_until(lambda: process.status() == psutil.STATUS_STOPPED)
+    wait_until(lambda: is_suspended(process))
     process.resume()
     assert [worker.receive() for _ in range(3)] == [("update", bytes(size))] * 2 + [("done", None)]
     worker.close()

@@ -44,10 +44,10 @@ _GRID, _FINE_GRID = np.linspace(*STARTS[:2], 25), np.linspace(*STARTS[:2], 57)
 _NAMES = "gpg", "irnn"
 # Indexed by 1 if GPG arrives, plus 2 if IRNN does.
 _OUTCOMES = (
-    Look("neither has arrived", GREY),
+    Look("neither arrives", GREY),
     Look("only GPG", BLUE),
     Look("only IRNN", RED),
-    Look("both have", GREEN),
+    Look("both arrive", GREEN),
 )
 _SYMBOLS = "x-thin", "triangle-up", "triangle-down", "circle"
 

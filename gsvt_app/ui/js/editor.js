@@ -45,7 +45,7 @@ class Editor extends Canvas {
   }
 
   get status() {
-    const hint = this.steps.length || this.collected.length || this.stroke ? "" : "Paint over what should go, or let it find dust and scratches";
+    const hint = this.steps.length || this.collected.length || this.stroke ? "" : "Paint over what should go, or press Find";
     const warning = isAllKept() || !this.steps.length ? "" : "This browser cannot keep your work, so save it before you leave.";
     return this.downloads.status || this.dust.status || warning || hint;
   }
