@@ -100,17 +100,13 @@ def impute(
     table, width = np.hstack([numbers[block], hints]), len(places)
     capped = np.flatnonzero(np.isin(places, [*percentages, *percentage_columns(values)])).tolist()
     with one_blas_thread():
-        model = Model.fit(
+        model, screened = Model.fit(
             table, np.random.default_rng(whole_number("seed", seed, 0)), width, capped
         )
-        assert model.screen
-        screened = model.screen(table)
         trusted = model.scale.forward(np.where(screened.trust > 0, table, np.nan))
         far = Stretches.of(trusted).cells & np.isnan(table)
-        fills, expected = (
-            model.fill(table, far),
-            _expected(model, table, model.screen.typing_errors(table)),
-        )
+        fills = model.fill(table, far, screened.trust)
+        expected = _expected(model, table, screened.typing_errors(table))
 
     def placed(cells: Array) -> Array:
         whole, inner = np.full(numbers.shape, np.nan), np.full((len(table), width), np.nan)

@@ -9,7 +9,7 @@ from ..checks import Array
 from .columns import Rules, Scale
 from .hiding import hidden_cells
 from .members import WIDEST, Groups, Member, Thresholded, Whole, affordable_ridges
-from .screening import Screen
+from .screening import Screen, Screened
 from .stretches import Stretches
 
 COVERAGE = 0.9
@@ -56,7 +56,7 @@ class Model:
     weights: Array  # (the members' predictions, columns)
     widths: Array  # of each column's intervals, in the model's own standard deviations
     trial: Trial
-    screen: Screen | None = None
+    screen: Screen
     far_widths: Array | None = None  # the same as `widths`, for gaps in `Stretches`
 
     @classmethod
@@ -66,10 +66,13 @@ class Model:
         rng: np.random.Generator,
         judged: int | None = None,
         percentages: Sequence[int] = (),
-    ) -> "Model":
-        """Columns from `judged` on have no gaps, and only inform the others."""
+    ) -> tuple["Model", Screened]:
+        """Return the model, and its trust in each of the given cells.
+
+        Columns from `judged` on have no gaps, and only inform the others.
+        """
         screen = Screen.fit(given, judged or given.shape[1])
-        values = np.where(screen(given).trust > 0, given, np.nan)
+        values = np.where((screened := screen(given)).trust > 0, given, np.nan)
         scale, rules = Scale.of(values, logarithms=True), Rules.of(values, percentages)
         stretches = Stretches.of(scale.forward(values))
         plain, values = Scale.of(values, logarithms=False), _sample(values, rng)
@@ -121,15 +124,16 @@ class Model:
         far_widths = _far_widths(
             widths, scores[were_far], columns[were_far], stretches.unexplained_ends
         )
-        return replace(draft, trial=trial.select(like), widths=widths, far_widths=far_widths)
+        model = replace(draft, trial=trial.select(like), widths=widths, far_widths=far_widths)
+        return model, screened
 
-    def fill(self, values: Array, far: Array | None = None) -> Fills:
+    def fill(self, values: Array, far: Array | None = None, trust: Array | None = None) -> Fills:
         """The gaps that are True in `far` get the wider intervals.
 
         A row with a doubtful cell is filled twice, with it and without, and the two are blended.
         """
         gaps = np.isnan(values)
-        trust = self.screen(values).trust if self.screen else np.ones(values.shape)
+        trust = self.screen(values).trust if trust is None else trust
         kept, rows = np.where(trust > 0, values, np.nan), np.nonzero(gaps)[0]
         mean, deviation = self._predict(kept)[:, gaps[np.isnan(kept)]]
         row_trust = np.where(trust > 0, trust, 1).min(axis=1)

@@ -37,6 +37,18 @@ class Screened:
     trust: Array  # from 0 to 1 at each cell; 1 at the gaps
     glaring: Array  # True where a cell looks mistyped
 
+    def typing_errors(self, values: Array) -> Array:
+        """True at the cells of the screened `values` that are wild enough to be named."""
+        glaring = self.glaring.copy()
+        for column in np.flatnonzero(glaring.any(axis=0)):
+            cells = values[:, column]
+            sound = cells[(self.trust[:, column] > 0) & ~np.isnan(cells)]
+            if len(sound) and not _is_varied(sound):
+                is_rare = np.mean(sound == np.median(sound)) > _NEARLY_ALWAYS
+                reach = (_BEYOND_RARE if is_rare else _BEYOND_CODES) * max(np.ptp(sound), 1)
+                glaring[:, column] &= (cells < sound.min() - reach) | (cells > sound.max() + reach)
+        return glaring
+
 
 @dataclass(frozen=True, eq=False)
 class Screen:
@@ -67,20 +79,6 @@ class Screen:
             if np.array_equal(earlier, sound, equal_nan=True):
                 return screen
         return screen._fitted(sound)[0]
-
-    def typing_errors(self, values: Array) -> Array:
-        """True at the cells of a whole table that are wild enough to be named."""
-        screened = self(values)
-        for column in np.flatnonzero(screened.glaring.any(axis=0)):
-            cells = values[:, column]
-            sound = cells[(screened.trust[:, column] > 0) & ~np.isnan(cells)]
-            if len(sound) and not _is_varied(sound):
-                is_rare = np.mean(sound == np.median(sound)) > _NEARLY_ALWAYS
-                reach = (_BEYOND_RARE if is_rare else _BEYOND_CODES) * max(np.ptp(sound), 1)
-                screened.glaring[:, column] &= (cells < sound.min() - reach) | (
-                    cells > sound.max() + reach
-                )
-        return screened.glaring
 
     def __call__(self, values: Array) -> Screened:
         unmarked = _without(values, self.marks)

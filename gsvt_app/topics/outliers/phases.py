@@ -55,7 +55,9 @@ def diagrams(rows: Rows, columns: int) -> Chart:
             _success_map(part)
             | {"xaxis": f"x{n}", "yaxis": f"y{n}", "showscale": columns > 2 and not index}
         )
-        layout[f"xaxis{n}"] = axis("corrupted", tickvals=[0.05, 0.25, 0.45], ticktext=["5%", "25%", "45%"])
+        layout[f"xaxis{n}"] = axis(
+            "corrupted", tickvals=[0.05, 0.25, 0.45], ticktext=["5%", "25%", "45%"]
+        )
         layout[f"yaxis{n}"] = axis("" if index % columns else "true rank", showgrid=False, dtick=8)
         titles.append(panel_title(title, n))
     grid = {"rows": 4 // columns, "columns": columns, "pattern": "independent", "ygap": 0.35}
