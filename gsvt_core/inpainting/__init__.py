@@ -13,7 +13,7 @@ from .canvas import Canvas
 from .detection import find_damage
 from .grain import add_grain
 from .paper import fill_paper
-from .patch_method import interpolate, patch_work, repair
+from .patch_method import interpolate, patch_work, repair, sketch
 from .per_channel import SOLVERS, complete_channels
 
 __all__ = ["METHODS", "Progress", "estimate_seconds", "find_damage", "inpaint", "inpaint_steps"]
@@ -118,6 +118,8 @@ def inpaint_steps(
     shape = None if penalty is None else as_penalty(penalty)
     canvas = Canvas(image, missing)
     if method == "patch":
+        if sketch(canvas):
+            yield Progress(canvas.result, 0.0)
         fill_paper(canvas, grain)
     if canvas.missing.any():
         if method in SOLVERS:

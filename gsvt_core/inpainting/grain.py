@@ -67,12 +67,12 @@ def _extended(values: Array, known: Array) -> Array:
 
 def _lenders_for(filled: Array, lenders: Array) -> tuple[Array, ...]:
     """A lender for each filled pixel. Neighbours move together, which keeps coarse grain whole."""
-    rng, places = np.random.default_rng(0), np.argwhere(filled)
-    sources = rng.choice(np.argwhere(lenders), len(places))
+    rng, places, width = np.random.default_rng(0), np.flatnonzero(filled), filled.shape[1]
+    sources = rng.choice(np.flatnonzero(lenders), len(places))
     waiting = np.arange(len(places))
     for reach in np.geomspace(8, max(min(filled.shape), 8), _TRIES):
-        moved = (places[waiting] + rng.normal(0, reach, 2).astype(int)) % filled.shape
-        found = lenders[tuple(moved.T)]
-        sources[waiting[found]] = moved[found]
-        waiting = waiting[~found]
-    return tuple(sources.T)
+        moved = places + rng.normal(0, reach, 2).astype(int) @ (width, 1)
+        found = lenders.take(moved, mode="wrap")
+        sources[waiting[found]] = moved[found] % filled.size
+        waiting, places = waiting[~found], places[~found]
+    return np.divmod(sources, width)

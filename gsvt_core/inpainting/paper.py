@@ -85,12 +85,11 @@ def _blank(
     if boldest * thinness < _CLARITY * (noise + _ROUNDING):
         return None
     ink = known & (contrast > max(_INK * noise, _FAINTEST * boldest))
-    clear = known & ~ndimage.binary_dilation(ink)
+    reach = int(np.clip(width, _LONG, _MARGINS[1]))  # a ray sees nothing beyond the margin
+    clear = known & ~ndimage.binary_dilation(ink, iterations=_fringe(reach))
     paper = image.copy()
     smooth_fill(paper, ~clear, iterations=0)
-    ruling = _ruling(
-        image - paper, contrast * ink, strokes * ink, hole, distance * known, max(width, _LONG)
-    )
+    ruling = _ruling(image - paper, contrast * ink, strokes * ink, hole, distance * known, reach)
 
     unruled = known & (ndimage.maximum_filter(np.abs(ruling).max(axis=2), 3) < contrast / 2)
     stray = np.mean(unruled[rim] & (contrast[rim] > _BOLD * boldest))
@@ -103,6 +102,11 @@ def _blank(
     if are_letters and _is_pattern(bold, known & (strokes > boldest / 2), known):
         return None
     return (paper + ruling)[hole], lacking_grain(paper, hole, clear)
+
+
+def _fringe(reach: int) -> int:
+    """The pixels over which ink fades out. A wider hole suggests a picture of finer resolution."""
+    return 1 if reach < _MARGINS[1] else 3
 
 
 def _long_runs(ink: Array) -> Array:
@@ -174,7 +178,7 @@ def _ruling(
     nearest = np.rint(angles / np.pi * _RAYS).astype(int)
     short, long, thin = (
         _rays(seen, starts, length)[[nearest, (nearest + _RAYS) % (2 * _RAYS)]]
-        for seen, length in ((ink + edge, _SHORT), (ink, reach), (strokes, reach))
+        for seen, length in ((ink + edge, _SHORT), (ink, reach), (_cores(strokes), reach))
     )
     is_level = np.abs(normals[:, 1:]) < _LEVEL
     is_slanted = np.abs(normals).min(axis=1, keepdims=True) > _SLANTED
@@ -188,17 +192,19 @@ def _ruling(
     places = np.arange(count)[:, None], np.rint(normals @ nearby.T).astype(int) + origin
     np.add.at(mass, places, ink[tuple(nearby.T)])
     everywhere = np.indices(rim.shape).transpose(1, 2, 0)
+    likely = np.arange(count)  # the directions in which a line may still be found
     for _ in range(_MOST_FAMILIES):
-        ends = np.zeros((3, count, 2 * origin), np.float32)
-        for end, side in zip(ends, sides, strict=True):
-            np.maximum.at(end, (np.arange(count)[:, None], offsets), side)
+        ends = np.zeros((3, len(likely), 2 * origin), np.float32)
+        for end, side in zip(ends, sides[:, likely], strict=True):
+            np.maximum.at(end, (np.arange(len(likely))[:, None], offsets[likely]), side)
         lines = ends.min(axis=0) * (2 * ends[2] > ends[:2].min(axis=0))
-        best = np.argmax(np.sum(lines * mass**2, axis=1))
-        if not lines[best].any():
+        if not lines.any():
             break
+        at = np.argmax(np.sum(lines * mass[likely] ** 2, axis=1))
+        best, likely = likely[at], likely[lines.any(axis=1)]
         across = everywhere @ normals[best] + origin
         groups = np.rint(across[band]).astype(int)
-        found = ndimage.binary_dilation(lines[best] > 0)
+        found = ndimage.binary_dilation(lines[at] > 0, iterations=_fringe(reach))
         chosen = np.intersect1d(np.flatnonzero(found), groups)
         profile = np.zeros((2 * origin, residual.shape[2]), np.float32)
         profile[chosen] = _medians(residual[band], groups, chosen)
@@ -212,9 +218,14 @@ def _ruling(
     return ruling
 
 
+def _cores(ink: Array) -> Array:
+    """The ink without its blur, which would join one letter to the next."""
+    return ink * (ink > ndimage.maximum_filter(ink, 7) / 2)
+
+
 def _in_flat_marks(ink: Array, starts: Array) -> Array:
     """Whether each start lies in a mark that is much wider than high, as no letter is."""
-    marks, _ = ndimage.label(ink > ndimage.maximum_filter(ink, 5) / 2)
+    marks, _ = ndimage.label(_cores(ink))
     sizes = [(r.stop - r.start, c.stop - c.start) for r, c in ndimage.find_objects(marks)]
     return np.array([False, *(wide > 2 * high for high, wide in sizes)])[marks[tuple(starts.T)]]
 

@@ -52,15 +52,20 @@ def interpolate(
         yield number / len(tiles)
 
 
+def sketch(canvas: Canvas) -> bool:
+    """Give the broad holes a rough fill to look at, and say whether there were any."""
+    lost = lost_by_cell(canvas.missing)
+    if (borrowed := texture_shares(lost)).any():
+        WideHoles(canvas, lost, borrowed).sketch()
+    return bool(borrowed.any())
+
+
 def repair(canvas: Canvas, shape: Penalty | None) -> Iterator[float]:
     """Interpolate, texture the broad holes, and refine the rest by GSVT; yields the share done."""
     lost = lost_by_cell(canvas.missing)
     borrowed = texture_shares(lost)
-    narrow, done = canvas.missing, _INTERPOLATED
-    if wide := WideHoles(canvas, lost, borrowed) if borrowed.any() else None:
-        wide.sketch()
-        narrow = canvas.missing & ~wide.missing
-        yield 0.0
+    wide = WideHoles(canvas, lost, borrowed) if borrowed.any() else None
+    narrow, done = canvas.missing & ~wide.missing if wide else canvas.missing, _INTERPOLATED
     for share in interpolate(canvas, 20, narrow):
         yield _INTERPOLATED * share
     with ThreadPoolExecutor(min(available_cores(), 8)) as pool:
