@@ -13,6 +13,7 @@ from using import centre, click, drag, figure, follow_menu
 from gsvt_app.lesson.contents import page_named
 from gsvt_app.lesson.exercises import Right
 from gsvt_app.lesson.wording import plain
+from gsvt_app.server.scripts import script_url
 
 LESSON = (Path(__file__).parents[2] / "docs/teaching.md").read_text("utf-8").split("## Serving")[0]
 LINKS = [each for each in re.findall(r"localhost:8501/([^)]*)", LESSON) if "inpainting" not in each]
@@ -200,7 +201,7 @@ def test_a_link_opens_on_the_figure_that_it_is_about(visit):
     page = visit("?penalty=MCP")
     expect(page.locator("#figure-threshold")).to_be_focused()
     expect(at_rest(page).locator("#figure-threshold")).to_be_in_viewport(ratio=0.9)
-    module = page.locator("link[href$='lesson/js/settings.js']").get_attribute("href")
+    module = script_url("settings").replace("/ui/", "/lesson/")
 
     def opened(name, query):
         """The figure that a link lands on, and the settings that the page starts with."""

@@ -37,13 +37,13 @@ def test_a_painted_mask_beside_its_repair(visit):
     page.get_by_role("slider", name="Brush").fill("0")
     stroke((5.5, 5.5), (50.5, 5.5))
     click(page, "Clear")
-    expect(page.get_by_text("missing: 0.0% of the pixels")).to_be_visible()
+    expect(page.get_by_text("missing: 0.0% of the picture")).to_be_visible()
     stroke((20.5, 40.5), (115.5, 40.5))
     click(page, "Eraser")
     stroke((100.5, 40.5), (118.5, 40.5))
     stroke((30.5, 40.5), (60.5, 40.5))
     click(page, "Undo")
-    expect(page.get_by_text("0.8% of the pixels")).to_be_visible()
+    expect(page.get_by_text("0.8% of the picture")).to_be_visible()
     click(page, "Repair")
 
     missing = np.array(Image.open(download(page, "Mask"))) > 0
@@ -240,5 +240,5 @@ def test_the_pictures_fit_a_laptop_and_reset_undoes_controls_and_paint(visit):
     figure.get_by_role("application", name="Mask painter").click()
     expect(share).not_to_have_text(before)
     figure.get_by_role("button", name="Reset").click()
-    expect(share).to_contain_text("39.8% of the pixels")
+    expect(share).to_contain_text("39.8% of the picture")
     expect(figure.get_by_role("button", name="Clear")).to_be_disabled()
