@@ -60,11 +60,11 @@ def _check_options(options: Namespace) -> None:
         raise ValueError(f"-o and --save-mask both name {output}; choose two files")
     if options.invert and options.find_damage and not options.mask:
         raise ValueError("--invert applies to a mask, and not to --find-damage; give --mask")
-    if _search(options) and not options.find_damage:
+    if _search_settings(options) and not options.find_damage:
         raise ValueError("--sensitivity and --tone apply to --find-damage; give that too")
 
 
-def _search(options: Namespace) -> dict[str, Any]:
+def _search_settings(options: Namespace) -> dict[str, Any]:
     given = {"sensitivity": options.sensitivity, "tone": options.tone}
     return {name: value for name, value in given.items() if value is not None}
 
@@ -82,7 +82,7 @@ def _pixels_to_fill(picture: Picture, options: Namespace) -> tuple[Array, tuple[
     missing = ~missing if options.invert else missing
     if options.find_damage:
         found = picture.visible(
-            find_damage(picture.scaled_without(missing).pixels, **_search(options))
+            find_damage(picture.scaled_without(missing).pixels, **_search_settings(options))
         )
         missing = missing | found
         notices += (

@@ -65,9 +65,12 @@ def build_parser() -> argparse.ArgumentParser:
     inpaint.add_argument(
         "--sensitivity",
         type=float,
-        help="of --find-damage, from 0 to 1; the default is 0.5, and a cracked print may need 0.75",
+        help="how much --find-damage marks, from 0 to 1; the default is 0.5, and a cracked print "
+        "may need 0.75",
     )
-    inpaint.add_argument("--tone", choices=TONES, help="of the damage to find; the default is both")
+    inpaint.add_argument(
+        "--tone", choices=TONES, help="whether --find-damage seeks light marks, dark ones or both"
+    )
     inpaint.add_argument(
         "--save-mask", type=Path, metavar="FILE", help="write the pixels to fill, white on black"
     )

@@ -72,7 +72,8 @@ def test_dust_is_proposed_corrected_and_removed_in_one_step_that_survives_a_relo
         before = status.inner_text()
         action()
         expect(frame).to_have_attribute("aria-busy", "false")
-        expect(status).to_contain_text("% is marked.")
+        is_confining = page.locator(".st-key-editor .confine[aria-pressed=true]").count()
+        expect(status).to_contain_text(f"is marked. {'Paint the' if is_confining else 'Rub out'}")
         assert status.inner_text() != before
 
     def remaining():

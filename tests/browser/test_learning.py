@@ -7,7 +7,7 @@ from PIL import Image
 from playwright.sync_api import expect
 from relay import relayed
 from serving import at_rest, serve, settle, wait_until
-from using import click, figure, follow_menu
+from using import click, figure, follow_menu, upload
 
 from gsvt_app.lesson.contents import PAGES
 from gsvt_app.samples import sample_table
@@ -227,8 +227,6 @@ def test_this_streamlit_has_the_markup_that_the_scripts_rely_on(visit):
         }).observe(document.body, { subtree: true, childList: true, attributes: true })""",
         markup,
     )
-    page.locator("input[type=file]").set_input_files(
-        {"name": "mine.csv", "mimeType": "text/csv", "buffer": sample_table()}
-    )
+    upload(page, "A table with gaps", "mine.csv", sample_table())
     expect(page.get_by_text("mine.csv").first).to_be_visible()
     wait_until(lambda: page.evaluate("window.unseen?.length === 0"))
