@@ -36,9 +36,9 @@ class Formula(Penalty):
     p: float = 0.5
 
     def __post_init__(self) -> None:
-        at_least_zero("lam", self.lam)
+        object.__setattr__(self, "lam", at_least_zero("lam", self.lam))
         for name in ("gamma", "p"):
-            number_between(name, getattr(self, name))
+            object.__setattr__(self, name, number_between(name, getattr(self, name)))
         x = np.append(0.0, np.geomspace(1e-7, 1e7, 2801))
         values = self.value(x)
         if len(broken := x[~(np.abs(values) < 1e100)]):

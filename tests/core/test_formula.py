@@ -172,3 +172,9 @@ def test_jumps_of_a_formula_are_where_its_prox_leaps(text, count):
     for jump in jumps:
         sides = penalty.prox([jump.b - 1e-7, jump.b + 1e-7])
         assert sides == pytest.approx([jump.lower, jump.upper], abs=1e-5)
+
+
+@pytest.mark.parametrize("number", [2, 2.0, np.float64(2), np.float32(2), np.int64(2)])
+def test_equal_formulas_print_alike_so_that_a_script_needs_no_numpy(number):
+    shown = repr(Formula("lam*x", number, number, number))
+    assert shown == "Formula(text='lam*x', lam=2.0, gamma=2.0, p=2.0)"
