@@ -83,6 +83,10 @@ def test_movielens_titles_from_a_zip_or_a_folder(name, titles_name, titles, tmp_
         assert ratings.titles["10"] == "Amélie, I" and len(ratings) == 4
 
 
+def test_a_first_rating_that_counts_upwards_is_no_header():
+    assert triples(read_ratings(b"1,2,3\n4,5,4.5\n6,7,0.5\n"))[0] == ("1", "2", 3)
+
+
 def test_the_last_duplicate_counts():
     ratings = read_ratings(b"1,1,2\n1.0,1,3\n2,1,1\n1,1,4\n")
     assert triples(ratings) == [("1", "1", 4), ("2", "1", 1)]
@@ -99,6 +103,8 @@ def test_the_last_duplicate_counts():
         (b"a,b,1\nc,d,2\ne,f,3,5\ng,h,1\n", "line 3: more than 3"),
         (b"1,1,964982703,4\n1,2,964982705,3\n", "does not look like ratings"),
         (b"1,2\n3,4\n", "three columns"),
+        (b"just one line", "three columns"),
+        (b"Ratings, May 3, 2024\na,b,1\nc,d,5\n", "line 1: 2024 is far from every other"),
         (b"4,0.2,9.1,-7.1\n3,99,4.5,0.8\n4,-7.3,-1.9,5.9\n", "grid of users by items"),
         (b"5,3,4,1,2,5\n4,4,1,3,5,2\n1,5,3,2,4,4\n2,1,5,5,3,1\n", "grid of users by items"),
         (b"p,q,r,s,t\n1,2,3,4,5\n", "cannot tell the columns apart"),

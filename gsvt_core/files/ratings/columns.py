@@ -2,6 +2,9 @@
 
 import pandas as pd
 
+from ..tables.cells import Cells
+from ..tables.layout import find_header
+
 # Within a role, earlier words are the surer signs.
 _WORDS = {
     "user": "user uid customer reviewer reader member person viewer student",
@@ -13,27 +16,16 @@ GRID_ADVICE = (
     "fill the grid as it is, use `gsvt complete` or the Tables page"
 )
 _FORMS = ("{}id", "{}s?", "(?!avg|average|mean|num)[a-z]*{}(?:name|no|code|title|id)?")
+_OPENING = 30  # lines, within which a header that names the roles is looked for
+_FAR = 100  # A first rating this many times any other is no rating.
 _NO_ROLE = r"|id|index|row|unnamed0|.*(?:time|date).*"
 
 
 def find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int, tuple[str, ...]]:
     """(the first line of data, the three columns, the number of columns, a notice)."""
     full = head[(head != "").sum(axis=1) >= 3]
-    numeric = full.apply(lambda cells: cells.str.fullmatch(r"[+\-−]?[.,]?\d[\d.,]*(?:[eE].*)?"))
-    if not numeric.any(axis=None):
-        raise ValueError(
-            f"{name} needs three columns, user, item and a numeric rating, on each line"
-        )
-    start = int(numeric.any(axis=1).idxmax())
-    above = [row for _, row in full.loc[: start - 1].iloc[::-1].iterrows()]
-    if not above:  # the first line may be a title such as "Ratings, May 3, 2024"
-        wordy = full[~numeric.any(axis=1)].loc[: start + 5]
-        above = [row for _, row in wordy.iterrows() if len(_named_roles(row)) == 3][:1]
-    elif _is_data(above[0], full.loc[start:]):
-        start, above = int(above[0].name), above[1:]
-    if not above:
-        if full.loc[start].tolist()[:3] == ["0", "1", "2"] and not full[0].iloc[1:].eq("0").any():
-            start += 1  # the header that pandas writes for unnamed columns
+    header, start = _header_and_start(full, name)
+    if header is None:
         in_use = head.columns[(full.loc[start:] != "").mean() > 0.5]
         columns, width = list(in_use[:3]), int(max(in_use, default=0)) + 1
         _check_guess(full.loc[start:], columns, name)
@@ -41,10 +33,7 @@ def find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int, tu
         notice = "With no header, the columns are read as user, item, rating."
         return start, columns, width, (notice,)
 
-    headings = max(above, key=lambda row: len(_named_roles(row)))
-    roles = _named_roles(headings)
-    # Data starts right under the header, so that a bad first rating is reported, not skipped.
-    start = int((headings if len(roles) >= 2 else above[-1]).name) + 1
+    roles = _named_roles(headings := full.loc[header])
     spare = headings.index[~_plain(headings).str.fullmatch(_NO_ROLE)].difference(
         list(roles.values())
     )
@@ -65,9 +54,24 @@ def find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int, tu
     return start, columns, int(headings.index[headings != ""].max()) + 1, (f"Read {chosen}.",)
 
 
-def _is_data(row: pd.Series, below: pd.DataFrame) -> bool:
-    """Whether a line with no number is a bad rating and no header: both its ids come up again."""
-    return not _named_roles(row) and all(below[column].eq(row[column]).any() for column in (0, 1))
+def _header_and_start(full: pd.DataFrame, name: str) -> tuple[int | None, int]:
+    """The header is the line that names the roles, or else that which a table would have."""
+    cells = Cells.read(full.replace(",", ".", regex=True), name, "", ".")
+    if not cells.number.any():
+        raise ValueError(
+            f"{name} needs three columns, user, item and a numeric rating, on each line"
+        )
+    for line, row in full.iloc[:_OPENING].iterrows():
+        if len(_named_roles(row)) == len(_WORDS):
+            return line, line + 1  # so that a bad first rating is reported, and not skipped
+    at, start = find_header(cells, name)
+    row = full.iloc[start if at is None else at]
+    recurs = [full.loc[row.name + 1 :, column].eq(row[column]).any() for column in (0, 1)]
+    if row.tolist()[:3] == ["0", "1", "2"] and not recurs[0]:  # as pandas heads unnamed columns
+        return None, row.name + 1
+    # A line with a number is a rating, and so is one whose user and item both come up again.
+    is_rating = at is None or cells.number[at].any() or all(recurs)
+    return (None, row.name) if is_rating else (row.name, row.name + 1)
 
 
 def _plain(headings: pd.Series) -> pd.Series:
@@ -112,6 +116,12 @@ def _check_guess(rows: pd.DataFrame, columns: list[int], name: str) -> None:
             f"{name}: the third column does not look like ratings, but like times or ids, such as "
             f"{guessed.iloc[0]}. If another column holds the ratings, add a header naming user, "
             "item and rating"
+        )
+    sizes = pd.to_numeric(guessed.str.replace(",", "."), errors="coerce").abs()
+    if sizes.iloc[0] > _FAR * sizes.iloc[1:].max() > 0:
+        raise ValueError(
+            f"{name}, line {rows.index[0]}: {guessed.iloc[0]} is far from every other rating. If "
+            "that line is a title, delete it, or put a header naming user, item and rating under it"
         )
     many = guessed.nunique() > 20
     scales = (rows[column] for column in rows if column != columns[2])

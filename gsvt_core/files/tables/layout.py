@@ -36,24 +36,11 @@ def find_layout(
     numeric: Sequence[str | int] = (),
 ) -> Layout:
     """`places` are the columns' numbers in the file, from 0, by which unnamed ones are called."""
-    filled, rows = ~cells.matching(""), np.arange(len(cells.lines))
-    filled[: (comments := _opening_comments(cells, filled))] = False
-    number, text, written = cells.number & filled, cells.text & filled, filled.sum(axis=1)
-    with_numbers = number.any(axis=1)
-    counted = number[with_numbers].sum(axis=0) > text[with_numbers].sum(axis=0)
-    if not counted.any():
-        raise ValueError(f"{name} has no column of numbers")
-    head = np.s_[comments : comments + _HEADER_WITHIN]
-    header_row, start = _find_header(
-        cells.numbers[head][:, counted],
-        text[head][:, counted],
-        written[head],
-        cells.strings(head, 0),
-        header,
-    )
-    start, headings = start + comments, [""] * len(places)
+    header_row, start = find_header(cells, name, header)
+    rows, headings = np.arange(len(cells.lines)), [""] * len(places)
+    filled = _without_comments(cells)
+    written, with_numbers = filled.sum(axis=1), (cells.number & filled).any(axis=1)
     if header_row is not None:
-        header_row += comments
         headings = cells.strings(header_row, slice(None)).tolist()
         if _lacks_a_corner(cells, headings, start):
             headings = ["", *headings[:-1]]
@@ -79,15 +66,36 @@ def find_layout(
     return layout
 
 
-def _opening_comments(cells: Cells, filled: Array) -> int:
-    """How many rows begin with #. The last is not counted if it is the only header there is."""
+def find_header(cells: Cells, name: str, header: bool | None = None) -> tuple[int | None, int]:
+    """Return the header's row, if there is one, and the first row of data."""
+    filled = _without_comments(cells)
+    number, text = cells.number & filled, cells.text & filled
+    with_numbers = number.any(axis=1)
+    counted = number[with_numbers].sum(axis=0) > text[with_numbers].sum(axis=0)
+    if not counted.any():
+        raise ValueError(f"{name} has no column of numbers")
+    first = int(filled.any(axis=1).argmax())
+    head = np.s_[first : first + _HEADER_WITHIN]
+    row, start = _header_among(
+        cells.numbers[head][:, counted],
+        text[head][:, counted],
+        filled[head].sum(axis=1),
+        cells.strings(head, 0),
+        header,
+    )
+    return None if row is None else first + row, first + start
+
+
+def _without_comments(cells: Cells) -> Array:
+    """The filled cells, below any opening rows that begin with #. The last may be a header."""
+    filled = ~cells.matching("")
     count = int(
         np.argmin(cells.matching("#.*")[:, 0] & (cells.number.sum(axis=1) < filled.shape[1] / 2))
     )
     followed_by_data = 2 * cells.number[count].sum() >= filled[count].sum()
-    return count - bool(
-        count and followed_by_data and filled[count - 1].sum() >= filled[count].sum()
-    )
+    is_header = count and followed_by_data and filled[count - 1].sum() >= filled[count].sum()
+    filled[: count - bool(is_header)] = False
+    return filled
 
 
 def _lacks_a_corner(cells: Cells, headings: list[str], start: int) -> bool:
@@ -98,7 +106,7 @@ def _lacks_a_corner(cells: Cells, headings: list[str], start: int) -> bool:
     return bool(short and last_is_used and len(np.unique(names)) == len(names))
 
 
-def _find_header(
+def _header_among(
     numbers: Array, text: Array, written: Array, firsts: Array, header: bool | None
 ) -> tuple[int | None, int]:
     """(the header's row if there is one, the first row of data), judged by the numeric columns."""
