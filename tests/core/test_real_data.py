@@ -60,19 +60,6 @@ def test_a_step_of_em_is_the_textbook_one(share, rng):
     )
 
 
-def test_under_heavy_tails_a_wild_row_hardly_turns_the_covariance(rng):
-    truth = np.diag([9.0, 1, 1, 1, 1, 1])
-    values = rng.multivariate_normal(np.zeros(6), truth, 400)
-    values[0] = [0, 200, 0, 0, 0, 0]
-    leading = []
-    for heavy_tails in (False, True):
-        model = GaussianRows(np.zeros(6), truth, 0.01, heavy_tails)
-        for _ in range(8):
-            model, _ = model.step(Observations.read(values))
-        leading.append(np.abs(np.linalg.eigh(model.covariance)[1][:, -1]).argmax())
-    assert leading == [1, 0]
-
-
 def test_a_local_mean_is_a_weighted_mean_of_the_twelve_nearest_rows(rng):
     rows = rng.standard_normal((400, 5))
     model = GaussianRows.of(Observations.read(rows), rows, 0, local=True)

@@ -14,7 +14,7 @@ nothing at all. Where there is none, as in most real data, it returns a posterio
 
     hold out a tenth of the entries, laid out as the gaps are                 holdout.py
     follow the λ path for as long as they are predicted better
-    from there, fit Gaussian rows, Student-t rows and local rows by EM        gaussian_rows.py
+    from there, fit Gaussian rows and local rows by EM                        gaussian_rows.py
         or, if that would cost too much, factors by variational Bayes         variational.py
     blend these and the path to predict the held-out entries best             posterior.py
     if the blend's singular values have a gap: pursue the rank from there

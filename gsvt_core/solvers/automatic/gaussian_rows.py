@@ -15,7 +15,6 @@ _BATCH_NUMBERS = 100_000  # No more numbers than this are gathered at once, to b
 _ROUNDED = 1e-6  # With noise under this share of the trace, a variance may round below zero.
 _MOST_CANDIDATES = 2048  # Neighbours are sought among this many rows, so the cost stays linear.
 _NEIGHBOURS = 12  # A row's local mean is taken over this many others.
-_DEGREES = 4.0  # The Student t has this many degrees of freedom.
 
 
 def em_is_affordable(observed: Observations) -> bool:
@@ -35,7 +34,6 @@ class GaussianRows:
     mean: Array  # It is one row for all, or a row for each.
     covariance: Array
     noise: float  # This variance is added to the covariance's diagonal.
-    heavy_tails: bool = False  # If set, unusual rows count for less, as under a Student t.
     gap_variance: float = 0.0  # The last step left this much unknown of an average gap.
 
     @classmethod
@@ -61,13 +59,7 @@ class GaussianRows:
             weights, explained = _solve_blocks(covariance, known, centred)
             filled = weights @ covariance
             uncertainty = count * covariance - covariance @ explained @ covariance
-        influence, distances = np.ones(count), np.abs(np.sum(centred * weights, axis=1))
-        if self.heavy_tails and distances.any():
-            per_entry = distances.sum() / len(observed.values)
-            influence = (_DEGREES + observed.row_counts) / (_DEGREES + distances / per_entry)
-            influence *= distances.sum() / (influence @ distances)
-        shift = influence @ filled / influence.sum()
-        away = (filled - shift) * np.sqrt(influence)[:, None]
+        away = filled - (shift := filled.mean(axis=0))
         in_gaps = abs(np.trace(uncertainty)) / max(known.size - len(observed.values), 1)
         # Left in, the noise in the gaps would pile up in the covariance from step to step.
         uncertainty -= self.noise * np.diag(count - observed.column_counts)
@@ -75,7 +67,7 @@ class GaussianRows:
         if self.noise < _ROUNDED * np.trace(covariance):
             variances, axes = np.linalg.eigh(covariance)
             covariance = axes * variances.clip(_ROUNDED**2 * variances[-1]) @ axes.T
-        following = type(self)(self.mean + shift, covariance, self.noise, self.heavy_tails, in_gaps)
+        following = type(self)(self.mean + shift, covariance, self.noise, in_gaps)
         return following, self.mean + filled - self.noise * weights
 
 

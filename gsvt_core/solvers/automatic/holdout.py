@@ -8,7 +8,7 @@ from ...observations import Observations
 GAIN = 0.998  # A held-out error counts as better only if it falls by this factor.
 _SHARE = 0.1  # This share of the entries is held out.
 _MOST_ENTRIES = 10_000  # More would cost time, and hardly sharpen the comparison.
-_OVERDISPERSED = 2  # Counts are uneven if they have this many times the variance of chance.
+OVERDISPERSED = 2  # Counts are uneven if they have this many times the variance of chance.
 _DENSE = 0.1  # In sparser data, another row would lack nearly all of a row's entries.
 _KEPT = 0.25  # A row copies another's gaps only if it keeps this share of its entries.
 
@@ -20,7 +20,7 @@ def gaps_are_scattered(observed: Observations) -> bool:
     shared = observed.pattern.T @ (observed.pattern @ first)
     counts = [n[n > 0] for n in (observed.row_counts, observed.column_counts)]
     counts.append(shared[~first & (observed.column_counts > 0)])
-    return all(n.var() <= (_OVERDISPERSED + n.mean() / 100) * n.mean() for n in counts if len(n))
+    return all(n.var() <= (OVERDISPERSED + n.mean() / 100) * n.mean() for n in counts if len(n))
 
 
 class Holdout:

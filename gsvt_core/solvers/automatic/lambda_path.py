@@ -16,7 +16,7 @@ from ..loop import Step, until_settled
 from ..momentum import MomentumUpdate
 from ..subspace import spectral_norm
 from .holdout import GAIN, Holdout
-from .model_selection import TINY, information_criterion, noise_edge
+from .model_selection import PATIENCE, SMALL_RANK, TINY, information_criterion, noise_edge
 
 _STAGE_ITERATIONS = 200  # A stage has this many iterations at most, as in the authors' IRNN code.
 _SLOW_STAGES = 8  # The path gives up once this many stages have used them all.
@@ -26,12 +26,8 @@ _SLOWEST_RATE = 0.85  # and by no more than this, which applies near the noise.
 _WAITING = 0.8  # A component is about to enter if it has this share of the slope.
 _BRISK = 0.85  # Unless one is, a step that cuts the misfit to this share ends its stage.
 _SETTLED = 0.1  # A stage has settled once a move is under this share of the misfit.
-_SETTLED_AMPLE = 0.3  # This share will do if every row and column has ample entries,
-_AMPLE = 30  # which means this many more than the rank.
 _GAP = 0.5  # To end at the noise, the weakest component must exceed this share of the slope.
-_FADE = 3.5  # The singular values fade if the second is this many times their median,
-_FADING_RANK = 8  # and there are at least this many.
-_PATIENCE = 2  # The path ends once more stages than this add rank without a better score.
+_FADE = 3.5  # The singular values fade if the second is this many times their median.
 _LAST_STEPS = 15  # A path that has stalled takes this many last steps on all the entries.
 
 
@@ -84,7 +80,7 @@ def _lower_slope(
     setbacks = slow_stages = 0
     brisk, gap, is_tiny = False, 1.0, len(observed.values) < TINY
 
-    while setbacks <= _PATIENCE and slow_stages < _SLOW_STAGES:
+    while setbacks <= PATIENCE and slow_stages < _SLOW_STAGES:
         # The slope lands just above the next component, or else just above where noise would be.
         noise = misfit * noise_edge(fitted, point.rank) / slope
         if brisk or 0 < gap <= _WAITING:
@@ -99,9 +95,7 @@ def _lower_slope(
             yield replace(step, expected_error=error) if holdout else step
             # While the fit improves fast and nothing is near entering, settling is wasted work.
             brisk = turn > 0 and misfit < _BRISK * before[0] and 0 < update.headroom < slope / 2
-            # Where a row or column has few entries to spare, haste lets false components in.
-            slack = _SETTLED_AMPLE if fitted.line_counts.min() >= point.rank + _AMPLE else _SETTLED
-            settled = step.movement <= slack * update.pace * misfit / math.sqrt(fitted.density)
+            settled = step.movement <= _SETTLED * update.pace * misfit / math.sqrt(fitted.density)
             if brisk or settled or (holdout and turn > 1 and error > GAIN * before[1]):
                 break
         else:
@@ -116,7 +110,7 @@ def _lower_slope(
         if is_noise and not is_tiny and point.rank and spare * shrunk[-1] > _GAP * slope:
             return Ending.NOISE, point, slope
         sizes = shrunk + slope  # These are as they were before the penalty shrank them.
-        may_fade = not holdout and not is_tiny and point.rank >= _FADING_RANK
+        may_fade = not holdout and not is_tiny and point.rank >= SMALL_RANK
         if may_fade and sizes[1] > _FADE * np.median(sizes):
             return Ending.FADING, point, slope
 

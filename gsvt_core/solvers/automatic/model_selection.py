@@ -13,10 +13,11 @@ from .noise_scales import Scales
 from .variable_projection import VariableProjection, affordable_rank, shrinkage
 
 TINY = 30  # With fewer entries, noise cannot be told from structure, so they are interpolated.
+SMALL_RANK = 8  # A rank up to this is cheap to pursue, and too low to show whether values fade.
+PATIENCE = 2  # This many higher ranks are tried past the best, as components may pay only together.
 _OVER_CHANCE = 1.1  # A component must explain this many times what it would of pure noise.
 _AS_NOISE = 1.25  # A residual is noise if its σ₁ is under this multiple of that of noise.
 _CLEAR = 1.5  # A component is clear if it exceeds this multiple.
-_SLIGHTLY_UNEVEN = 0.05  # Noise that is more even than this need not be measured closely.
 
 
 def noise_edge(observed: Observations, rank: int) -> float:
@@ -97,10 +98,9 @@ class Candidate:
         is_close = np.linalg.norm(residual.values) <= observed.negligible(math.sqrt(tolerance))
         if is_close and self.misfit <= observed.negligible(tolerance, self.scales.at(observed)):
             return replace(self, exact=True)
-        scales = Scales.of_noise(residual, (observed.row_counts, observed.column_counts))
-        is_uneven = max(scales.unevenness, self.scales.unevenness) > _SLIGHTLY_UNEVEN
-        if is_uneven and 0 < self.point.rank <= affordable_rank(observed):
+        freedom = observed.row_counts, observed.column_counts
+        if 0 < self.point.rank <= affordable_rank(observed):
             entries, point = self.whitened
             fit = VariableProjection.at(entries, point, shrinkage(entries, point.s, self.misfit))
-            scales = Scales.of_noise(residual, fit.residual_freedom())
-        return replace(self, scales=scales, exact=False)
+            freedom = fit.residual_freedom()
+        return replace(self, scales=Scales.of_noise(residual, freedom), exact=False)

@@ -11,12 +11,11 @@ import numpy as np
 from ...checks import Array
 from ...lowrank import LowRank
 from ...observations import Observations
-from .model_selection import TINY, Candidate
+from .model_selection import SMALL_RANK, TINY, Candidate
 from .rank_pursuit import pursue, refit
 from .variable_projection import VariableProjection, shrinkage
 
 _DENSER = 1.2  # A core must be this many times as dense as the whole.
-_CORE_RANK = 12  # No higher rank is tried on it.
 _OVERLAP = 0.6  # A line joins in a round if it has this share of the best overlap.
 _MOST_ROUNDS = 55  # From then on, any overlap will do.
 
@@ -33,7 +32,7 @@ def work_outwards(
     if len(core.values) < max(TINY, _DENSER * observed.density * rows.sum() * columns.sum()):
         return None
     start = Candidate.of(core, LowRank.zeros(core.shape), tolerance)
-    found = yield from pursue(start, rank, _CORE_RANK)
+    found = yield from pursue(start, rank, SMALL_RANK)
     if not (point := found.point).rank or not (rank or found.is_clear):
         return None
 

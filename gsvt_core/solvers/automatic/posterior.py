@@ -24,7 +24,6 @@ _STEPS = 3  # EM takes this many steps at each level of noise, and so does the l
 _LOCAL_NOISE = 0.6  # The local model adds this share of its own variance as noise.
 _MOST_SWEEPS = 40  # This bounds the time that variational Bayes can take.
 _SWEEP_PATIENCE = 4  # Its factors take a few sweeps to grow, once the offsets are fitted.
-_OUTCLASSED = 1.5  # A model with this many times the least error is left out of the blend.
 _NEEDLESS = 0.02  # Components are needless if the error grows by less than this without them.
 _GAP = 3.0  # A ratio this large between two singular values marks a rank.
 
@@ -54,11 +53,9 @@ def posterior_mean(holdout: Holdout, path: Estimate) -> Fitting:
     if not em_is_affordable(holdout.observed):
         return _stacked(holdout, [(yield from _by_variational_bayes(holdout, path)), path])
     start = GaussianRows.of(holdout.training, path.trained.to_array(), _NOISE_RATIO * path.error**2)
-    gaussian, model = yield from by_em(holdout, start)
-    start = replace(model, heavy_tails=True, noise=_NOISE_RATIO * model.noise)
-    student, _ = yield from by_em(holdout, start)
+    gaussian = yield from by_em(holdout, start)
     local = yield from _by_neighbours(holdout, gaussian)
-    return _stacked(holdout, [gaussian, student, local, path])
+    return _stacked(holdout, [gaussian, local, path])
 
 
 def marked_rank(estimate: Estimate, holdout: Holdout) -> int | None:
@@ -73,7 +70,6 @@ def marked_rank(estimate: Estimate, holdout: Holdout) -> int | None:
 
 def _stacked(holdout: Holdout, members: list[Estimate]) -> Estimate:
     least, own_guess = min(each.error for each in members), members[0].gap_error
-    members = [each for each in members if each.error <= _OUTCLASSED * least]
     residuals = np.array([holdout.test.residual(each.trained) for each in members])
     residuals /= least * np.sqrt(residuals.shape[1]) or 1
     # The first row asks for weights that add up to 1, and the others for no error.
@@ -90,10 +86,8 @@ def _stacked(holdout: Holdout, members: list[Estimate]) -> Estimate:
     return Estimate(trained, error, blend(each.final for each in members), gap_error)
 
 
-def by_em(
-    holdout: Holdout, model: GaussianRows, quick: bool = False
-) -> Generator[Estimate, None, tuple[Estimate, GaussianRows]]:
-    """Lower the noise for as long as that helps. Return the best estimate, and its model."""
+def by_em(holdout: Holdout, model: GaussianRows, quick: bool = False) -> Fitting:
+    """Lower the noise for as long as that helps."""
     best, trained = None, model
     while not best or model.noise > least_noise(holdout.training):
         for _ in range(1 if quick else _STEPS):
@@ -105,7 +99,7 @@ def by_em(
     model = trained
     for _ in range(_STEPS):
         model, fill = model.step(holdout.observed)
-    return replace(best, final=LowRank.of(fill), gap_error=model.gap_variance**0.5), trained
+    return replace(best, final=LowRank.of(fill), gap_error=model.gap_variance**0.5)
 
 
 def _by_neighbours(holdout: Holdout, estimate: Estimate) -> Fitting:

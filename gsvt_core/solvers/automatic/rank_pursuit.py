@@ -6,7 +6,7 @@ from itertools import islice
 
 from ...lowrank import LowRank
 from ..subspace import leading
-from .model_selection import Candidate
+from .model_selection import PATIENCE, Candidate
 from .variable_projection import affordable_rank, gauss_newton
 
 Pursuit = Generator[LowRank, None, Candidate]  # It yields the points that it passes through.
@@ -14,7 +14,6 @@ Pursuit = Generator[LowRank, None, Candidate]  # It yields the points that it pa
 _ROUGH_GAIN = 0.01  # A step that gains under this share of the cost ends a refit.
 _FINE_GAIN = 1e-4  # The last refit goes on to this share.
 _STEPS = 30  # A refit takes no more steps than this.
-_PATIENCE = 2  # This many ranks are tried past the best, as two components may pay only together.
 
 
 def refit(fit: Candidate, fine: bool = False) -> Pursuit:
@@ -44,7 +43,7 @@ def pursue(fit: Candidate, rank: int | None = None, most_rank: int = 10**6) -> P
     observed, setbacks = fit.observed, 0
     best = fit = fit if rank or fit.exact else (yield from refit(fit))
     most_rank = rank or min(most_rank, affordable_rank(observed))
-    while not fit.exact and (now := fit.point.rank) < most_rank and setbacks < _PATIENCE:
+    while not fit.exact and (now := fit.point.rank) < most_rank and setbacks < PATIENCE:
         if not rank and observed.degrees_of_freedom(now + 1) >= len(observed.values):
             break
         fit = yield from refit(enlarged(fit))
@@ -67,7 +66,7 @@ def converge(start: Candidate) -> Pursuit:
         return start
     # What the path has shrunk off its components stays in the residual, and is not noise.
     fit = start if start.is_clear else (yield from refit(start))
-    for _ in range(_PATIENCE + 1):
+    for _ in range(PATIENCE + 1):
         if fit.is_clear and (fit := (yield from refit(fit, fine=True))).is_clear:
             return fit
         if fit.point.rank < 2:

@@ -13,7 +13,7 @@ from ..loop import Step
 from .bootstrap import assess
 from .holdout import Holdout, gaps_are_scattered
 from .lambda_path import Ending, follow_path, path_penalty
-from .model_selection import TINY, Candidate, noise_edge
+from .model_selection import SMALL_RANK, TINY, Candidate, noise_edge
 from .outward import work_outwards
 from .posterior import Estimate, marked_rank, posterior_mean
 from .rank_pursuit import Pursuit, converge, enlarged, prune, pursue, refit
@@ -23,10 +23,8 @@ Progress = Step | Estimate | LowRank
 
 _LARGE = 50_000  # From this many entries, a path needs held-out ones to stop it in good time.
 _FEWEST_A_LINE = 20  # First-order steps need this many entries in an average row and column.
-_UNLIKE_SIZE = 30  # They stall if one line's mean square is this many times the median one,
-_OFFSET = 30  # or if the values' mean is this many times their standard deviation.
+_DWARFS = 30  # They stall if an offset, or one line's mean square, is this many times the rest.
 _NARROW = 20  # Fewer columns give too few singular values to tell a gap from a steady fall.
-_FIRST_PURSUIT = 8  # The rank is pursued this far before a posterior mean is tried.
 _EVEN_NOISE = 0.15  # A fit is doubted if its noise is more uneven than this.
 _LEVERAGE = 0.5  # It is also doubted if one line's leverage exceeds another's by this much.
 _MARGIN = 0.05  # A fit may predict this much worse than a blend whose singular values have a gap.
@@ -90,12 +88,12 @@ class _Search:
         if _suits_the_path(self._observed):
             yield from self._follow_path()
             if self._best and not (self._is_settled or self._best.exact):
-                yield from self._pursue(self._zero, _FIRST_PURSUIT)
+                yield from self._pursue(self._zero, SMALL_RANK)
             return
         if found := (yield from work_outwards(self._observed, self._tolerance, self._rank)):
             yield from self._consider(found)
         if not self._is_settled:
-            yield from self._pursue(self._zero, _FIRST_PURSUIT)
+            yield from self._pursue(self._zero, SMALL_RANK)
         if self._best and not (self._is_settled or self._best.is_clear):
             yield from self._follow_path()
 
@@ -190,7 +188,7 @@ def _suits_the_path(observed: Observations) -> bool:
         counts = np.bincount(lines)
         sizes = np.bincount(lines, observed.values**2)[counts > 0] / counts[counts > 0]
         is_thin = len(lines) < _FEWEST_A_LINE * len(sizes)
-        if is_thin or sizes.max() > _UNLIKE_SIZE * np.median(sizes):
+        if is_thin or sizes.max() > _DWARFS * np.median(sizes):
             return False
-    has_offset = abs(observed.values.mean()) > _OFFSET * observed.values.std()
+    has_offset = abs(observed.values.mean()) > _DWARFS * observed.values.std()
     return not has_offset and gaps_are_scattered(observed)

@@ -12,6 +12,7 @@ from ...losses import half_square
 from ...lowrank import LowRank
 from ...observations import Observations
 from ..automatic.bootstrap import assess
+from ..automatic.holdout import OVERDISPERSED
 from ..automatic.model_selection import Candidate
 from ..automatic.noise_scales import Scales
 from ..automatic.rank_pursuit import pursue, refit
@@ -22,7 +23,6 @@ _SLIGHT = 0.1  # An outlier under this share of the spread may be mere rounding.
 _ROUNDED = 0.15  # A split is degenerate if this share of the entries are such outliers.
 _MOST_FLAGGED = 0.6  # No split is recovered with more than about half of its entries wrong.
 _COMMON = 0.25  # A value with this share of the entries is common enough to pass for a fit.
-_OVERDISPERSED = 2.0  # Sums are uneven if they have this many times the variance of chance.
 _FALSE_SHARE = 1e-3  # This share of the outliers named may be noise.
 _ROUNDS = 8  # Outliers are named, and the rest refitted, at most this often.
 _STABLE = 0.002  # The split has settled once under this share of the outliers changes.
@@ -54,7 +54,7 @@ def uncommon_entries(observed: Observations, least_share: float) -> Array | None
         return None
     sizes = np.sqrt(np.abs(observed.values - distinct[counts.argmax()]))
     sums = (np.bincount(lines, sizes - sizes.mean()) for lines in (observed.rows, observed.cols))
-    is_uneven = any(each @ each > _OVERDISPERSED * len(sizes) * sizes.var() for each in sums)
+    is_uneven = any(each @ each > OVERDISPERSED * len(sizes) * sizes.var() for each in sums)
     return sizes > 0 if is_uneven else None
 
 

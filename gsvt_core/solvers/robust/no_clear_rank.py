@@ -25,8 +25,6 @@ _MOSTLY_EQUAL = 0.5  # If one value has this share of the entries, as zero often
 _BEYOND_ORDINARY = 3.5  # an error must be this many times the median miss of the others.
 _DOUBTFUL = 0.2  # An entry with this chance of being an error becomes a gap.
 _FIRST_NOISE = 0.15  # EM starts with this share of the convex fit's variance as noise.
-_CONVEX = 0.5  # The convex fit has at most this share of a fill.
-_TAIL = 0.04  # About this share of all entries become gaps although they are sound.
 _GROSS = 0.73  # A named error is at least this share of the convex fit's spread,
 _DEVIATIONS = 4.2  # and at least this many held-out errors,
 _BEYOND_NOISE = 50  # but this many held-out errors are enough in any case.
@@ -60,9 +58,7 @@ def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, 
         assessment, error = posterior.assessment(inliers), posterior.error
         if assessment.unexplained > _PREDICTS:
             return replace(rough, assessment=assessment)
-        # The convex fit leans towards the entry, which helps only if that was sound after all.
-        share = min(_CONVEX, _TAIL / (doubtful.mean() or 1))
-        fill += doubtful * (1 - share) * (estimate[observed.rows, observed.cols] - fill)
+        fill = np.where(doubtful, estimate[observed.rows, observed.cols], fill)
         distance = np.abs(observed.values - fill)
         gross = np.clip(gross, _DEVIATIONS * error, _BEYOND_NOISE * error)
     if observed.density == 1:  # It has no gaps, so it needs no note about their fills.
@@ -86,5 +82,5 @@ def _posterior(inliers: Observations, rough: Step) -> Generator[Step, None, Esti
         while next(steps):
             yield rough
     except StopIteration as end:
-        found, _ = end.value
+        found = end.value
     return replace(found, final=found.final.transposed()) if is_wide else found
