@@ -27,6 +27,9 @@ SAVED = {
     "blank rows": CLEAN.replace("\n2", "\n\n,,,\n2").encode(),
     "reordered": lines("{r},x,{i},{u}", "RATING,Title,Item ID,User_ID\n").encode(),
     "index column": lines("7,{u},{i},{r}", ",user,item,rating\n").encode(),
+    "pandas' index": lines("7,{u},{i},{r}", ",Nutzer,Film,Note\n").encode(),
+    "comment": ("# Columns: user, movie, rating\n" + CLEAN).encode(),
+    "Chinese": lines("{u},{i},{r}", "用户,电影,评分\n").encode(),
     "other names": lines("{u},{i},{r}", "wer,was,note\n").encode(),
     "quoted": lines('"{u}", "{i}", "{r}"', '"user", "item", "rating"\n').encode(),
     "lookalikes": lines(
@@ -87,6 +90,20 @@ def test_a_first_rating_that_counts_upwards_is_no_header():
     assert triples(read_ratings(b"1,2,3\n4,5,4.5\n6,7,0.5\n"))[0] == ("1", "2", 3)
 
 
+def test_text_ids_under_a_blank_corner_and_a_large_first_count():
+    indexed = b",Nutzer,Film,Note\n0,Ana,tea,4\n1,Ana,jam,2\n2,Bo,tea,5\n"
+    assert triples(read_ratings(indexed))[0] == ("Ana", "jam", 2)
+    assert triples(read_ratings(b"1,50,1200\n1,51,3\n2,50,7\n"))[0] == ("1", "50", 1200)
+
+
+@pytest.mark.parametrize(
+    "content", [b"Ratings, May 3, 2024\na,b,1\nc,d,5\n", b"Ratings week 12\n1 7 1\n2 8 5\n2 7 3\n"]
+)
+def test_a_title_that_passes_for_a_rating_gets_a_notice(content):
+    assert "looks like a title" in read_ratings(content).notices[0]
+    assert "title" not in read_ratings(content.partition(b"\n")[2]).notices[0]
+
+
 def test_the_last_duplicate_counts():
     ratings = read_ratings(b"1,1,2\n1.0,1,3\n2,1,1\n1,1,4\n")
     assert triples(ratings) == [("1", "1", 4), ("2", "1", 1)]
@@ -104,7 +121,6 @@ def test_the_last_duplicate_counts():
         (b"1,1,964982703,4\n1,2,964982705,3\n", "does not look like ratings"),
         (b"1,2\n3,4\n", "three columns"),
         (b"just one line", "three columns"),
-        (b"Ratings, May 3, 2024\na,b,1\nc,d,5\n", "line 1: 2024 is far from every other"),
         (b"4,0.2,9.1,-7.1\n3,99,4.5,0.8\n4,-7.3,-1.9,5.9\n", "grid of users by items"),
         (b"5,3,4,1,2,5\n4,4,1,3,5,2\n1,5,3,2,4,4\n2,1,5,5,3,1\n", "grid of users by items"),
         (b"p,q,r,s,t\n1,2,3,4,5\n", "cannot tell the columns apart"),

@@ -1,5 +1,7 @@
 """Telling which columns of a file hold the user, the item and the rating."""
 
+import re
+
 import pandas as pd
 
 from ..tables.cells import Cells
@@ -17,8 +19,8 @@ GRID_ADVICE = (
 )
 _FORMS = ("{}id", "{}s?", "(?!avg|average|mean|num)[a-z]*{}(?:name|no|code|title|id)?")
 _OPENING = 30  # lines, within which a header that names the roles is looked for
-_FAR = 100  # A first rating this many times any other is no rating.
-_NO_ROLE = r"|id|index|row|unnamed0|.*(?:time|date).*"
+_FAR = 100  # A first rating this many times any other is suspected of being part of a title.
+_NO_ROLE = r"|id|index|row|unnamed0|.*(?:time|date|datum).*"
 
 
 def find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int, tuple[str, ...]]:
@@ -30,7 +32,9 @@ def find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int, tu
         columns, width = list(in_use[:3]), int(max(in_use, default=0)) + 1
         _check_guess(full.loc[start:], columns, name)
         _check_not_a_grid(full.loc[start:, in_use], columns, name)
-        notice = "With no header, the columns are read as user, item, rating."
+        notice = f"With no header, the columns are read as user, item, rating, from line {start}."
+        if _opens_with_a_title(full.loc[start:, columns]):
+            notice += " That line counts as a rating, but looks like a title; if so, delete it."
         return start, columns, width, (notice,)
 
     roles = _named_roles(headings := full.loc[header])
@@ -61,7 +65,9 @@ def _header_and_start(full: pd.DataFrame, name: str) -> tuple[int | None, int]:
         raise ValueError(
             f"{name} needs three columns, user, item and a numeric rating, on each line"
         )
-    for line, row in full.iloc[:_OPENING].iterrows():
+    # Of several such lines the last counts, because a comment may name the roles too.
+    wordy = full.iloc[:_OPENING][~cells.number[:_OPENING].any(axis=1)]
+    for line, row in wordy.iloc[::-1].iterrows():
         if len(_named_roles(row)) == len(_WORDS):
             return line, line + 1  # so that a bad first rating is reported, and not skipped
     at, start = find_header(cells, name)
@@ -75,7 +81,7 @@ def _header_and_start(full: pd.DataFrame, name: str) -> tuple[int | None, int]:
 
 
 def _plain(headings: pd.Series) -> pd.Series:
-    return headings.str.lower().str.replace("[^a-z0-9]", "", regex=True)
+    return headings.map(lambda heading: re.sub(r"[\W_]", "", heading.lower()))
 
 
 def _named_roles(headings: pd.Series) -> dict[str, int]:
@@ -106,6 +112,16 @@ def _check_not_a_grid(rows: pd.DataFrame, columns: list[int], name: str) -> None
         raise ValueError(f"{name} {GRID_ADVICE}")
 
 
+def _opens_with_a_title(rows: pd.DataFrame) -> bool:
+    """A line such as "Ratings, May 3, 2024" has three cells too, but unlike those below it."""
+    numbers = rows.apply(lambda cells: pd.to_numeric(cells.str.replace(",", "."), errors="coerce"))
+    first, others = numbers.iloc[0], numbers.iloc[1:]
+    is_worded = (first.isna() & others.notna().all()).iloc[:2].all() and len(others) > 1
+    is_far = abs(first.iloc[2]) > _FAR * others.iloc[:, 2].abs().max() > 0
+    recurs = rows.iloc[1:, :2].eq(rows.iloc[0, :2]).any(axis=None)
+    return bool((is_worded or is_far) and not recurs)
+
+
 def _check_guess(rows: pd.DataFrame, columns: list[int], name: str) -> None:
     """Refuse if the supposed ratings look like ids or times, and another column like ratings."""
     if len(columns) < 3:
@@ -116,12 +132,6 @@ def _check_guess(rows: pd.DataFrame, columns: list[int], name: str) -> None:
             f"{name}: the third column does not look like ratings, but like times or ids, such as "
             f"{guessed.iloc[0]}. If another column holds the ratings, add a header naming user, "
             "item and rating"
-        )
-    sizes = pd.to_numeric(guessed.str.replace(",", "."), errors="coerce").abs()
-    if sizes.iloc[0] > _FAR * sizes.iloc[1:].max() > 0:
-        raise ValueError(
-            f"{name}, line {rows.index[0]}: {guessed.iloc[0]} is far from every other rating. If "
-            "that line is a title, delete it, or put a header naming user, item and rating under it"
         )
     many = guessed.nunique() > 20
     scales = (rows[column] for column in rows if column != columns[2])

@@ -71,6 +71,8 @@ def find_header(cells: Cells, name: str, header: bool | None = None) -> tuple[in
     filled = _without_comments(cells)
     number, text = cells.number & filled, cells.text & filled
     with_numbers = number.any(axis=1)
+    # Over row numbers, a header has a blank corner.
+    text[:, 0] |= ~filled[:, 0] & ~with_numbers & (text.sum(axis=1) > 1)
     counted = number[with_numbers].sum(axis=0) > text[with_numbers].sum(axis=0)
     if not counted.any():
         raise ValueError(f"{name} has no column of numbers")
