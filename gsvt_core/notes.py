@@ -17,6 +17,10 @@ _NAMED = 5  # rows or entries in a note; the rest are counted
 _MOSTLY_NOISE = 0.75  # of the data's spread; a fit that leaves more is little better than the mean
 # In medians of the misfit. The fit that holds an error spreads it, so there it stands out less.
 _GLARING, _GROSS = 12.0, 15.0
+_UNLIKE = 30  # Columns whose spreads differ by this factor are taken to be in different units.
+_LOPSIDED = (
+    0.3  # A smaller difference counts too, if this share of one column is named as outliers.
+)
 _CHECKED_ENTRIES = 500_000  # a robust split of more would cost more than the fit itself
 
 
@@ -96,7 +100,7 @@ def _doubts(found: Assessment, named: list[Array], rank: int) -> Iterator[str]:
     elif not found.exact and found.unexplained > _MOSTLY_NOISE:
         yield (
             f"The fit leaves {found.unexplained:.0%} of the data's spread unexplained. That is "
-            "noise, or a rank too high to find from these entries; if so, the gaps are guesses."
+            "noise, or a rank too high to find from these entries; if so, what it fills is a guess."
         )
     elif found.error >= DOUBTFUL_OVERALL and not len(rows) + len(columns) + sum(map(len, named)):
         cause = (
@@ -133,6 +137,20 @@ def hints_on(state: State, observed: Observations) -> Iterator[str]:
         )
 
 
+def hints_on_split(state: State, inliers: Observations, given: Observations) -> Iterator[str]:
+    """That robust PCA may have taken the largest columns of a table for errors."""
+    if state.assessment and state.assessment.exact:
+        return
+    counts = given.column_counts
+    named = 1 - inliers.column_counts[counts > 0] / counts[counts > 0]
+    is_lopsided = named.max() > max(_LOPSIDED, 3 * np.median(named))
+    if named.any() and _is_table(inliers, 2 if is_lopsided else _UNLIKE):
+        yield (
+            "The columns differ in size, so sound entries of the largest may have been named as "
+            "outliers. Divide each column by its spread first, or use gsvt_core.imputation.impute."
+        )
+
+
 def _gross_errors(observed: Observations, most_rank: int) -> Array:
     """Their places among the entries, by robust PCA; in a very large matrix, by its first rows."""
     part = observed.select(np.arange(len(observed.values)) < _CHECKED_ENTRIES)
@@ -163,7 +181,8 @@ def _medians(groups: Array, values: Array) -> Array:
     return ordered.take(np.cumsum(counts) - (counts + 1) // 2, mode="clip")
 
 
-def _is_table(observed: Observations) -> bool:
+def _is_table(observed: Observations, ratio: float = _UNLIKE) -> bool:
+    """Whether the columns are few, and one's spread is over `ratio` times another's."""
     height, width = observed.shape
     if width > 30 or height < 3 * width:
         return False
@@ -171,4 +190,4 @@ def _is_table(observed: Observations) -> bool:
     means = np.bincount(observed.cols, observed.values, width) / counts
     away = (observed.values - means[observed.cols]) / np.abs(observed.values).max()
     spreads = np.sqrt(np.bincount(observed.cols, away**2, width) / counts)
-    return bool(spreads.max() > 30 * spreads[spreads > 0].min(initial=np.inf))
+    return bool(spreads.max() > ratio * spreads[spreads > 0].min(initial=np.inf))

@@ -9,7 +9,7 @@ import numpy as np
 from .deferred import sparse
 from .fits import Fit, collect, in_own_units
 from .losses import CompletionLoss
-from .notes import notes_on
+from .notes import hints_on_split, notes_on
 from .observations import Observations
 from .penalties import Penalty
 from .solvers import State, Stopping, StopReason
@@ -49,7 +49,7 @@ def robust_pca(
 
     With a nonconvex penalty, no proof of convergence is known. A note says when a run did not
     settle. Where the data has no clear rank, the sound entries are kept as they are and only the
-    errors are replaced, so the rank of the result can be full.
+    errors are replaced, so the rank of the result can be full. The columns should be in like units.
 
     Parameters
     ----------
@@ -90,6 +90,7 @@ def robust_pca(
     outliers = sparse.csr_array((state.outliers[flagged], places), observed.shape)
     inliers = observed.select(~flagged) if not flagged.all() else observed
     notes = [*notes_on(state, inliers, observed), *_doubts(state, inliers, float(flagged.mean()))]
+    notes += hints_on_split(state, inliers, observed)
     return RobustFit(**vars(Fit.of(history, state, observed, notes)), outliers=outliers)
 
 
