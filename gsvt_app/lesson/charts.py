@@ -202,11 +202,11 @@ def log_ticks(low: float, high: float) -> list[float]:
     return ticks[:: -(-len(ticks) // 5)]
 
 
-def rule(at: float, along: str = "x", on: str = "") -> Spec:
-    """A dotted line across a panel; `on` is the panel's number, such as "2"."""
+def rule(at: float, along: str = "x") -> Spec:
+    """A dotted line across a panel."""
     across = "y" if along == "x" else "x"
-    place = {f"{along}ref": along + on, f"{along}0": at, f"{along}1": at}
-    span = {f"{across}ref": f"{across}{on} domain", f"{across}0": 0, f"{across}1": 1}
+    place = {f"{along}ref": along, f"{along}0": at, f"{along}1": at}
+    span = {f"{across}ref": f"{across} domain", f"{across}0": 0, f"{across}1": 1}
     return {"type": "line", **place, **span, "line": {"color": GREY, "width": 1, "dash": "dot"}}
 
 

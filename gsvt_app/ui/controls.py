@@ -43,9 +43,9 @@ def hidden_number(key: str, span: tuple[Any, Any], default: Any = None) -> Any:
         return st.number_input(key, *span, default, **control(key, default))
 
 
-def hidden_text(key: str, default: str = "") -> str:
+def hidden_text(key: str) -> str:
     with st.container(key=f"unseen_{key}"):
-        return st.text_input(key, default, **control(key, default))
+        return st.text_input(key, "", **control(key, ""))
 
 
 def set_controls(settings: Mapping[str, Any]) -> None:

@@ -4,7 +4,7 @@ It looks for a *clear rank*: components that stand well above what is left, whic
 nothing at all. Where there is none, as in most real data, it returns a posterior mean.
 
     # After each fit, converge on it, and keep it if it has the best score.   model_selection.py
-    # Return it at once if its rank is clear and the data determines it.      bootstrap.py
+    # Skip all that follows if its rank is clear and it leaves no doubt.      bootstrap.py
     if the entries are ample, evenly spread and of like size:
         follow the λ path, and leave it if the singular values fade           lambda_path.py
         if they do not: add one component at a time, up to rank 8             rank_pursuit.py
@@ -20,7 +20,8 @@ nothing at all. Where there is none, as in most real data, it returns a posterio
     if the blend's singular values have a gap: pursue the rank from there
     return the blend, unless a fit with a clear rank predicts about as well
 
-From 50,000 entries on, the path always holds entries out. Under 30, it alone runs, to an exact fit.
+From 50,000 entries on, a path always holds entries out, so ample entries go straight to the second
+half. Under 30 entries, the path alone runs, or the pursuit if a rank is given.
 With `rank=`, each fit is finished by least squares at that rank, and the blend is only a start.
 docs/solvers.md explains each step and gives its source.
 """

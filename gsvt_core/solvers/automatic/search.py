@@ -114,11 +114,14 @@ class _Search:
             self._blend = blend
         elif not best.exact and best.point.rank <= affordable_rank(observed):
             rival = yield from refit(replace(best, observed=holdout.training))
-            # Where noise is most of the error, even a much better fit lowers it only a little.
-            explained = 1 - blend.assessment(observed).unexplained ** 2
-            margin = explained * (-_MARGIN if rank is None else _MARGIN)
-            if holdout.error(rival.point) > (1 + margin) * blend.error:
+            if not self._predicts_as_well(holdout.error(rival.point), blend, rank is not None):
                 self._blend = blend
+
+    def _predicts_as_well(self, error: float, blend: Estimate, has_gap: bool) -> bool:
+        """A fit may be a little worse than a blend with a gap, and must beat one without."""
+        # Where noise is most of the error, even a much better fit lowers it only a little.
+        margin = _MARGIN * (1 - blend.assessment(self._observed).unexplained ** 2)
+        return error <= (1 + margin if has_gap else 1 - margin) * blend.error
 
     def _follow_path(self) -> Iterator[Progress]:
         if len(self._observed.values) < _LARGE:
