@@ -6,7 +6,7 @@ from ..checks import Array
 from ..deferred import ndimage
 from .canvas import Canvas, only_in
 
-_COARSEST = 2.0  # pixels: the spread of the blur that separates grain from the picture
+_COARSEST = 3.0  # pixels: the spread of the blur that separates grain from the picture
 _NEARBY = 6.0  # pixels: the spread over which the strength of grain is averaged
 # A place is an edge or lettering, and lends nothing, if it is this many times as rough as the
 # smoothest quarter of its neighbourhood.
