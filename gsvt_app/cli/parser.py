@@ -65,8 +65,8 @@ def build_parser() -> argparse.ArgumentParser:
     inpaint.add_argument(
         "--sensitivity",
         type=float,
-        help="how much --find-damage marks, from 0 to 1; the default is 0.5, and a cracked print "
-        "may need 0.75",
+        help="how much --find-damage marks, from 0 to 1; the default is 0.5, and faint cracks "
+        "may need 0.7",
     )
     inpaint.add_argument(
         "--tone", choices=TONES, help="whether --find-damage seeks light marks, dark ones or both"

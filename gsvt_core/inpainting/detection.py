@@ -38,7 +38,7 @@ def find_damage(image: ArrayLike, *, sensitivity: float = 0.5, tone: str = "both
         Of shape (H, W) or (H, W, C), and of type uint8, uint16 or float.
     sensitivity : float, default 0.5
         From 0 to 1. A higher value finds more of the damage, and also marks more of the picture's
-        own detail. The default is cautious, and a cracked print may need 0.75.
+        own detail. The default is cautious, and faint cracks may need 0.7.
     tone : {"both", "light", "dark"}, default "both"
         Whether the damage is lighter or darker than what surrounds it. With "both", the tone that
         is rarer in this picture needs more evidence.

@@ -12,6 +12,7 @@ _NEARBY = 6.0  # pixels: the spread over which the strength of grain is averaged
 # smoothest quarter of its neighbourhood.
 _EDGE = 2.5
 _NEIGHBOURHOOD, _STEP = 9, 4  # samples a side, and pixels between them
+_MOST_GAIN = 2.0  # A lone lender can seem smooth by chance, and would be amplified into a fleck.
 _HALO = 32  # pixels around a tile, from which it may borrow
 _TRIES = 200  # displacements, each a little longer, to find every pixel a lender
 
@@ -49,8 +50,8 @@ def lacking_grain(image: Array, filled: Array, intact: Array) -> Array:
         for plane in np.moveaxis(image, 2, 0)
     ]
     sources = _lenders_for(filled, lenders)
-    grain = (image - np.dstack(blurred))[sources] / (wanted[sources][:, None] + 1e-6)
-    return grain * np.sqrt(np.maximum(wanted**2 - present**2, 0))[filled, None]
+    gain = np.sqrt(np.maximum(wanted**2 - present**2, 0))[filled] / (wanted[sources] + 1e-6)
+    return (image - np.dstack(blurred))[sources] * np.minimum(gain, _MOST_GAIN)[:, None]
 
 
 def _mean_nearby(values: Array, where: Array, spread: float = _NEARBY) -> Array:

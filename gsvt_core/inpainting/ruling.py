@@ -9,8 +9,8 @@ from ..deferred import ndimage
 # which the stem of a letter is not.
 SHORT, LONG = 10, 28
 # The next two are sines of a line's angle. A level line may be short on both sides, so that the
-# line under a signature counts. A slanted one must be thin and long on both, or it could join the
-# sides of two A's.
+# line under a signature counts. A tilted one must be long on both. A slanted one must be thin as
+# well, or it could join the sides of two A's.
 _LEVEL, _SLANTED = 0.02, 0.2
 _STEADY = 0.7  # A line's contrast stays above this share of its median. That of writing does not.
 _RAYS, _RAY_SAMPLES = 180, 12  # There are this many rays in half a turn, and samples along each.
@@ -62,7 +62,8 @@ def ruled_lines(
     is_level = np.abs(normals[:, 1:]) < _LEVEL
     is_slanted = np.abs(normals).min(axis=1, keepdims=True) > _SLANTED
     is_stub = is_level & _in_flat_marks(ink, starts)
-    ways = np.where(is_slanted, thin, short)
+    is_tilted = np.abs(normals).min(axis=1, keepdims=True) > _LEVEL
+    ways = np.where(is_slanted, thin, np.where(is_tilted, long, short))
     sides = np.concatenate([ways, np.where(is_stub, short, long).max(axis=0, keepdims=True)])
     origin = sum(rim.shape)
     offsets = np.rint(normals @ starts.T).astype(int) + origin

@@ -35,6 +35,12 @@ def test_ruled_lines_run_through_an_erased_line(paper, layout, rng):
     assert inked < 0.005 and lost < 0.1
 
 
+@pytest.mark.parametrize("erasure", ["line", "word", "paragraph"])
+def test_a_blurred_photograph_of_small_type_gets_no_false_letters(erasure, rng):
+    page = document("photographed", "plain", erasure, 12, rng)
+    assert page.faults(inpaint(page.image, page.missing))[0] < 0.001
+
+
 def test_a_stroke_that_cuts_through_several_lines_writes_nothing(rng):
     page = document("white", "plain", "word", 20, rng)
     missing = np.zeros_like(page.missing)

@@ -29,7 +29,14 @@ def scan(rng):
 def test_repairing_what_is_found_removes_most_of_the_damage(photo, tone):
     damaged = dusty(photo, np.random.default_rng(3), tone)
     repaired = inpaint(damaged, find_damage(damaged), method="interpolation")
-    assert psnr(repaired, photo) > psnr(damaged, photo) + 4
+    assert psnr(repaired, photo) > psnr(damaged, photo) + 6
+
+
+def test_a_wide_crack_is_found_along_its_length(photo):
+    down, across = np.indices(photo.shape[:2])
+    crack = np.abs(down - 0.6 * across - 40 - 4 * np.sin(across / 7) - np.sin(across / 2)) < 3
+    found = find_damage(np.where(crack[..., None], np.uint8([235, 228, 210]), photo))
+    assert found[crack].mean() > 0.8
 
 
 def test_a_clean_photograph_and_lettering_are_left_alone(photo, rng):

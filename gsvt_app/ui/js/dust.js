@@ -53,7 +53,7 @@ export class Dust {
     if (problem) return problem;
     if (!share) return "Nothing is marked. Try a higher sensitivity.";
     const amount = share < 0.0001 ? "Under 0.01%" : share.toLocaleString("en", { style: "percent", maximumFractionDigits: 2 });
-    const advice = this.editor.isErasing ? "Rub out any detail that should stay. Wide cracks can be painted after Apply." : "Paint the region in which to repair.";
+    const advice = this.editor.isErasing ? "Rub out any detail that should stay. Tears and stains can be painted after Apply." : "Paint the region in which to repair.";
     return `${amount} is marked. ${advice}`;
   }
 
