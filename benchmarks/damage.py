@@ -22,8 +22,8 @@ from gsvt_core.inpainting.matching import Matcher, reference_patches
 from gsvt_core.inpainting.recipes import STROKES
 from gsvt_core.metrics import psnr
 
-# The damaged scan, the expert's repair, the published mask and LaMa's repair within it. The weights
-# were fitted to the first three, and to the Kodak pictures with drawn damage and without.
+# The damaged scan, the expert's repair, the published mask and LaMa's repair within it. All four
+# served in setting the thresholds, but not in training the network.
 SCANS = [
     (f"input_{name}.jpg", f"target_{name}.jpg", f"{name}_mask.png", f"lama_{name}_mask.jpg")
     for name in ("cinestill50d_half_1", "cinestill800t_half_1", "cinestill800t_half_5")

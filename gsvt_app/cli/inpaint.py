@@ -85,8 +85,9 @@ def _pixels_to_fill(picture: Picture, options: Namespace) -> tuple[Array, tuple[
             find_damage(picture.scaled_without(missing).pixels, **_search_settings(options))
         )
         missing = missing | found
+        amount = "Under 0.01%" if found.mean() < 1e-4 else f"{found.mean():.2%}"
         notices += (
-            f"{found.mean():.2%} of the picture was taken for dust and scratches. Lettering and "
+            f"{amount} of the picture was taken for dust and scratches. Thin lines and "
             "highlights can be mistaken for them, so look at the result."
             if found.any()
             else "No dust or scratches were found.",

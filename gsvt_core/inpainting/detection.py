@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from ..checks import Array, one_of
 from ..deferred import ndimage
 from .canvas import Canvas
-from .network import DARK_DAMAGE, LIGHT_DAMAGE, log_odds, reduced, repeated
+from .network import DARK_DAMAGE, LIGHT_DAMAGE, WRITING, log_odds, reduced, repeated
 from .specks import speck_evidence
 
 _LIGHT, _DARK = (1, LIGHT_DAMAGE), (-1, DARK_DAMAGE)  # a sign, and a plane of the network's result
@@ -24,6 +24,9 @@ _MOST_PIXELS = 2_000_000  # a larger scan is reduced, because its dust is larger
 # At the default sensitivity, the network and the rule must give this much evidence.
 _FROM_NETWORK, _FROM_RULE = 1.25, 0.45
 _RULED_OUT = -3  # Where the network gives less, a sharp mark is a highlight, a wire or a letter.
+_DRAWN = (
+    0.75  # If this share of pixels equal the next, it is no film, and sharpness proves nothing.
+)
 _RANGE = 8  # of the evidence that is asked for, from the lowest sensitivity to the highest
 # Dust is light on a negative and dark on a slide, so the rarer tone needs up to this much more.
 _RARER_TONE = 2
@@ -71,6 +74,7 @@ def find_damage(image: ArrayLike, *, sensitivity: float = 0.5, tone: str = "both
     scale = math.ceil(math.sqrt(canvas.missing.size / _MOST_PIXELS))
     colours = canvas.scaled(reduced(canvas.pixels, scale))
     odds = log_odds(colours)
+    odds[ndimage.maximum_filter(odds[..., WRITING], 5) > 0] = -np.inf  # Letters are left alone.
     by_tone = [_surplus(sign * colours, odds[..., plane]) for sign, plane in _SEARCHES[tone]]
     totals = [float(np.maximum(surplus, 0).sum()) + 1 for surplus in by_tone]
     found = np.zeros(colours.shape[:2], bool)
@@ -83,5 +87,7 @@ def find_damage(image: ArrayLike, *, sensitivity: float = 0.5, tone: str = "both
 def _surplus(colours: Array, odds: Array) -> Array:
     """By how much the evidence of light damage exceeds what the default sensitivity asks for."""
     darkest = reduce(np.minimum, np.moveaxis(colours, 2, 0))  # Dust is light in every colour.
+    if np.count_nonzero(np.diff(darkest) == 0) > _DRAWN * darkest.size:
+        return odds - _FROM_NETWORK
     by_rule = speck_evidence(darkest, ndimage.maximum_filter(odds, 3) > _RULED_OUT)
     return np.maximum(odds - _FROM_NETWORK, by_rule - _FROM_RULE)

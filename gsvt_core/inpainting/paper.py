@@ -27,7 +27,11 @@ _FAINTEST, _BOLD = 0.05, 0.25  # shares of the writing's contrast: any ink, and 
 _SURE = 2.5  # log odds of writing, which a photograph seldom reaches by chance
 _WRITTEN = 0.003  # On paper, sure writing covers at least this share of a hole's surroundings,
 _STRAY = 0.2  # and at most this share of its rim is anything but paper, writing and ruling.
-_CUT = 12  # pixels from the hole, within which writing is not counted
+# Lettering on a wall is not on paper. Within _BAND pixels of the hole, over the share _TEXTURED of
+# its ground holds other marks, with at least the share _TEXTURE of the writing's contrast.
+_BAND, _TEXTURED, _TEXTURE = 20, 0.06, 0.15
+_FLAT = 0.001  # A rim this level, as on a screen, supports nothing else, whatever lies beyond it.
+_CUT = 12  # pixels from any hole, within which writing is not counted
 _LINE = 24  # pixels: the network reads a line of about this height best
 _MOST_READ = 400_000  # pixels around one hole, which take it a quarter of a second
 
@@ -60,9 +64,13 @@ def _blank(image: Array, known: Array, hole: Array, width: int) -> tuple[Array, 
     """The hole's values and their grain, or None if its surroundings are not paper."""
     distance = ndimage.distance_transform_cdt(~hole)
     rim, near = known & (distance == 1), known & (distance <= max(width // 8, 5))
-    far = known & (distance > _CUT)  # Beside the hole, a line that it cuts looks like a letter.
+    # A line that a hole cuts looks like a letter, and so may the hole itself.
+    far = ndimage.minimum_filter(known, 2 * _CUT + 1)
     if not (rim.any() and far.any()):
         return None
+    ring = image[known & (distance <= CELL)]
+    if np.ptp(ring, axis=0).max() < _FLAT:
+        return np.broadcast_to(ring[0], image.shape)[hole], np.zeros_like(image[hole])
     side = max(width // 2, 32)
     blanked = np.where(known[..., None], image, _local_medians(image, near, side))
     odds = np.where(known, _odds_of_writing(blanked, width), -np.inf)
@@ -88,9 +96,16 @@ def _blank(image: Array, known: Array, hole: Array, width: int) -> tuple[Array, 
     )
     unruled = ndimage.maximum_filter(np.abs(ruling).max(axis=2), 3) < contrast / 2
     stray = np.mean((unruled & ~writing & (contrast > _BOLD * boldest))[rim])
-    if stray > _STRAY:
+    between = known & (distance <= _BAND) & ~ndimage.maximum_filter(writing, 5)
+    is_texture = between & unruled & (strokes - _long_runs(strokes) > _TEXTURE * boldest)
+    if stray > _STRAY or is_texture.sum() > _TEXTURED * between.sum():
         return None
     return (paper + ruling)[hole], lacking_grain(paper, hole, clear)
+
+
+def _long_runs(strokes: Array) -> Array:
+    """The level and upright lines."""
+    return np.maximum(*(ndimage.grey_opening(strokes, size) for size in ((1, LONG), (LONG, 1))))
 
 
 def _odds_of_writing(image: Array, width: int) -> Array:

@@ -9,8 +9,8 @@ from ..deferred import ndimage
 # which the stem of a letter is not.
 SHORT, LONG = 10, 28
 # The next two are sines of a line's angle. A level line may be short on both sides, so that the
-# line under a signature counts. A tilted one must be long on both. A slanted one must be thin as
-# well, or it could join the sides of two A's.
+# line under a signature counts. A slanted one must be thin and long on both, or it could join the
+# sides of two A's.
 _LEVEL, _SLANTED = 0.02, 0.2
 _STEADY = 0.7  # A line's contrast stays above this share of its median. That of writing does not.
 _RAYS, _RAY_SAMPLES = 180, 12  # There are this many rays in half a turn, and samples along each.
@@ -62,8 +62,7 @@ def ruled_lines(
     is_level = np.abs(normals[:, 1:]) < _LEVEL
     is_slanted = np.abs(normals).min(axis=1, keepdims=True) > _SLANTED
     is_stub = is_level & _in_flat_marks(ink, starts)
-    is_tilted = np.abs(normals).min(axis=1, keepdims=True) > _LEVEL
-    ways = np.where(is_slanted, thin, np.where(is_tilted, long, short))
+    ways = np.where(is_slanted, thin, short)
     sides = np.concatenate([ways, np.where(is_stub, short, long).max(axis=0, keepdims=True)])
     origin = sum(rim.shape)
     offsets = np.rint(normals @ starts.T).astype(int) + origin
@@ -72,11 +71,20 @@ def ruled_lines(
     places = np.arange(count)[:, None], np.rint(normals @ nearby.T).astype(int) + origin
     np.add.at(mass, places, ink[tuple(nearby.T)])
     everywhere = np.indices(rim.shape).transpose(1, 2, 0)
-    likely = np.arange(count)  # the directions in which a line may still be found
+
+    def by_offset(rays: Array, directions: Array) -> Array:
+        """For each side, direction and offset, the strongest of the rays that start there."""
+        ends = np.zeros((len(rays), len(directions), 2 * origin), np.float32)
+        for end, side in zip(ends, rays[:, directions], strict=True):
+            np.maximum.at(end, (np.arange(len(directions))[:, None], offsets[directions]), side)
+        return ends
+
+    # A short ray can cut the corner of a thick line, so a tilt needs a line that is long both ways.
+    is_square = np.abs(normals).min(axis=1) <= _LEVEL
+    is_borne_out = by_offset(long, np.arange(count)).min(axis=0).any(axis=1)
+    likely = np.flatnonzero(is_square | is_borne_out | edge.any())  # where lines may still be found
     for _ in range(_MOST_FAMILIES):
-        ends = np.zeros((3, len(likely), 2 * origin), np.float32)
-        for end, side in zip(ends, sides[:, likely], strict=True):
-            np.maximum.at(end, (np.arange(len(likely))[:, None], offsets[likely]), side)
+        ends = by_offset(sides, likely)
         lines = ends.min(axis=0) * (2 * ends[2] > ends[:2].min(axis=0))
         if not lines.any():
             break

@@ -39,8 +39,8 @@ def speck_evidence(grey: Array, possible: Array) -> Array:
 def _evidence(grey: Array, excess: Array, where: Array) -> Array:
     """How much each chosen pixel looks like damage, as a weighted sum of clues.
 
-    The weights were fitted to the tuning pictures of `benchmarks/damage.py`, to bring the repairs
-    closest to the truth.
+    The weights were fitted to three of the scans in `benchmarks/damage.py` and to Kodak's pictures,
+    to bring the repairs closest to the truth.
     """
 
     def size(values: Array, least: float = 0.01) -> Array:

@@ -7,8 +7,10 @@ from oracles import detail
 from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage
 
+from gsvt_app.samples import SAMPLES
 from gsvt_core import inpaint
 from gsvt_core.inpainting.canvas import Canvas
+from gsvt_core.inpainting.damage import make_damage
 from gsvt_core.inpainting.paper import fill_paper
 
 DOWN, ACROSS = np.mgrid[:160, :240]
@@ -84,6 +86,33 @@ def test_a_banner_on_a_white_page_is_paper_too(size):
     missing = np.zeros(image.shape[:2], bool)
     missing[int(0.8 * size) : int(2.3 * size), int(5.8 * size) : int(13.3 * size)] = True
     assert np.abs(inpaint(image, missing) - ground.astype(int))[missing].max() < 25
+
+
+def test_a_wall_stays_a_wall_between_lines_of_lettering(rng):
+    wall = ndimage.gaussian_filter(rng.normal(110, 110, (200, 320)), 1.2).astype(np.uint8)
+    image = written_on(wall, 30, ((40, 80), "NO PARKING"), ((40, 118), "AT ANY TIME"))
+    missing = np.zeros(wall.shape, bool)
+    missing[62:98, 34:230] = True
+    canvas = Canvas(image, missing)
+    fill_paper(canvas, grain=False)
+    assert np.array_equal(canvas.missing, missing)
+
+
+@pytest.mark.parametrize("name", ["Cat", "Astronaut"])
+def test_a_mask_in_the_shape_of_letters_does_not_turn_a_photograph_into_paper(name, rng):
+    photo = np.asarray(Image.open(SAMPLES[name].path))
+    missing = ndimage.binary_dilation(make_damage("text", photo.shape, 0.12, rng))
+    canvas = Canvas(photo, missing)
+    fill_paper(canvas, grain=False)
+    assert canvas.missing.sum() > 0.98 * missing.sum()
+
+
+def test_a_level_rim_gives_a_level_fill_although_no_writing_is_near():
+    image = np.full((200, 300, 3), 255, np.uint8)
+    image[40:160, 40:260] = 10, 120, 250
+    missing = np.zeros(image.shape[:2], bool)
+    missing[60:140, 60:240] = True
+    assert np.array_equal(inpaint(image, missing, grain=True), image)
 
 
 def test_a_word_that_repeats_down_a_column_is_not_written_again():

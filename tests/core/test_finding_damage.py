@@ -39,6 +39,13 @@ def test_a_wide_crack_is_found_along_its_length(photo):
     assert found[crack].mean() > 0.8
 
 
+@pytest.mark.parametrize("paper", ["white", "dark"])
+def test_a_screenshot_keeps_its_letters(paper, rng):
+    page = document(paper, "table", "word", 14, rng)
+    found, letters = find_damage(page.image), np.abs(page.image - page.blank).max(axis=2) > 50
+    assert found[letters].mean() < 0.005 and found.mean() < 0.005
+
+
 def test_a_clean_photograph_and_lettering_are_left_alone(photo, rng):
     assert find_damage(photo).mean() < 0.005
     assert find_damage(document("photographed", "plain", "word", 16, rng).image).mean() < 0.005
