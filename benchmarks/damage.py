@@ -116,9 +116,9 @@ def large():
     photo = read_picture((outside_data() / "formats/heif/arrow.heic").read_bytes(), "arrow").pixels
     busy = np.tile(skimage.data.gravel()[:500, :500, None], (6, 8, 3))
     for name, picture in (("a photograph", photo), ("gravel", busy)):
-        began = time.process_time()
+        began = time.perf_counter()
         find_damage(picture)
-        print(f"12 MP, {name}: {time.process_time() - began:.1f} s of processor time")
+        print(f"12 MP, {name}: {time.perf_counter() - began:.1f} s")
 
 
 if __name__ == "__main__":

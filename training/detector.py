@@ -3,7 +3,7 @@
     pip install -e ".[training]"
     python training/detector.py FONTS
 
-It needs `GSVT_TEST_DATA` with `kodak/` and `urban100/`, 7 GB of memory, and 45 minutes on one core.
+It needs `GSVT_TEST_DATA` with `kodak/` and `urban100/`, 7 GB of memory, and 35 minutes on one core.
 The weights in the package were made with the fonts of these Debian packages: fonts-comic-neue,
 fonts-dancingscript, fonts-dejavu-core, fonts-dkg-handwriting, fonts-kristi, fonts-liberation2,
 fonts-lohit-deva and fonts-wqy-microhei.

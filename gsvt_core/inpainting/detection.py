@@ -5,6 +5,7 @@ rule of `specks.py` finds by their sharpness. Evidence from either is on a logar
 """
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from functools import reduce
 from numbers import Real
 
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import Array, one_of
 from ..deferred import ndimage
+from ..threads import available_cores
 from .canvas import Canvas
 from .network import DARK_DAMAGE, LIGHT_DAMAGE, WRITING, log_odds, reduced, repeated
 from .specks import speck_evidence
@@ -73,9 +75,12 @@ def find_damage(image: ArrayLike, *, sensitivity: float = 0.5, tone: str = "both
     canvas = Canvas(pixels, np.zeros(pixels.shape[:2], bool))
     scale = math.ceil(math.sqrt(canvas.missing.size / _MOST_PIXELS))
     colours = canvas.scaled(reduced(canvas.pixels, scale))
-    odds = log_odds(colours)
-    odds[ndimage.maximum_filter(odds[..., WRITING], 5) > 0] = -np.inf  # Letters are left alone.
-    by_tone = [_surplus(sign * colours, odds[..., plane]) for sign, plane in _SEARCHES[tone]]
+    signs, planes = zip(*_SEARCHES[tone], strict=True)
+    with ThreadPoolExecutor(min(available_cores(), 4)) as pool:
+        odds = log_odds(colours, pool.map)
+        odds[ndimage.maximum_filter(odds[..., WRITING], 5) > 0] = -np.inf  # Letters are left alone.
+        signed = (sign * colours for sign in signs)
+        by_tone = list(pool.map(_surplus, signed, (odds[..., plane] for plane in planes)))
     totals = [float(np.maximum(surplus, 0).sum()) + 1 for surplus in by_tone]
     found = np.zeros(colours.shape[:2], bool)
     for surplus, total in zip(by_tone, totals, strict=True):

@@ -4,6 +4,7 @@
 """
 
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..checks import Array
 from ..deferred import ndimage
+from ..threads import Mapper, one_blas_thread
 
 WEIGHTS = Path(__file__).with_name("network.npz")
 LIGHT_DAMAGE, DARK_DAMAGE, WRITING = range(3)  # the planes of its result
@@ -18,23 +20,27 @@ LEVELS = 4  # Each has half the resolution of the one above it.
 _COARSEST = 2 ** (LEVELS - 1)  # pixels in a cell of the lowest level
 _SIGHT = 64  # No pixel further away than this has a say. It is a multiple of _COARSEST.
 _FAINT = 0.03  # Contrasts above this are seen on a logarithmic scale.
-_TILE = 768  # pixels a side, which bounds the memory
+_TILE = 512  # pixels a side, which bounds the memory
 _ROWS = 4  # are convolved at a time, so that their windows fit in the processor's cache
 
 
-def log_odds(colours: Array) -> Array:
+def log_odds(colours: Array, run_all: Mapper = map) -> Array:
     """For each pixel of a picture from 0 to 1, the log odds of each thing that it recognises."""
     height, width, channels = colours.shape
     colours = colours[..., [0, 1, 2] if channels > 2 else [0, 0, 0]].clip(0, 1)
     extra = [(_COARSEST, _COARSEST + -side % _COARSEST) for side in (height, width)]
     padded = np.pad(colours.astype(np.float32), [*extra, (0, 0)], "edge")
     odds = np.empty((*padded.shape[:2], 3), np.float32)
-    for top in range(0, len(padded), _TILE):
-        for left in range(0, padded.shape[1], _TILE):
-            above, before = min(top, _SIGHT), min(left, _SIGHT)
-            tile = padded[top - above : top + _TILE + _SIGHT, left - before : left + _TILE + _SIGHT]
-            core = u_net(first_features(tile))[above : above + _TILE, before : before + _TILE]
-            odds[top : top + _TILE, left : left + _TILE] = core
+
+    def read_tile(corner: tuple[int, int]) -> None:
+        top, left = corner
+        above, before = min(top, _SIGHT), min(left, _SIGHT)
+        tile = padded[top - above : top + _TILE + _SIGHT, left - before : left + _TILE + _SIGHT]
+        core = u_net(first_features(tile))[above : above + _TILE, before : before + _TILE]
+        odds[top : top + _TILE, left : left + _TILE] = core
+
+    with one_blas_thread():
+        list(run_all(read_tile, product(*(range(0, side, _TILE) for side in padded.shape[:2]))))
     return odds[_COARSEST : _COARSEST + height, _COARSEST : _COARSEST + width]
 
 
