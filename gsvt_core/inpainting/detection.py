@@ -26,9 +26,8 @@ _MOST_PIXELS = 2_000_000  # a larger scan is reduced, because its dust is larger
 # At the default sensitivity, the network and the rule must give this much evidence.
 _FROM_NETWORK, _FROM_RULE = 1.25, 0.45
 _RULED_OUT = -3  # Where the network gives less, a sharp mark is a highlight, a wire or a letter.
-_DRAWN = (
-    0.75  # If this share of pixels equal the next, it is no film, and sharpness proves nothing.
-)
+# If this share of the pixels equal the next, the picture is not film, and sharpness proves nothing.
+_DRAWN = 0.75
 _RANGE = 8  # of the evidence that is asked for, from the lowest sensitivity to the highest
 # Dust is light on a negative and dark on a slide, so the rarer tone needs up to this much more.
 _RARER_TONE = 2

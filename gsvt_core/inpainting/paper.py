@@ -63,22 +63,39 @@ def fill_paper(canvas: Canvas, grain: bool) -> None:
 def _blank(image: Array, known: Array, hole: Array, width: int) -> tuple[Array, Array] | None:
     """The hole's values and their grain, or None if its surroundings are not paper."""
     distance = ndimage.distance_transform_cdt(~hole)
-    rim, near = known & (distance == 1), known & (distance <= max(width // 8, 5))
     # A line that a hole cuts looks like a letter, and so may the hole itself.
     far = ndimage.minimum_filter(known, 2 * _CUT + 1)
-    if not (rim.any() and far.any()):
+    if not (far.any() and known[distance == 1].any()):
         return None
     ring = image[known & (distance <= CELL)]
     if np.ptp(ring, axis=0).max() < _FLAT:
         return np.broadcast_to(ring[0], image.shape)[hole], np.zeros_like(image[hole])
-    side = max(width // 2, 32)
+    near, side = known & (distance <= max(width // 8, 5)), max(width // 2, 32)
     blanked = np.where(known[..., None], image, _local_medians(image, near, side))
     odds = np.where(known, _odds_of_writing(blanked, width), -np.inf)
     writing = odds > 0
     bare = near & ~writing
     if np.sum(odds[far] > _SURE) < _WRITTEN * known.sum() or not bare.any():
         return None
-    residual = (image - _local_medians(image, bare, side)) * known[..., None]
+    ground = _local_medians(image, bare, side)
+    return _ruled_paper(image, ground, known, writing, bare, distance, width)
+
+
+def _ruled_paper(
+    image: Array,
+    ground: Array,
+    known: Array,
+    writing: Array,
+    bare: Array,
+    distance: Array,
+    width: int,
+) -> tuple[Array, Array] | None:
+    """Continue the `ground` and its ruling, unless the hole is bordered by other things too.
+
+    The `bare` pixels lie near the hole and hold no writing. `distance` is from the hole.
+    """
+    hole, rim = distance == 0, known & (distance == 1)
+    residual = (image - ground) * known[..., None]
     contrast = np.abs(ndimage.gaussian_filter(residual, (0.6, 0.6, 0))).max(axis=2)
     # Ruling can crowd the hole, so the plainest paper further off bounds the noise too.
     noise = float(min(np.percentile(contrast[bare], 25), 2 * np.percentile(contrast[known], 5)))
