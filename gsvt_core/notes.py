@@ -18,9 +18,8 @@ _MOSTLY_NOISE = 0.75  # of the data's spread; a fit that leaves more is little b
 # In medians of the misfit. The fit that holds an error spreads it, so there it stands out less.
 _GLARING, _GROSS = 12.0, 15.0
 _UNLIKE = 30  # Columns whose spreads differ by this factor are taken to be in different units.
-_LOPSIDED = (
-    0.3  # A smaller difference counts too, if this share of one column is named as outliers.
-)
+# A factor of 2 counts too, if this share of one column is named as outliers.
+_LOPSIDED = 0.3
 _CHECKED_ENTRIES = 500_000  # a robust split of more would cost more than the fit itself
 
 

@@ -30,7 +30,7 @@ _STRAY = 0.2  # and at most this share of its rim is anything but paper, writing
 # Lettering on a wall is not on paper. Within _BAND pixels of the hole, over the share _TEXTURED of
 # its ground holds other marks, with at least the share _TEXTURE of the writing's contrast.
 _BAND, _TEXTURED, _TEXTURE = 20, 0.06, 0.15
-_FLAT = 0.001  # A rim this level, as on a screen, supports nothing else, whatever lies beyond it.
+_FLAT = 0.001  # If a rim varies by less than this, as on a screen, the hole gets its colour.
 _CUT = 12  # pixels from any hole, within which writing is not counted
 _LINE = 24  # pixels: the network reads a line of about this height best
 _MOST_READ = 400_000  # pixels around one hole, which take it a quarter of a second

@@ -98,11 +98,15 @@ def _named_roles(headings: pd.Series) -> dict[str, int]:
     return roles
 
 
+def _as_numbers(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.apply(lambda cells: pd.to_numeric(cells.str.replace(",", "."), errors="coerce"))
+
+
 def _check_not_a_grid(rows: pd.DataFrame, columns: list[int], name: str) -> None:
     """Ids are not fractions, and a list does not have many columns on the scale of its ratings."""
     if len(columns) < 3 or len(rows) < 3:
         return
-    numbers = rows.apply(lambda cells: pd.to_numeric(cells.str.replace(",", "."), errors="coerce"))
+    numbers = _as_numbers(rows)
     fractions = (numbers[columns[:2]] % 1 > 0).mean().max()
     low, high = numbers[columns[2]].min(), numbers[columns[2]].max()
     alike = (
@@ -114,7 +118,7 @@ def _check_not_a_grid(rows: pd.DataFrame, columns: list[int], name: str) -> None
 
 def _opens_with_a_title(rows: pd.DataFrame) -> bool:
     """A line such as "Ratings, May 3, 2024" has three cells too, but unlike those below it."""
-    numbers = rows.apply(lambda cells: pd.to_numeric(cells.str.replace(",", "."), errors="coerce"))
+    numbers = _as_numbers(rows)
     first, others = numbers.iloc[0], numbers.iloc[1:]
     is_worded = (first.isna() & others.notna().all()).iloc[:2].all() and len(others) > 1
     is_far = abs(first.iloc[2]) > _FAR * others.iloc[:, 2].abs().max() > 0
