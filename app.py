@@ -53,6 +53,7 @@ def draw() -> None:
 if __name__ == "__main__":
     draw()
 else:
+    internals.stay_offline()
     internals.ignore_pages_folder()
     internals.refresh_without_widget_values()
     middleware = [Middleware(RedirectRelatively), Middleware(KeepMediaOutOfCaches)]

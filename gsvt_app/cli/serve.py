@@ -13,7 +13,6 @@ from gsvt_core.threads import one_blas_thread
 
 from ..jobs.limits import VARIABLES, Limits
 from ..locations import SITE
-from ..ui.internals import stay_offline
 
 
 def run(options: Namespace) -> None:
@@ -26,7 +25,6 @@ def run(options: Namespace) -> None:
     if not options.no_browser:
         host = "localhost" if everywhere else options.host
         threading.Thread(target=_open_when_ready, args=(host, port), daemon=True).start()
-    stay_offline()
     flags = {
         "server.address": options.host,
         "server.port": port,

@@ -10,6 +10,7 @@ from serving import at_rest, serve, settle, wait_until
 from using import click, figure, follow_menu, upload
 
 from gsvt_app.lesson.contents import PAGES
+from gsvt_app.locations import ASSETS
 from gsvt_app.samples import sample_table
 from gsvt_app.server.scripts import script_url
 from gsvt_core import Logarithm
@@ -230,3 +231,13 @@ def test_this_streamlit_has_the_markup_that_the_scripts_rely_on(visit):
     upload(page, "A table with gaps", "mine.csv", sample_table())
     expect(page.get_by_text("mine.csv").first).to_be_visible()
     wait_until(lambda: page.evaluate("window.unseen?.length === 0"))
+
+
+def test_this_streamlit_has_the_elements_that_the_style_sheets_name(visit):
+    sheets = "".join(path.read_text("utf-8") for path in ASSETS.glob("*.css"))
+    unseen = set(re.findall(r'data-testid="([^"]+)"', sheets))
+    assert unseen
+    for link in ("tables", "inpainting?use=Damage and score&projector=true"):
+        settle(page := visit(link))
+        unseen = {name for name in unseen if not page.get_by_test_id(name).count()}
+    assert not unseen

@@ -1,5 +1,6 @@
 // Requests to an endpoint of the server, repeated until they get through. `endpoints.py` lists the replies.
 import { pause } from "../../lesson/js/dom.js";
+import { MARKUP } from "./streamlit-markup.js";
 import { isAllKept } from "./tab-storage.js";
 
 const STALL = 15_000; // milliseconds without a byte in either direction, after which a request is given up
@@ -64,7 +65,7 @@ export async function ask(url, { body, stall = STALL, wanted = () => true, onSta
   throw new Interrupted();
 }
 
-export const isConnected = () => !document.querySelector("[data-test-connection-state]:not([data-test-connection-state=CONNECTED])");
+export const isConnected = () => Boolean(document.querySelector(MARKUP.connected));
 
 // The server answers again, but has forgotten this visitor. Streamlit may take a minute to try its own
 // connection. A reload is quicker, and loses nothing as long as the tab has kept everything. Streamlit

@@ -5,6 +5,7 @@ export const MARKUP = {
   scroller: "[data-testid=stMain]",
   page: "[data-testid=stMainBlockContainer]",
   running: "[data-test-script-state=running]",
+  connected: "[data-test-connection-state=CONNECTED]",
   downloadButton: "[data-testid=stDownloadButton] button",
   uploader: "[data-testid=stFileUploader]",
   uploadedFile: "[data-testid=stFileChip]",
