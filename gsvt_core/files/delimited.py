@@ -4,7 +4,6 @@ import codecs
 import csv
 import io
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +13,8 @@ import numpy as np
 import pandas as pd
 
 from .numbers import is_gap, parse_numbers, tidy, without_marks
+
+Record = tuple[int, int, list[str]]  # its first line, its last line and its cells
 
 MAX_TEXT_BYTES = 500_000_000
 MAX_CELLS = 2_000_000  # of numbers and gaps
@@ -27,7 +28,7 @@ _MARKS = {
 }
 _DELIMITERS = ("\t", ";", "::", "|", ",", " ")  # in a tie, the one least likely inside a cell
 _NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_ONE_CHARACTER = "\x1f"  # stands in for "::", as the fast parser takes no longer delimiter
+_CHUNK_CELLS = 500_000  # which take some 30 MB while they are Python strings
 _SAMPLE_LINES = 200  # from which the delimiter is detected
 _NUMBER_LIKE = re.compile(r'[\s"]*[+\-−]?\d+(?:[.,]\d+)?(?:[eE][+\-]?\d+)?[\s"]*')
 
@@ -61,26 +62,44 @@ class DelimitedText:
 
     def grid(self) -> tuple[pd.DataFrame, list[int]]:
         """(the rows that are not blank, with cells as written; the last line of each)."""
-        rows: list[list[str]] = []
-        firsts, lasts, widest = [], [], self.width
         if self.text.count("\n") + self.text.count("\r") > 2 * MAX_GRID_CELLS:
             raise ValueError(f"{self.name} has more than the limit of {MAX_GRID_CELLS:,} lines")
-        for first, last, row in self._records():
-            if len(row) > widest and row[0].startswith("#"):  # a comment's commas part no cells
-                row = [*row[: widest - 1], self.delimiter.join(row[widest - 1 :])]
-            elif len(row) > widest and "".join(row[widest:]).strip():
-                raise ValueError(f"{self.name}, line {first}: more than {widest} cells")
-            if any(row):
-                if (len(rows) + 1) * widest > MAX_GRID_CELLS:
-                    raise too_many_cells(self.name)
-                rows.append(row[:widest] + [""] * (widest - len(row)))
-                firsts.append(first)
-                lasts.append(last)
-        return pd.DataFrame(np.array(rows, object).reshape(-1, widest), firsts, dtype=object), lasts
+        rows = self._rows()
+        grid, lasts = self._take(rows, MAX_GRID_CELLS)
+        if next(rows, None):
+            raise too_many_cells(self.name)
+        return grid, lasts
 
-    def _records(self) -> Iterator[tuple[int, int, list[str]]]:
-        """(first line, last line, cells), in time linear in the width, as pandas's is not."""
-        lines: Iterator[str] = io.StringIO(self.text.rstrip("\x1a"), newline="")
+    def chunks(self) -> Iterator[pd.DataFrame]:
+        """Yield the same rows a part at a time, for a file of any length."""
+        rows = self._rows()
+        while len(chunk := self._take(rows, _CHUNK_CELLS)[0]):
+            yield chunk.astype(str)
+
+    def _take(self, rows: Iterator[Record], most_cells: int) -> tuple[pd.DataFrame, list[int]]:
+        cells, firsts, lasts = [], [], []
+        for first, last, row in islice(rows, most_cells // self.width):
+            cells += row
+            firsts.append(first)
+            lasts.append(last)
+        block = np.array(cells, object).reshape(-1, self.width)
+        return pd.DataFrame(block, firsts, dtype=object), lasts
+
+    def _rows(self) -> Iterator[Record]:
+        """Yield the records that are not blank, each with as many cells as the table is wide."""
+        width = self.width
+        for first, last, row in self._records():
+            if len(row) > width and row[0].startswith("#"):  # a comment's commas part no cells
+                row = [*row[: width - 1], self.delimiter.join(row[width - 1 :])]
+            elif len(row) > width and "".join(row[width:]).strip():
+                raise ValueError(f"{self.name}, line {first}: more than {width} cells")
+            if any(row):
+                yield first, last, row[:width] + [""] * (width - len(row))
+
+    def _records(self) -> Iterator[Record]:
+        """Parse the text in time that is linear in the width, as pandas's is not."""
+        content = io.BytesIO(self.text.rstrip("\x1a").encode())  # StringIO takes 4 bytes a letter
+        lines: Iterator[str] = io.TextIOWrapper(content, "utf-8", newline="")
         if self.delimiter == "::":
             yield from ((n, n, line.rstrip("\r\n").split("::")) for n, line in enumerate(lines, 1))
             return
@@ -88,7 +107,7 @@ class DelimitedText:
             lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
         # One more line, which only a quote that is never closed can swallow.
         reader = csv.reader(chain(lines, ["\n"]), delimiter=self.delimiter, skipinitialspace=spaces)
-        record: tuple[int, int, list[str]] = 0, 0, []
+        record: Record = 0, 0, []
         try:
             for row in reader:
                 yield record
@@ -97,50 +116,6 @@ class DelimitedText:
             record = record[1] + 1, 0, ["a cell without end"]
         if record[2]:
             raise ValueError(f"{self.name}, line {record[0]}: a quote is never closed")
-
-    def chunks(self) -> Iterator[pd.DataFrame]:
-        """Every row of a long and narrow file, blank ones too, with cells exactly as written."""
-        source, first_line, quoted = self.text.encode().rstrip(b"\x1a"), 1, '"' in self.text
-        separator = {"::": _ONE_CHARACTER, " ": r"\s+"}.get(self.delimiter, self.delimiter)
-        reader = pd.read_csv(
-            io.BytesIO(source.replace(b"::", b"\x1f") if self.delimiter == "::" else source),
-            sep=separator,
-            header=None,
-            names=range(self.width + 1),  # a spare column shows up rows that are too long
-            index_col=False,
-            dtype=str,
-            na_filter=False,
-            skip_blank_lines=False,
-            quoting=csv.QUOTE_NONE if self.delimiter == "::" else csv.QUOTE_MINIMAL,
-            chunksize=2_000_000 // self.width + 50,
-        )
-        while (chunk := self._next_chunk(reader)) is not None:
-            heights = pd.Series(1, index=chunk.index)
-            for column in chunk.columns if quoted else ():
-                heights += chunk[column].str.count(r"\r\n|\r|\n")
-            chunk.index = first_line + heights.cumsum() - heights
-            first_line += int(heights.sum())
-            if (overlong := chunk.pop(self.width).str.strip() != "").any():
-                raise ValueError(
-                    f"{self.name}, line {overlong.idxmax()}: more than {self.width} cells"
-                )
-            yield chunk
-
-    def _next_chunk(self, reader: Iterator[pd.DataFrame]) -> pd.DataFrame | None:
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", pd.errors.ParserWarning)
-                return next(reader, None)
-        except pd.errors.ParserError as error:
-            if found := re.search(r"in line (\d+)", str(error)):
-                raise ValueError(
-                    f"{self.name}, line {found[1]}: more than {self.width} cells"
-                ) from error
-            if found := re.search(r"inside string starting at row (\d+)", str(error)):
-                raise ValueError(
-                    f"{self.name}, line {int(found[1]) + 1}: a quote is never closed"
-                ) from error
-            raise ValueError(f"{self.name} cannot be read as a table: {error}") from error
 
 
 def too_many_cells(name: str) -> ValueError:

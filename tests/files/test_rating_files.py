@@ -29,6 +29,7 @@ SAVED = {
     "index column": lines("7,{u},{i},{r}", ",user,item,rating\n").encode(),
     "pandas' index": lines("7,{u},{i},{r}", ",Nutzer,Film,Note\n").encode(),
     "comment": ("# Columns: user, movie, rating\n" + CLEAN).encode(),
+    "wide comment": ("# a, b, c, d, e, f\n" + CLEAN).encode(),
     "Chinese": lines("{u},{i},{r}", "用户,电影,评分\n").encode(),
     "other names": lines("{u},{i},{r}", "wer,was,note\n").encode(),
     "quoted": lines('"{u}", "{i}", "{r}"', '"user", "item", "rating"\n').encode(),
@@ -159,3 +160,10 @@ def test_times_are_not_taken_for_ratings():
     content = "".join(f"{at // 30},{at % 30},{1_600_000_000 + 977 * at}\n" for at in range(900))
     with pytest.raises(ValueError, match="like times or ids"):
         read_ratings(content.encode())
+
+
+def test_row_numbers_with_no_header_are_not_taken_for_users():
+    rows = [(str(at // 4), str(100 + at % 4), 1 + at % 5) for at in range(20)]
+    content = "".join(f"{at},{u},{i},{r}\n" for at, (u, i, r) in enumerate(rows))
+    ratings = read_ratings(content.encode())
+    assert sorted(triples(ratings)) == rows and "columns 2, 3 and 4" in ratings.notices[0]

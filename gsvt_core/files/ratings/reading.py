@@ -15,8 +15,9 @@ from ...checks import Array
 from ...sentinels import as_option, sentinel_cells
 from ..archives import Archive
 from ..delimited import DelimitedText, decode
-from ..numbers import is_marked_gap, parse_numbers, settle_decimal_mark, tidy
+from ..numbers import tidy
 from ..storage import read_bytes
+from ..tables.cells import Cells
 from ..workbooks import Workbook
 from .columns import GRID_ADVICE, find_columns
 
@@ -164,7 +165,7 @@ def read_ratings(
     """
     if isinstance(missing, str | int | float):
         raise ValueError(f"missing must be a list, such as [{missing!r}], got {missing!r}")
-    marks = tidy(pd.Series(list(map(str, missing)), dtype=str))
+    marks = list(map(str, missing))
     siblings: dict[str, Callable[[], bytes]] = {}
     if not isinstance(source, bytes):
         path, *beside = files_at(Path(source))
@@ -222,28 +223,20 @@ def _parse(
     delimiter: str,
     decimal: str | None,
     notices: tuple[str, ...],
-    marks: pd.Series,
+    marks: list[str],
 ) -> Ratings:
     first = next(chunks)
     head = first.iloc[:2000].apply(tidy)
     start, columns, width, description = find_columns(head, name)
-    decimal, doubts = settle_decimal_mark(
-        decimal, tidy(first.loc[start:, columns[2]]), delimiter, name
-    )
-    notices += doubts
     parts, unrated = [], 0
     for chunk in chain([first.loc[start:]], chunks):
         user, item, written = (chunk[column] for column in columns)
         # An extra cell is most often a decimal comma, which would silently halve a rating.
         if (extra := (chunk.iloc[:, width:] != "").any(axis=1)).any():
             raise ValueError(f"{name}, line {extra.idxmax()}: more than {width} cells")
-        codes, spellings = pd.factorize(written)  # few spellings, however many ratings
-        spellings = tidy(pd.Series(spellings, dtype=str))
-        numbers = parse_numbers(spellings, decimal)
-        rating, gap = (
-            numbers.to_numpy()[codes],
-            is_marked_gap(spellings, numbers, marks, decimal)[codes],
-        )
+        cells = Cells.read(written.to_frame(), name, delimiter, decimal, marks)
+        decimal, notices = cells.decimal, notices + cells.notices
+        rating, gap = cells.numbers[:, 0], cells.gap[:, 0]
         no_user, no_item = (column.str.strip() == "" for column in (user, item))
         if (bad := np.isnan(rating) & ~gap).any():
             line = chunk.index[bad][0]
@@ -275,6 +268,6 @@ def _unrated_marks(values: Array) -> Iterator[str]:
     for mark in marks:
         yield (
             f'{mark:g} looks like a mark for "not rated", but its {np.sum(values == mark):,} '
-            "lines are "
-            f"scored as ratings. To leave them out, use {as_option(mark)}, or on the page, More."
+            f"lines are scored as ratings. To leave them out, use {as_option(mark)}, or on the "
+            "page, More."
         )
