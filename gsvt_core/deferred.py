@@ -1,6 +1,6 @@
-"""SciPy's modules, each imported when it is first used.
+"""SciPy's modules and psutil, each imported when it is first used.
 
-The lesson runs in a browser with NumPy alone, so a module that it needs takes SciPy from here.
+The lesson runs in a browser with NumPy alone, so a module that it needs takes the others from here.
 """
 
 import sys
@@ -23,6 +23,7 @@ fft: Any = _Module("scipy.fft")
 linalg: Any = _Module("scipy.linalg")
 ndimage: Any = _Module("scipy.ndimage")
 optimize: Any = _Module("scipy.optimize")
+psutil: Any = _Module("psutil")
 sparse: Any = _Module("scipy.sparse")
 special: Any = _Module("scipy.special")
 

@@ -54,7 +54,7 @@ class LowRankImputer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         names = getattr(self, "feature_names_in_", np.full(len(self.known_), ""))[self.known_]
         table = values[np.ix_(~np.isnan(values).all(axis=1), self.known_)]
         with one_blas_thread():
-            self.model_, _ = Model.fit(
+            self.model_, *_ = Model.fit(
                 table, np.random.default_rng(int(seed)), percentages=percentage_names(names)
             )
         return self

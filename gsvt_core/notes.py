@@ -9,6 +9,7 @@ from .lowrank import LowRank
 from .observations import Observations
 from .solvers import State, StopReason
 from .solvers.automatic.bootstrap import DOUBTFUL_OVERALL
+from .solvers.automatic.model_selection import TINY
 from .solvers.robust.alm import rough_split, typical_spread
 from .solvers.robust.inliers import has_clear_split
 from .solvers.state import Assessment
@@ -18,8 +19,9 @@ _MOSTLY_NOISE = 0.75  # of the data's spread; a fit that leaves more is little b
 # In medians of the misfit. The fit that holds an error spreads it, so there it stands out less.
 _GLARING, _GROSS = 12.0, 15.0
 _UNLIKE = 30  # Columns whose spreads differ by this factor are taken to be in different units.
-# A factor of 2 counts too, if this share of one column is named as outliers.
-_LOPSIDED = 0.3
+_SOMEWHAT_UNLIKE = 2  # This factor is enough if the outliers are lopsided, which they are
+_LOPSIDED_SHARE = 0.3  # if this share of one column is named,
+_LOPSIDED_RATIO = 3  # and that is this many times the share of a typical column.
 _CHECKED_ENTRIES = 500_000  # a robust split of more would cost more than the fit itself
 
 
@@ -113,7 +115,7 @@ def _doubts(found: Assessment, named: list[Array], rank: int) -> Iterator[str]:
 def hints_on(state: State, observed: Observations) -> Iterator[str]:
     """That the data calls for another function than `complete`."""
     found = state.assessment
-    if not found or len(observed.values) < 30 or (found.exact and found.determined):
+    if not found or len(observed.values) < TINY or (found.exact and found.determined):
         return
     # An error shows in the misfit, or else has been given a component of its own.
     # A posterior mean has a component for everything, so it can always hide one.
@@ -142,8 +144,8 @@ def hints_on_split(state: State, inliers: Observations, given: Observations) -> 
         return
     counts = given.column_counts
     named = 1 - inliers.column_counts[counts > 0] / counts[counts > 0]
-    is_lopsided = named.max() > max(_LOPSIDED, 3 * np.median(named))
-    if named.any() and _is_table(inliers, 2 if is_lopsided else _UNLIKE):
+    is_lopsided = named.max() > max(_LOPSIDED_SHARE, _LOPSIDED_RATIO * np.median(named))
+    if named.any() and _is_table(inliers, _SOMEWHAT_UNLIKE if is_lopsided else _UNLIKE):
         yield (
             "The columns differ in size, so sound entries of the largest may have been named as "
             "outliers. Divide each column by its spread first, or use gsvt_core.imputation.impute."

@@ -16,7 +16,6 @@ class Surrogates:
     objective: Array
     gpg: Array
     irnn: Array
-    at_start: float
     gpg_next: tuple[float, float]  # (x, F(x)) after one step
     irnn_next: tuple[float, float]
 
@@ -37,7 +36,6 @@ def surrogates(g: Penalty, mu: float, start: float, x: Array) -> Surrogates:
         objective(g, x),
         g.value(x) + bound_on_loss,
         tangent + bound_on_loss,
-        float(objective(g, start)),
         (by_gpg, float(objective(g, by_gpg))),
         (by_irnn, float(objective(g, by_irnn))),
     )

@@ -13,7 +13,6 @@ from .columns import Scale
 from .frames import as_hints, percentage_columns, read_values, with_fills
 from .members import Thresholded
 from .model import Model
-from .stretches import Stretches
 from .verdict import Check, ColumnVerdict, check_of, judge_columns
 
 _MATERIAL = 0.25  # standard deviations
@@ -100,11 +99,10 @@ def impute(
     table, width = np.hstack([numbers[block], hints]), len(places)
     capped = np.flatnonzero(np.isin(places, [*percentages, *percentage_columns(values)])).tolist()
     with one_blas_thread():
-        model, screened = Model.fit(
+        model, screened, stretches = Model.fit(
             table, np.random.default_rng(whole_number("seed", seed, 0)), width, capped
         )
-        trusted = model.scale.forward(np.where(screened.trust > 0, table, np.nan))
-        far = Stretches.of(trusted).cells & np.isnan(table)
+        far = stretches.cells & np.isnan(table)
         fills = model.fill(table, far, screened.trust)
         expected = _expected(model, table, screened.typing_errors(table))
 

@@ -66,8 +66,8 @@ class Model:
         rng: np.random.Generator,
         judged: int | None = None,
         percentages: Sequence[int] = (),
-    ) -> tuple["Model", Screened]:
-        """Return the model, and its trust in each of the given cells.
+    ) -> tuple["Model", Screened, Stretches]:
+        """Return the model, its trust in each of the given cells, and the gaps that are hardest.
 
         Columns from `judged` on have no gaps, and only inform the others.
         """
@@ -125,7 +125,7 @@ class Model:
             widths, scores[were_far], columns[were_far], stretches.unexplained_ends
         )
         model = replace(draft, trial=trial.select(like), widths=widths, far_widths=far_widths)
-        return model, screened
+        return model, screened, stretches
 
     def fill(self, values: Array, far: Array | None = None, trust: Array | None = None) -> Fills:
         """The gaps that are True in `far` get the wider intervals.

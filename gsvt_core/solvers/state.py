@@ -1,7 +1,9 @@
 """What a solver yields, and why it stops."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
+
+import numpy as np
 
 from ..checks import Array
 from ..lowrank import LowRank
@@ -11,13 +13,14 @@ from ..lowrank import LowRank
 class Assessment:
     """How far the observed entries determine a fit."""
 
-    rows: Array  # whose gaps are in doubt, worst first
-    columns: Array
     error: float  # to expect in the gaps, as a share of their size; NaN if it is not known
     unexplained: float  # the noise, as a share of the data's spread
     exact: bool
     settled: bool = True
     has_clear_rank: bool = True  # False for a posterior mean, whose rank says nothing of the data
+    # The gaps of these rows and columns are in doubt. The worst come first.
+    rows: Array = field(default_factory=lambda: np.zeros(0, int))
+    columns: Array = field(default_factory=lambda: np.zeros(0, int))
 
     @property
     def determined(self) -> bool:

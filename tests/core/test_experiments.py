@@ -61,7 +61,7 @@ def test_surrogates_are_ordered_and_minimised():
     x = np.linspace(0, 5, 5001)
     view = surrogates(Logarithm(2, 3), 1.2, 0.5, x)
     assert np.all(view.objective <= view.gpg + 1e-12) and np.all(view.gpg <= view.irnn + 1e-12)
-    assert view.irnn[500] == pytest.approx(view.at_start)
+    assert view.irnn[500] == pytest.approx(view.objective[500])
     assert (view.gpg_next[0], view.irnn_next[0]) == pytest.approx(
         (x[view.gpg.argmin()], x[view.irnn.argmin()]), abs=1e-3
     )

@@ -271,3 +271,11 @@ def test_data_that_is_mostly_zeros_is_not_taken_for_outliers(kind, share, rng):
     assert np.mean(truth == 0) > 0.5 and named[~wrong].mean() < 0.03
     assert named[wrong].sum() >= 0.9 * wrong.sum()
     assert rmse(fit.to_array() - truth) < rmse(convex.to_array() - truth)
+
+
+def test_one_wild_entry_does_not_hide_the_other_errors(rng):
+    truth = standardised(datasets.load_breast_cancer().data)
+    wrong = rng.random(truth.shape) < 0.05
+    data = truth + wrong * rng.uniform(5, 10, truth.shape)
+    data[tuple(np.argwhere(wrong)[0])] = 1e6
+    assert (robust_pca(data).outliers.toarray() != 0)[wrong].mean() > 0.9

@@ -137,3 +137,21 @@ def test_narrow_series_are_filled_as_well_as_by_their_whole_covariance(seed):
     fit = complete(np.where(gaps, np.nan, truth))
     ours, oracle = (np.linalg.norm((each - truth)[gaps]) for each in (fit.to_array(), best))
     assert ours < 1.2 * oracle and not fit.notes
+
+
+def test_a_band_that_takes_many_rounds_to_cross_is_recovered():
+    truth = low_rank_problem(1, (700, 700), 2, 1)[0]
+    known = abs(np.subtract(*np.indices(truth.shape))) <= 8
+    assert error(complete(np.where(known, truth, np.nan)).to_array(), truth) < 1e-6
+
+
+def test_a_fit_through_one_huge_column_is_not_taken_for_exact(rng):
+    table = rng.standard_normal((200, 7)) * [1, 50, 3, 3, 3, 50, 2e5]
+    with pytest.warns(CompletionWarning):
+        fit = complete(np.where(rng.random(table.shape) < 0.3, np.nan, table))
+    assert any("very different units" in note for note in fit.notes)
+
+
+def test_a_rank_that_no_machine_could_hold_is_refused():
+    with pytest.raises(ValueError, match="rank=5000 needs about 20,000 GB"):
+        complete(scipy.sparse.eye_array(10_000, format="coo"), rank=5000)

@@ -10,7 +10,7 @@ nothing at all. Where there is none, as in most real data, it returns a posterio
         if they do not: add one component at a time, up to rank 8             rank_pursuit.py
     else:
         fit a dense core, and add the rows and columns that overlap it        outward.py
-        add one component at a time, up to rank 8; if no rank is clear, follow the λ path
+        add one component at a time, up to rank 8                             rank_pursuit.py
 
     hold out a tenth of the entries, laid out as the gaps are                 holdout.py
     follow the λ path for as long as they are predicted better

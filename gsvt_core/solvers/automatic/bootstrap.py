@@ -34,7 +34,7 @@ def assess(fit: Candidate) -> Assessment:
     spare = 1 - observed.degrees_of_freedom(rank) / len(values)
     unexplained = min(observed.misfit(fit.point) / spread / max(spare, 0.25) ** 0.5, 1.0)
     if not rank or observed.density == 1 or (height + width) * rank**2 > _MOST_NUMBERS:
-        return Assessment(_NOWHERE, _NOWHERE, 0.0, unexplained, fit.exact)
+        return Assessment(0.0, unexplained, fit.exact)
 
     misfit = 0.0 if fit.exact else fit.misfit
     bootstrap, draws = _Bootstrap(fit, misfit, misfit / (max(spare, 0.02) * len(values)) ** 0.5), []
@@ -54,7 +54,7 @@ def assess(fit: Candidate) -> Assessment:
         columns = in_doubt(bootstrap.errors(draws, excluding=rows)[0])[1]
     elif 0 < len(columns) < min(len(rows), _FEW * width):
         rows = in_doubt(bootstrap.errors(draws, excluding=columns + height)[0])[0]
-    return Assessment(rows, columns, overall, unexplained, fit.exact)
+    return Assessment(overall, unexplained, fit.exact, rows=rows, columns=columns)
 
 
 class _Bootstrap:

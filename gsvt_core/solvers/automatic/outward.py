@@ -17,7 +17,6 @@ from .variable_projection import VariableProjection, shrinkage
 
 _DENSER = 1.2  # A core must be this many times as dense as the whole.
 _OVERLAP = 0.6  # A line joins in a round if it has this share of the best overlap.
-_MOST_ROUNDS = 55  # From then on, any overlap will do.
 
 
 def work_outwards(
@@ -38,9 +37,9 @@ def work_outwards(
 
     ridge, across = shrinkage(core, point.s, core.misfit(point)), observed.transposed()
     fit = VariableProjection.at(core, point, ridge)
-    for round_number in range(_MOST_ROUNDS + 5):
-        placed, overlap = columns.copy(), _OVERLAP * (round_number < _MOST_ROUNDS)
-        if not _admit(observed, rows, columns, overlap) | _admit(across, columns, rows, overlap):
+    while True:
+        placed = columns.copy()
+        if not _admit(observed, rows, columns) | _admit(across, columns, rows):
             break
         held = observed.select(rows[observed.rows] & placed[observed.cols])
         left = replace(fit, observed=held).with_best_left().left
@@ -51,9 +50,9 @@ def work_outwards(
     return (yield from refit(Candidate.of(observed, point, tolerance)))
 
 
-def _admit(observed: Observations, rows: Array, columns: Array, overlap: float) -> bool:
+def _admit(observed: Observations, rows: Array, columns: Array) -> bool:
     """Add to `rows` those whose entries lie most in `columns`, and say whether there were any."""
     held = np.bincount(observed.rows[columns[observed.cols]], minlength=len(rows)) * ~rows
     share = held / observed.row_counts.clip(1)
-    rows |= (new := (held > 0) & (share >= overlap * share.max()))
+    rows |= (new := (held > 0) & (share >= _OVERLAP * share.max()))
     return bool(new.any())

@@ -40,9 +40,9 @@ class Estimate:
         return cls(trained, holdout.error(trained), final or trained)
 
     def assessment(self, observed: Observations) -> Assessment:
-        spread, nowhere = observed.values.std() or 1.0, np.zeros(0, int)
+        spread = observed.values.std() or 1.0
         in_gaps, noise = (min(each / spread, 1.0) for each in (self.gap_error, self.error))
-        return Assessment(nowhere, nowhere, in_gaps, noise, exact=False, has_clear_rank=False)
+        return Assessment(in_gaps, noise, exact=False, has_clear_rank=False)
 
 
 Fitting = Generator[Estimate, None, Estimate]
@@ -88,8 +88,8 @@ def _stacked(holdout: Holdout, members: list[Estimate]) -> Estimate:
 
 def by_em(holdout: Holdout, model: GaussianRows, quick: bool = False) -> Fitting:
     """Lower the noise for as long as that helps."""
-    best, trained = None, model
-    while not best or model.noise > least_noise(holdout.training):
+    best, trained, least = None, model, least_noise(holdout.training)
+    while not best or model.noise > least:
         for _ in range(1 if quick else _STEPS):
             model, fill = model.step(holdout.training)
         yield (now := Estimate.of(holdout, LowRank.of(fill)))

@@ -24,7 +24,6 @@ Progress = Step | Estimate | LowRank
 _LARGE = 50_000  # From this many entries, a path needs held-out ones to stop it in good time.
 _FEWEST_A_LINE = 20  # First-order steps need this many entries in an average row and column.
 _DWARFS = 30  # They stall if an offset, or one line's mean square, is this many times the rest.
-_NARROW = 20  # Fewer columns give too few singular values to tell a gap from a steady fall.
 _EVEN_NOISE = 0.15  # A fit is doubted if its noise is more uneven than this.
 _LEVERAGE = 0.5  # It is also doubted if one line's leverage exceeds another's by this much.
 _MARGIN = 0.05  # A fit may predict this much worse than a blend whose singular values have a gap.
@@ -94,8 +93,6 @@ class _Search:
             yield from self._consider(found)
         if not self._is_settled:
             yield from self._pursue(self._zero, SMALL_RANK)
-        if self._best and not (self._is_settled or self._best.is_clear):
-            yield from self._follow_path()
 
     def _compare_with_a_posterior_mean(self) -> Iterator[Progress]:
         observed, holdout = self._observed, Holdout(self._observed)
@@ -157,8 +154,7 @@ class _Search:
         # A wrong fit leaves its misfit in a few lines, or gives a noisy line its own component.
         leverage = max(np.ptp(np.sum(each**2, axis=1)) for each in (fit.point.u, fit.point.vt.T))
         is_even = fit.scales.unevenness < _EVEN_NOISE and leverage < _LEVERAGE
-        is_sound = is_even and (self._rank or self._observed.shape[1] >= _NARROW)
-        return bool((fit.exact or is_sound) and fit.is_clear and self._assess(fit).determined)
+        return bool((fit.exact or is_even) and fit.is_clear and self._assess(fit).determined)
 
     def _is_degenerate(self, fit: Candidate) -> bool:
         """A fit can pass through a few columns, and take them to be free of noise.
@@ -173,7 +169,7 @@ class _Search:
 
 
 def _least_squares(start: Candidate, rank: int) -> Pursuit:
-    """A rank that is asked for is neither weighted nor shrunk."""
+    """Fit exactly `rank` components by plain least squares."""
     observed, tolerance = start.observed, start.tolerance
     start = Candidate.of(observed, start.point.leading(rank), tolerance)
     if not start.exact and start.point.rank < rank:

@@ -3,6 +3,7 @@
 from collections.abc import Generator
 from dataclasses import replace
 from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -19,12 +20,15 @@ from ..automatic.rank_pursuit import pursue, refit
 from ..automatic.variable_projection import affordable_rank, gauss_newton
 from ..loop import Step
 
+Result = TypeVar("Result")
+
 _SLIGHT = 0.1  # An outlier under this share of the spread may be mere rounding.
 _ROUNDED = 0.15  # A split is degenerate if this share of the entries are such outliers.
-_MOST_FLAGGED = 0.6  # No split is recovered with more than about half of its entries wrong.
 _COMMON = 0.25  # A value with this share of the entries is common enough to pass for a fit.
+_MOST_FLAGGED = 0.6  # Such a fit gives itself away by flagging over this share of the others.
 _FALSE_SHARE = 1e-3  # This share of the outliers named may be noise.
 _ROUNDS = 8  # Outliers are named, and the rest refitted, at most this often.
+_RANK_ROUNDS = 3  # The rank may change in this many of those rounds.
 _STABLE = 0.002  # The split has settled once under this share of the outliers changes.
 _UNEXPLAINED = 0.75  # A fit that leaves this share of the spread has taken outliers for noise.
 _TRIES = 200  # A lost row is fitted through this many random subsets of its entries.
@@ -37,6 +41,16 @@ def split_at(observed: Observations, before: Step, point: LowRank, outlying: Arr
     residual = observed.residual(point)
     loss = half_square(residual[~outlying])
     return Step(point, before.penalty, loss, outliers=residual * outlying)
+
+
+def holding(step: Step, work: Generator[Any, None, Result]) -> Generator[Step, None, Result]:
+    """Yield the same `step` for each one of `work`, so that a limit can still end the run."""
+    try:
+        while True:
+            next(work)
+            yield step
+    except StopIteration as end:
+        return end.value
 
 
 def subsample(values: Array) -> Array:
@@ -74,7 +88,7 @@ def has_clear_split(observed: Observations, step: Step, exact: bool) -> bool:
     """Say whether the entries that a rough split keeps have a clear rank."""
     assert step.outliers is not None
     flagged = step.outliers != 0
-    if flagged.mean() > _MOST_FLAGGED or is_degenerate(observed, step):
+    if is_degenerate(observed, step):
         return False
     if exact:
         return True
@@ -103,13 +117,10 @@ def refit_on_inliers(
         found = Candidate(observed.select(~flagged), point, scales, tolerance)
         if point.rank > affordable_rank(found.observed):
             break
-        points = pursue(found) if round_number < 3 else refit(found)
-        shown = split(point, flagged)
-        try:
-            while True:  # A lower rank that is only being tried is not a state of the split.
-                yield (shown := min(shown, split(next(points), flagged), key=lambda s: s.loss))
-        except StopIteration as end:
-            point, scales, exact = end.value.point, end.value.scales, end.value.exact
+        # A lower rank that is only being tried is not a state of the split, so none is shown.
+        work = pursue(found) if round_number < _RANK_ROUNDS else refit(found)
+        found = yield from holding(split(point, flagged), work)
+        point, scales, exact = found.point, found.scales, found.exact
 
     if exact:
         residual, bulk = observed.residual(point), observed.select(~flagged)

@@ -12,8 +12,6 @@ from ...deferred import optimize, special
 from ...observations import Observations
 
 _FIRST_CUT = 5.0  # At first, a residual is suspect if it is this many times the lower quartile.
-_CLIPPED = 4.0  # It is also suspect if it is this many times the mean of those that are not.
-_CLIPPINGS = 12  # That mean is found in this many rounds.
 _SUSPECT = 4.5  # An error is at least this many times the mean residual, with errors counted as 0.
 _PRIOR_ENTRIES = 8  # A line's scale is drawn towards the common one as if by this many entries.
 _LEAST_DEGREES = 1.5  # With fewer degrees of freedom, the Student t would explain any error.
@@ -38,11 +36,8 @@ def chances_of_error(observed: Observations, distance: Array) -> tuple[Array, Ar
         chance = _fit_mixture(sizes, _local_scales(observed, sizes, 1 - chance), missed[:_SAMPLE])
         return chance * (sizes > _SUSPECT * np.mean((sizes * (1 - chance))[missed]))
 
-    # The cut grows from below, so that it works with nearly half of the entries wrong.
-    cut = quartile = np.quantile(among := sizes[missed], 0.25)
-    for _ in range(_CLIPPINGS):
-        cut = min(_CLIPPED * among[among <= cut].mean(), _FIRST_CUT * quartile)
-    first = refined(sizes > cut)
+    # The lower quartile is that of sound entries, even if nearly half of them all are wrong.
+    first = refined(sizes > _FIRST_CUT * np.quantile(sizes[missed], 0.25))
     return first, refined(first)
 
 

@@ -18,17 +18,14 @@ from ..automatic.model_selection import TINY
 from ..automatic.posterior import Estimate, by_em
 from ..loop import Step
 from ..state import Assessment
-from .inliers import split_at, uncommon_entries
+from .inliers import holding, split_at, uncommon_entries
 from .mixture import chances_of_error
 
 _MOSTLY_EQUAL = 0.5  # If one value has this share of the entries, as zero often has,
 _BEYOND_ORDINARY = 3.5  # an error must be this many times the median miss of the others.
-_DOUBTFUL = 0.2  # An entry with this chance of being an error becomes a gap.
 _FIRST_NOISE = 0.15  # EM starts with this share of the convex fit's variance as noise.
 _GROSS = 0.73  # A named error is at least this share of the convex fit's spread,
-_DEVIATIONS = 4.2  # and at least this many held-out errors,
-_BEYOND_NOISE = 50  # but this many held-out errors are enough in any case.
-_PREDICTS = 0.95  # A held-out error above this share of the spread shows nothing but noise.
+_DEVIATIONS = 4.2  # and at least this many held-out errors.
 
 
 def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, None, Step | None]:
@@ -42,7 +39,7 @@ def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, 
         # The convex fit is drawn to the common value, so it misses ordinary data by its whole size.
         stands_out = distance > _BEYOND_ORDINARY * np.median(misses)
         first, chance = first * stands_out, chance * stands_out
-    doubtful = np.maximum(first, chance) > _DOUBTFUL
+    doubtful = np.maximum(first, chance) > 0.5
     rough = split_at(observed, convex, convex.point, (chance > 0.5) & (distance > gross))
     inliers = observed.select(~doubtful)
     if len(inliers.values) < TINY:
@@ -52,15 +49,12 @@ def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, 
         return None
 
     estimate = (posterior.final if posterior else convex.point).to_array()
-    nowhere = np.zeros(0, int)
-    assessment = Assessment(nowhere, nowhere, np.nan, 0.0, exact=False, has_clear_rank=False)
+    assessment = Assessment(np.nan, 0.0, exact=False, has_clear_rank=False)
     if posterior:
-        assessment, error = posterior.assessment(inliers), posterior.error
-        if assessment.unexplained > _PREDICTS:
-            return replace(rough, assessment=assessment)
+        assessment = posterior.assessment(inliers)
         fill = np.where(doubtful, estimate[observed.rows, observed.cols], fill)
         distance = np.abs(observed.values - fill)
-        gross = np.clip(gross, _DEVIATIONS * error, _BEYOND_NOISE * error)
+        gross = max(gross, _DEVIATIONS * posterior.error)
     if observed.density == 1:  # It has no gaps, so it needs no note about their fills.
         assessment = replace(assessment, error=0.0)
     estimate[observed.rows, observed.cols] = chance * fill + (1 - chance) * observed.values
@@ -77,10 +71,5 @@ def _posterior(inliers: Observations, rough: Step) -> Generator[Step, None, Esti
     holdout, fill = Holdout(upright), rough.point.to_array()
     fill = fill.T if is_wide else fill
     start = GaussianRows.of(holdout.training, fill, _FIRST_NOISE * fill.var(axis=0).mean())
-    steps = by_em(holdout, start, quick=True)
-    try:
-        while next(steps):
-            yield rough
-    except StopIteration as end:
-        found = end.value
+    found = yield from holding(rough, by_em(holdout, start, quick=True))
     return replace(found, final=found.final.transposed()) if is_wide else found
