@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import cache
 from itertools import product
 
 import numpy as np
@@ -11,7 +10,6 @@ from .checks import Array
 
 _ROUNDING = 4 * math.ulp(1.0)
 _MOST_STEPS = 200
-_ERF_STEP, _ERF_END = 2.0**-12, 6.0  # The cubic is exact to rounding, and so is erf(6) = 1.
 _SHIFT = 10  # From here on, the series for ψ and ψ′ below are exact to about 1e-14.
 _BERNOULLI = np.array([1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730])  # B₂, B₄, …
 _EVEN = np.arange(2, 13, 2)
@@ -77,22 +75,6 @@ def nonnegative_least_squares(matrix: Array, target: Array) -> Array:
         for used in product((0, 1), repeat=matrix.shape[1])
     )
     return min((x for x in fits if x.min() >= 0), key=lambda x: np.linalg.norm(matrix @ x - target))
-
-
-def erf(x: Array) -> Array:
-    """The error function, from a table and a cubic. On an array, `math.erf` is far slower."""
-    size = np.minimum(np.abs(x), _ERF_END)
-    index = (np.fmin(size, _ERF_END) / _ERF_STEP + 0.5).astype(np.intp)
-    near, (values, slopes) = index * _ERF_STEP, _erf_table()
-    gap = size - near
-    rise = gap * (1 - gap * (near - gap * (2 * near * near - 1) / 3))
-    return np.copysign(values[index] + slopes[index] * rise, x)
-
-
-@cache
-def _erf_table() -> tuple[Array, Array]:
-    x = np.arange(0, _ERF_END + _ERF_STEP, _ERF_STEP)
-    return np.array([*map(math.erf, x.tolist())]), 2 / math.sqrt(math.pi) * np.exp(-x * x)
 
 
 def digamma_and_trigamma(x: Array) -> tuple[Array, Array]:

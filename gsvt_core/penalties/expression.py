@@ -12,11 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array
-from ..numerics import erf
 
 MAX_LENGTH, MAX_DEPTH = 200, 20
 NAMES = ("x", "lam", "gamma", "p")
 _CONSTANTS = {"pi": math.pi, "e": math.e}
+_ERF = np.vectorize(math.erf, otypes=[float])  # NumPy has none, and the lesson has no SciPy.
 _SPELLINGS = {"^": "**", "λ": "lam", "γ": "gamma", "lambda": "lam", "−": "-", "·": "*", "×": "*"}
 
 Dual = tuple[Array, Array]  # a value and its derivative in x
@@ -57,7 +57,7 @@ FUNCTIONS: dict[str, Callable[..., Dual]] = {
     "abs": lambda a: _choose(np.greater)(a, _negate(a)),
     "atan": _smooth(np.arctan, lambda v: 1 / (1 + v * v)),
     "cos": _smooth(np.cos, lambda v: -np.sin(v)),
-    "erf": _smooth(erf, lambda v: 2 / math.sqrt(math.pi) * np.exp(-v * v)),
+    "erf": _smooth(_ERF, lambda v: 2 / math.sqrt(math.pi) * np.exp(-v * v)),
     "exp": _smooth(np.exp, np.exp),
     "log": _smooth(np.log, lambda v: 1 / v),
     "log1p": _smooth(np.log1p, lambda v: 1 / (1 + v)),

@@ -58,11 +58,7 @@ def test_nonnegative_least_squares(columns, rng):
 
 
 @pytest.mark.filterwarnings("error")
-def test_special_functions(rng):
-    sizes = np.geomspace(1e-300, 1e300, 601)
-    x = np.concatenate([rng.uniform(-7, 7, 10**5), sizes, [0, np.inf, -np.inf, np.nan]])
-    np.testing.assert_allclose(numerics.erf(x), special.erf(x), rtol=2e-15)
-    assert numerics.erf(np.asarray(0.5)) == pytest.approx(math.erf(0.5))
+def test_digamma_and_trigamma():
     x = np.geomspace(0.5, 1e7, 200)
     expected = special.digamma(x), special.polygamma(1, x)
     np.testing.assert_allclose(numerics.digamma_and_trigamma(x), expected, rtol=1e-12)

@@ -20,8 +20,7 @@ nothing at all. Where there is none, as in most real data, it returns a posterio
     if the blend's singular values have a gap: pursue the rank from there
     return the blend, unless a fit with a clear rank predicts about as well
 
-From 50,000 entries on, a path always holds entries out, so ample entries go straight to the second
-half. Under 30 entries, the path alone runs, or the pursuit if a rank is given.
+Under 30 entries, the path alone runs, or the pursuit if a rank is given.
 With `rank=`, each fit is finished by least squares at that rank, and the blend is only a start.
 docs/solvers.md explains each step and gives its source.
 """

@@ -21,7 +21,6 @@ from .variable_projection import affordable_rank, gauss_newton
 
 Progress = Step | Estimate | LowRank
 
-_LARGE = 50_000  # From this many entries, a path needs held-out ones to stop it in good time.
 _FEWEST_A_LINE = 20  # First-order steps need this many entries in an average row and column.
 _DWARFS = 30  # They stall if an offset, or one line's mean square, is this many times the rest.
 _EVEN_NOISE = 0.15  # A fit is doubted if its noise is more uneven than this.
@@ -121,10 +120,9 @@ class _Search:
         return error <= (1 + margin if has_gap else 1 - margin) * blend.error
 
     def _follow_path(self) -> Iterator[Progress]:
-        if len(self._observed.values) < _LARGE:
-            ending, _, final = yield from follow_path(self._observed, self._tolerance)
-            if ending is not Ending.FADING:
-                yield from self._consider(self._at(final))
+        ending, _, final = yield from follow_path(self._observed, self._tolerance)
+        if ending is not Ending.FADING:
+            yield from self._consider(self._at(final))
 
     def _pursue(self, start: LowRank, most_rank: int = 10**6) -> Iterator[Progress]:
         found = yield from pursue(self._at(start), self._rank, most_rank)
