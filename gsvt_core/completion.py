@@ -40,9 +40,9 @@ __all__ = ["METHODS", "CompletionWarning", "Fit", "Record", "complete", "complet
 METHODS = ("auto", "gpg", "irnn", "apgl", "alm")
 
 # Only a full SVD of a matrix with at least this many rows and columns gains much from threads.
-_BYTES_A_GRAM_ENTRY = 40  # Least squares holds five rank×rank matrices for each row and column.
-_ALWAYS_AFFORDABLE = 1e9  # Up to this many bytes the system is not asked, as a browser cannot be.
 _THREADED_FROM = 1000
+_BYTES_A_GRAM_ENTRY = 40  # Least squares holds five rank×rank matrices for each row and column.
+_ALWAYS_AFFORDABLE = 1e9  # Fewer bytes need no check, which spares a browser the import of psutil.
 
 
 def complete(

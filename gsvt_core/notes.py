@@ -19,9 +19,9 @@ _MOSTLY_NOISE = 0.75  # of the data's spread; a fit that leaves more is little b
 # In medians of the misfit. The fit that holds an error spreads it, so there it stands out less.
 _GLARING, _GROSS = 12.0, 15.0
 _UNLIKE = 30  # Columns whose spreads differ by this factor are taken to be in different units.
-_SOMEWHAT_UNLIKE = 2  # This factor is enough if the outliers are lopsided, which they are
-_LOPSIDED_SHARE = 0.3  # if this share of one column is named,
-_LOPSIDED_RATIO = 3  # and that is this many times the share of a typical column.
+_SOMEWHAT_UNLIKE = 2  # This factor is enough if the outliers crowd into one column.
+_LOPSIDED_SHARE = 0.3  # A crowded column has over this share of its entries named as outliers.
+_LOPSIDED_RATIO = 3  # A crowded column also has this many times the share of a typical one.
 _CHECKED_ENTRIES = 500_000  # a robust split of more would cost more than the fit itself
 
 

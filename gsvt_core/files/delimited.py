@@ -105,15 +105,13 @@ class DelimitedText:
             return
         if spaces := self.delimiter == " ":
             lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+        csv.field_size_limit(max(csv.field_size_limit(), len(self.text)))  # a review may be long
         # One more line, which only a quote that is never closed can swallow.
         reader = csv.reader(chain(lines, ["\n"]), delimiter=self.delimiter, skipinitialspace=spaces)
         record: Record = 0, 0, []
-        try:
-            for row in reader:
-                yield record
-                record = record[1] + 1, reader.line_num, row
-        except csv.Error:
-            record = record[1] + 1, 0, ["a cell without end"]
+        for row in reader:
+            yield record
+            record = record[1] + 1, reader.line_num, row
         if record[2]:
             raise ValueError(f"{self.name}, line {record[0]}: a quote is never closed")
 

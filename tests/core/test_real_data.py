@@ -279,3 +279,17 @@ def test_one_wild_entry_does_not_hide_the_other_errors(rng):
     data = truth + wrong * rng.uniform(5, 10, truth.shape)
     data[tuple(np.argwhere(wrong)[0])] = 1e6
     assert (robust_pca(data).outliers.toarray() != 0)[wrong].mean() > 0.9
+
+
+def test_errors_far_above_the_noise_are_named_though_they_are_small_beside_the_data(rng):
+    truth = rng.normal(size=(150, 40)) * np.arange(1, 41.0) ** -3 @ rng.normal(size=(40, 60))
+    wrong = rng.random(truth.shape) < 0.05
+    data = truth + rng.normal(0, 1e-3, truth.shape) + wrong * rng.choice([-0.3, 0.3], truth.shape)
+    assert (robust_pca(data).outliers.toarray() != 0)[wrong].mean() > 0.9
+
+
+def test_the_fine_detail_of_a_smooth_matrix_is_not_named_as_outliers(rng):
+    truth = abs(rng.random((100, 1)) - rng.random(80)) ** 1.5
+    wrong = rng.random(truth.shape) < 0.05
+    fit = robust_pca(truth + wrong * rng.choice([-0.1, 0.1], truth.shape))
+    assert (fit.outliers.toarray() != 0)[~wrong].mean() < 0.02

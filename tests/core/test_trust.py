@@ -155,3 +155,12 @@ def test_a_fit_through_one_huge_column_is_not_taken_for_exact(rng):
 def test_a_rank_that_no_machine_could_hold_is_refused():
     with pytest.raises(ValueError, match="rank=5000 needs about 20,000 GB"):
         complete(scipy.sparse.eye_array(10_000, format="coo"), rank=5000)
+
+
+@pytest.mark.parametrize("seed", [5, 6])
+def test_columns_that_others_dwarf_are_recovered_too(seed):
+    rng = np.random.default_rng(seed)
+    large, small = (rng.normal(size=(60, k)) @ rng.normal(size=(k, 20)) for k in (1, 2))
+    truth = np.hstack([1e8 * large, small])
+    fit = complete(np.where(rng.random(truth.shape) < 0.6, truth, np.nan))
+    assert error(fit.to_array()[:, 20:], small) < 1e-3

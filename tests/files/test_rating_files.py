@@ -130,6 +130,7 @@ def test_the_last_duplicate_counts():
             "does not look like ratings",
         ),
         (zipped({"a.csv": "", "b.csv": ""}), "must hold one file"),
+        (b",,\n,,\n", "holds no rating"),
         (zipped({"ratings.csv": CLEAN})[:-30], "truncated"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -162,8 +163,11 @@ def test_times_are_not_taken_for_ratings():
         read_ratings(content.encode())
 
 
-def test_row_numbers_with_no_header_are_not_taken_for_users():
-    rows = [(str(at // 4), str(100 + at % 4), 1 + at % 5) for at in range(20)]
-    content = "".join(f"{at},{u},{i},{r}\n" for at, (u, i, r) in enumerate(rows))
-    ratings = read_ratings(content.encode())
-    assert sorted(triples(ratings)) == rows and "columns 2, 3 and 4" in ratings.notices[0]
+def test_row_numbers_with_no_header_get_a_notice():
+    content = "".join(f"{at},{at // 4},{100 + at % 4},{1 + at % 5}\n" for at in range(20))
+    assert "only numbers the rows" in " ".join(read_ratings(content.encode()).notices)
+
+
+def test_the_first_decimal_comma_and_a_long_review_may_come_late():
+    content = "user;item;rating;text\n" + "a;b;3;\n" * 130_000 + "a;c;3,5;" + "x" * 140_000
+    assert read_ratings(content.encode()).values.tolist() == [3, 3.5]

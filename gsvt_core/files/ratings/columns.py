@@ -5,7 +5,6 @@ import re
 import pandas as pd
 
 from ..tables.cells import Cells
-from ..tables.column_kinds import counts_rows
 from ..tables.layout import find_header
 
 # Within a role, earlier words are the surer signs.
@@ -30,15 +29,10 @@ def find_columns(head: pd.DataFrame, name: str) -> tuple[int, list[int], int, tu
     header, start = _header_and_start(full, name)
     if header is None:
         in_use = head.columns[(full.loc[start:] != "").mean() > 0.5]
-        if counts_rows(_as_numbers(full.loc[start:, [0]])[0].to_numpy(), len(in_use) - 1):
-            in_use = in_use[1:]
         columns, width = list(in_use[:3]), int(max(in_use, default=0)) + 1
         _check_guess(full.loc[start:], columns, name)
         _check_not_a_grid(full.loc[start:, in_use], columns, name)
-        notice = (
-            f"With no header, columns {columns[0] + 1}, {columns[1] + 1} and {columns[2] + 1} are "
-            f"read as user, item and rating, from line {start}."
-        )
+        notice = f"With no header, the columns are read as user, item, rating, from line {start}."
         if _opens_with_a_title(full.loc[start:, columns]):
             notice += " That line counts as a rating, but looks like a title; if so, delete it."
         return start, columns, width, (notice,)

@@ -11,18 +11,18 @@ from pathlib import Path, PurePath
 import numpy as np
 import pandas as pd
 
-from ...checks import Array
+from ...checks import Array, one_of
 from ...sentinels import as_option, sentinel_cells
 from ..archives import Archive
 from ..delimited import DelimitedText, decode
-from ..numbers import tidy
+from ..numbers import is_marked_gap, parse_numbers, settle_decimal_mark, tidy
 from ..storage import read_bytes
-from ..tables.cells import Cells
 from ..workbooks import Workbook
 from .columns import GRID_ADVICE, find_columns
 
 _MOVIELENS = ("ratings.csv", "ratings.dat", "u.data")
 _MOST_COLUMNS = 200  # a list of ratings may carry other columns, but not this many
+_FEW_RATINGS = 5  # so few may each be by another user
 _HEAP = 3  # times as many as the next rating up
 _TITLE_FILES = {".csv": ("movies.csv", ","), ".dat": ("movies.dat", "::"), "": ("u.item", "|")}
 
@@ -165,7 +165,9 @@ def read_ratings(
     """
     if isinstance(missing, str | int | float):
         raise ValueError(f"missing must be a list, such as [{missing!r}], got {missing!r}")
-    marks = list(map(str, missing))
+    if decimal is not None:
+        one_of("decimal", decimal, (".", ","))
+    marks = tidy(pd.Series(list(map(str, missing)), dtype=str))
     siblings: dict[str, Callable[[], bytes]] = {}
     if not isinstance(source, bytes):
         path, *beside = files_at(Path(source))
@@ -223,9 +225,10 @@ def _parse(
     delimiter: str,
     decimal: str | None,
     notices: tuple[str, ...],
-    marks: list[str],
+    marks: pd.Series,
 ) -> Ratings:
-    first = next(chunks)
+    if (first := next(chunks, None)) is None:
+        raise ValueError(f"{name} holds no rating")
     head = first.iloc[:2000].apply(tidy)
     start, columns, width, description = find_columns(head, name)
     parts, unrated = [], 0
@@ -234,9 +237,16 @@ def _parse(
         # An extra cell is most often a decimal comma, which would silently halve a rating.
         if (extra := (chunk.iloc[:, width:] != "").any(axis=1)).any():
             raise ValueError(f"{name}, line {extra.idxmax()}: more than {width} cells")
-        cells = Cells.read(written.to_frame(), name, delimiter, decimal, marks)
-        decimal, notices = cells.decimal, notices + cells.notices
-        rating, gap = cells.numbers[:, 0], cells.gap[:, 0]
+        codes, spellings = pd.factorize(written)  # few spellings, however many ratings
+        spellings = tidy(pd.Series(spellings, dtype=str))
+        if not decimal and spellings.str.contains("[.,]").any():  # the first mark may come late
+            decimal, doubts = settle_decimal_mark(decimal, tidy(written), delimiter, name)
+            notices += doubts
+        numbers = parse_numbers(spellings, decimal or ".")
+        rating, gap = (
+            numbers.to_numpy()[codes],
+            is_marked_gap(spellings, numbers, marks, decimal or ".")[codes],
+        )
         no_user, no_item = (column.str.strip() == "" for column in (user, item))
         if (bad := np.isnan(rating) & ~gap).any():
             line = chunk.index[bad][0]
@@ -253,6 +263,11 @@ def _parse(
     ratings = Ratings.from_columns(
         *(pd.concat(each, ignore_index=True) for each in zip(*parts, strict=True))
     )
+    if len(ratings.user_ids) == len(ratings) > _FEW_RATINGS:
+        notices += (
+            "Every user has only one rating, from which no taste can be learned. If the column of "
+            "users only numbers the rows, delete it, or add a header naming user, item and rating.",
+        )
     if unrated:
         notices += (f"{unrated} line(s) without a rating are skipped.",)
     return replace(ratings, notices=(*notices, *_unrated_marks(ratings.values), *ratings.notices))

@@ -84,15 +84,14 @@ def read_columns(
         elif (
             not at
             and has_header
-            and counts_rows(cells.numbers[body, 0], np.sum(numbers >= np.maximum(texts, 1)))
+            and _counts_rows(cells.numbers[body, 0], np.sum(numbers >= np.maximum(texts, 1)))
         ):
             reason = "row numbers"
         readings.append(Reading(name, reason == "numbers", reason))
     return readings
 
 
-def counts_rows(first: Array, numeric_columns: int) -> bool:
-    """Say whether a first column only numbers the rows."""
+def _counts_rows(first: Array, numeric_columns: int) -> bool:
     return len(first) > 5 and numeric_columns > 2 and bool(np.all(np.diff(first) == 1))
 
 

@@ -92,10 +92,11 @@ class Candidate:
 
     def measured(self) -> "Candidate":
         """Return the same fit, either marked as exact or with its noise measured anew."""
-        observed = self.observed
+        observed, tolerance = self.observed, self.tolerance
         residual = observed.with_values(observed.residual(self.point))
-        # The misfit is not whitened here, or one column of seemingly no noise would make it exact.
-        if np.linalg.norm(residual.values) <= observed.negligible(self.tolerance):
+        # The plain misfit counts too, or one column of seemingly no noise would make a fit exact.
+        is_close = np.linalg.norm(residual.values) <= observed.negligible(tolerance)
+        if is_close and self.misfit <= observed.negligible(tolerance, self.scales.at(observed)):
             return replace(self, exact=True)
         freedom = observed.row_counts, observed.column_counts
         if 0 < self.point.rank <= affordable_rank(observed):

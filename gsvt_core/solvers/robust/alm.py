@@ -30,6 +30,7 @@ _BRISK = 2.0  # and by up to this if nothing is near them.
 _CLEAR = 3.0
 _ROUGH_TOLERANCE = 1e-3  # This is enough for a convex split that only points out suspects.
 _WILDEST = 1e7  # Entries are clipped at this many spreads, which keeps nine digits for the rest.
+_PATIENCE = 8.0  # The thresholds may fall by this factor past the best split.
 
 
 def robust_alm(
@@ -172,7 +173,11 @@ def _alternate(
         length = _description_length(len(values), len(flagged), spare, 2 * misfit / spread**2)
         if length < best.length:
             best = _Split(step, length)
-        if keep_best and (satisfied or spare < 0):
+        overrun = (
+            point.rank > best.step.point.rank + 2
+            and threshold < best.step.penalty.weight / _PATIENCE
+        )
+        if keep_best and (satisfied or spare < 0 or (overrun and best.length < -0.5)):
             return best.step, False
 
         waiting = sigma[point.rank] if point.rank < len(sigma) else threshold

@@ -23,9 +23,11 @@ from .mixture import chances_of_error
 
 _MOSTLY_EQUAL = 0.5  # If one value has this share of the entries, as zero often has,
 _BEYOND_ORDINARY = 3.5  # an error must be this many times the median miss of the others.
+_LIKELY = 0.5  # An entry with more than this chance of being an error is taken for one.
 _FIRST_NOISE = 0.15  # EM starts with this share of the convex fit's variance as noise.
 _GROSS = 0.73  # A named error is at least this share of the convex fit's spread,
-_DEVIATIONS = 4.2  # and at least this many held-out errors.
+_DEVIATIONS = 4.2  # and at least this many held-out errors,
+_BEYOND_NOISE = 50  # but this many held-out errors are enough in any case.
 
 
 def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, None, Step | None]:
@@ -39,8 +41,8 @@ def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, 
         # The convex fit is drawn to the common value, so it misses ordinary data by its whole size.
         stands_out = distance > _BEYOND_ORDINARY * np.median(misses)
         first, chance = first * stands_out, chance * stands_out
-    doubtful = np.maximum(first, chance) > 0.5
-    rough = split_at(observed, convex, convex.point, (chance > 0.5) & (distance > gross))
+    doubtful = np.maximum(first, chance) > _LIKELY
+    rough = split_at(observed, convex, convex.point, (chance > _LIKELY) & (distance > gross))
     inliers = observed.select(~doubtful)
     if len(inliers.values) < TINY:
         return None
@@ -51,14 +53,16 @@ def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, 
     estimate = (posterior.final if posterior else convex.point).to_array()
     assessment = Assessment(np.nan, 0.0, exact=False, has_clear_rank=False)
     if posterior:
-        assessment = posterior.assessment(inliers)
+        assessment, error = posterior.assessment(inliers), posterior.error
         fill = np.where(doubtful, estimate[observed.rows, observed.cols], fill)
         distance = np.abs(observed.values - fill)
-        gross = max(gross, _DEVIATIONS * posterior.error)
+        gross = np.clip(gross, _DEVIATIONS * error, _BEYOND_NOISE * error)
     if observed.density == 1:  # It has no gaps, so it needs no note about their fills.
         assessment = replace(assessment, error=0.0)
     estimate[observed.rows, observed.cols] = chance * fill + (1 - chance) * observed.values
-    split = split_at(observed, convex, LowRank.of(estimate), (chance > 0.5) & (distance > gross))
+    split = split_at(
+        observed, convex, LowRank.of(estimate), (chance > _LIKELY) & (distance > gross)
+    )
     return replace(split, assessment=assessment)
 
 
