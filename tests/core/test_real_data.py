@@ -293,3 +293,9 @@ def test_the_fine_detail_of_a_smooth_matrix_is_not_named_as_outliers(rng):
     wrong = rng.random(truth.shape) < 0.05
     fit = robust_pca(truth + wrong * rng.choice([-0.1, 0.1], truth.shape))
     assert (fit.outliers.toarray() != 0)[~wrong].mean() < 0.02
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_split_of_pure_noise_says_that_it_explains_nothing(seed):
+    fit = robust_pca(np.random.default_rng(seed).normal(size=(100, 80)))
+    assert any("spread unexplained" in note for note in fit.notes)

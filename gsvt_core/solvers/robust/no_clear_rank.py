@@ -74,6 +74,8 @@ def _posterior(inliers: Observations, rough: Step) -> Generator[Step, None, Esti
         return None
     holdout, fill = Holdout(upright), rough.point.to_array()
     fill = fill.T if is_wide else fill
+    # The convex fit has seen the held-out entries, so its values there would flatter the test.
+    fill[holdout.test.rows, holdout.test.cols] = fill.mean(axis=0)[holdout.test.cols]
     start = GaussianRows.of(holdout.training, fill, _FIRST_NOISE * fill.var(axis=0).mean())
     found = yield from holding(rough, by_em(holdout, start, quick=True))
     return replace(found, final=found.final.transposed()) if is_wide else found
