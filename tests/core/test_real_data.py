@@ -299,3 +299,7 @@ def test_the_fine_detail_of_a_smooth_matrix_is_not_named_as_outliers(rng):
 def test_a_split_of_pure_noise_says_that_it_explains_nothing(seed):
     fit = robust_pca(np.random.default_rng(seed).normal(size=(100, 80)))
     assert any("spread unexplained" in note for note in fit.notes)
+
+
+def test_a_last_component_of_mere_noise_does_not_hide_a_clear_rank():
+    assert complete(low_rank_problem([9, 4], (150, 150), 30, noise=1)[1]).rank == 30

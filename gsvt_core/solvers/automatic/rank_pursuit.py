@@ -61,11 +61,15 @@ def prune(fit: Candidate) -> Pursuit:
 
 
 def converge(start: Candidate) -> Pursuit:
-    """Refit closely if the rank is clear, and otherwise leave the fit as it is."""
+    """Converge on a clear rank, dropping a last component or two if they alone obscure it."""
     if start.exact or start.point.rank > affordable_rank(start.observed):
         return start
     # What the path has shrunk off its components stays in the residual, and is not noise.
     fit = start if start.is_clear else (yield from refit(start))
-    if fit.is_clear:
-        fit = yield from refit(fit, fine=True)
-    return fit if fit.is_clear else start
+    for _ in range(PATIENCE + 1):
+        if fit.is_clear and (fit := (yield from refit(fit, fine=True))).is_clear:
+            return fit
+        if fit.point.rank < 2:
+            break
+        fit = yield from refit(_reduced(fit))
+    return start
