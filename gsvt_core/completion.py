@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from .checks import one_of, whole_number
-from .deferred import psutil
 from .fits import CompletionWarning, Fit, Record, collect, in_own_units
 from .losses import CompletionLoss
 from .notes import hints_on, notes_on
@@ -41,8 +40,6 @@ METHODS = ("auto", "gpg", "irnn", "apgl", "alm")
 
 # Only a full SVD of a matrix with at least this many rows and columns gains much from threads.
 _THREADED_FROM = 1000
-_BYTES_A_GRAM_ENTRY = 40  # Least squares holds five rank×rank matrices for each row and column.
-_ALWAYS_AFFORDABLE = 1e9  # Fewer bytes need no check, which spares a browser the import of psutil.
 
 
 def complete(
@@ -133,7 +130,6 @@ def completion_states(
                 f"rank={rank} takes the place of a method and a penalty, got method={method!r} and "
                 f"penalty={penalty!r}; leave both out"
             )
-        _check_memory(observed.shape, rank)
     if penalty is not None:
         if method == "alm":
             raise ValueError(f"method 'alm' takes no penalty, got {penalty!r}; try 'apgl'")
@@ -148,16 +144,6 @@ def completion_states(
             as_states(search(loss.observed, stopping.tolerance, rank), stopping), unit
         )
     return in_own_units(_solve(loss, method, None, stopping), unit)
-
-
-def _check_memory(shape: tuple[int, int], rank: int) -> None:
-    """Refuse a rank that this machine cannot hold, before the system ends the whole process."""
-    needed = _BYTES_A_GRAM_ENTRY * sum(shape) * rank**2
-    if needed > _ALWAYS_AFFORDABLE and needed > (present := psutil.virtual_memory().total):
-        raise ValueError(
-            f"rank={rank} needs about {needed / 1e9:,.0f} GB for M of shape {shape}, and this "
-            f"machine has {present / 1e9:.0f} GB; lower the rank, or leave it out"
-        )
 
 
 def _solve(

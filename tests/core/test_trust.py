@@ -1,11 +1,14 @@
 """Completion on gaps and values as they come in practice: right, or with a note."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import scipy.sparse
 from oracles import error, least_squares_fit, low_rank_problem
 
 from gsvt_core import CompletionWarning, complete
+from gsvt_core.deferred import psutil
 
 pytestmark = pytest.mark.filterwarnings("error::gsvt_core.CompletionWarning")
 ROW, COLUMN = np.indices((90, 80))
@@ -152,9 +155,12 @@ def test_a_fit_through_one_huge_column_is_not_taken_for_exact(rng):
     assert any("very different units" in note for note in fit.notes)
 
 
-def test_a_rank_that_no_machine_could_hold_is_refused():
-    with pytest.raises(ValueError, match="rank=5000 needs about 20,000 GB"):
-        complete(scipy.sparse.eye_array(10_000, format="coo"), rank=5000)
+def test_a_rank_is_refused_only_if_its_fit_would_not_fit_in_memory(monkeypatch, rng):
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=1e9))
+    with pytest.raises(ValueError, match=r"rank 250 needs about 1\.4 GB"):
+        complete(rng.standard_normal((300, 260)), rank=250)
+    with pytest.warns(CompletionWarning, match="already fits exactly"):
+        assert complete(low_rank_problem(0, (300, 260), 2)[1], rank=250).rank == 2
 
 
 @pytest.mark.parametrize("seed", [5, 6])

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...checks import Array
+from ...deferred import psutil
 from ...lowrank import LowRank
 from ...observations import Observations
 
@@ -14,6 +15,7 @@ _JITTER = 1e-13  # This share of the diagonal makes a row with too few entries s
 _INVERTIBLE = 1e-9  # An explicit inverse needs this share.
 _MOST_NUMBERS = 30_000_000  # The Gram matrices of all rows and columns may hold this many.
 _MOST_WORK = 200_000_000  # Forming them may take this many products.
+_BYTES_A_NUMBER = 40  # A step holds about five copies of the Gram matrices at once.
 _FIRST_DAMPING = 1e-2  # The first step is damped by this share of the curvature.
 _MOST_DAMPING = 1e4  # If no step lowers the cost by then, none will.
 _INNER_SHARE = 0.1  # Conjugate gradients leave this share of the gradient unsolved.
@@ -22,6 +24,18 @@ _INNER_SHARE = 0.1  # Conjugate gradients leave this share of the gradient unsol
 def affordable_rank(observed: Observations) -> int:
     squared = min(_MOST_NUMBERS / sum(observed.shape), _MOST_WORK / len(observed.values))
     return min(*observed.shape, int(np.sqrt(squared)))
+
+
+def _check_memory(lines: int, rank: int) -> None:
+    """Refuse a rank that this machine cannot hold, before the system ends the whole process."""
+    if lines * rank**2 <= _MOST_NUMBERS:  # This also spares a browser the import of psutil.
+        return
+    needed, present = _BYTES_A_NUMBER * lines * rank**2, psutil.virtual_memory().total
+    if needed > present:
+        raise ValueError(
+            f"a fit of rank {rank} needs about {needed / 1e9:,.1f} GB for this matrix, and this "
+            f"machine has {present / 1e9:.1f} GB; lower the rank, or leave it out"
+        )
 
 
 def grams(pattern: Array, factor: Array) -> Array:
@@ -63,6 +77,7 @@ def gauss_newton(
     observed: Observations, point: LowRank, *, gain: float, floor: float, shrink: bool = True
 ) -> Iterator[LowRank]:
     """Yield points until cost and misfit change by under the share `gain`, or reach `floor`."""
+    _check_memory(sum(observed.shape), point.rank)
     damping, misfit = _FIRST_DAMPING, observed.misfit(point)
     while point.rank:
         ridge = shrinkage(observed, point.s, misfit) if shrink else np.zeros(point.rank)

@@ -60,10 +60,8 @@ def split_by_posterior(observed: Observations, convex: Step) -> Generator[Step, 
     if observed.density == 1:  # It has no gaps, so it needs no note about their fills.
         assessment = replace(assessment, error=0.0)
     estimate[observed.rows, observed.cols] = chance * fill + (1 - chance) * observed.values
-    split = split_at(
-        observed, convex, LowRank.of(estimate), (chance > _LIKELY) & (distance > gross)
-    )
-    return replace(split, assessment=assessment)
+    named = (chance > _LIKELY) & (distance > gross)
+    return replace(split_at(observed, convex, LowRank.of(estimate), named), assessment=assessment)
 
 
 def _posterior(inliers: Observations, rough: Step) -> Generator[Step, None, Estimate | None]:
