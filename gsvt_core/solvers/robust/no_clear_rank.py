@@ -26,7 +26,7 @@ _BEYOND_ORDINARY = 3.5  # an error must be this many times the median miss of th
 _LIKELY = 0.5  # An entry with more than this chance of being an error is taken for one.
 _FIRST_NOISE = 0.15  # EM starts with this share of the convex fit's variance as noise.
 _GROSS = 0.73  # A named error is at least this share of the convex fit's spread,
-_DEVIATIONS = 3.7  # and at least this many held-out errors,
+_DEVIATIONS = 4.2  # and at least this many held-out errors,
 _BEYOND_NOISE = 50  # but this many held-out errors are enough in any case.
 
 
