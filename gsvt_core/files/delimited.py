@@ -28,7 +28,7 @@ _MARKS = {
 }
 _DELIMITERS = ("\t", ";", "::", "|", ",", " ")  # in a tie, the one least likely inside a cell
 _NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_CHUNK_CELLS = 500_000  # which take some 30 MB while they are Python strings
+_CHUNK_CELLS = 500_000  # No more cells than this are Python strings at once, to bound the memory.
 _SAMPLE_LINES = 200  # from which the delimiter is detected
 _NUMBER_LIKE = re.compile(r'[\s"]*[+\-−]?\d+(?:[.,]\d+)?(?:[eE][+\-]?\d+)?[\s"]*')
 
@@ -97,15 +97,17 @@ class DelimitedText:
                 yield first, last, row[:width] + [""] * (width - len(row))
 
     def _records(self) -> Iterator[Record]:
-        """Parse the text in time that is linear in the width, as pandas's is not."""
-        content = io.BytesIO(self.text.rstrip("\x1a").encode())  # StringIO takes 4 bytes a letter
+        """Split the text into cells. pandas is not used, because it is slow on very wide files."""
+        # The text is read from bytes, because StringIO would copy it at four bytes a character.
+        content = io.BytesIO(self.text.rstrip("\x1a").encode())
         lines: Iterator[str] = io.TextIOWrapper(content, "utf-8", newline="")
         if self.delimiter == "::":
             yield from ((n, n, line.rstrip("\r\n").split("::")) for n, line in enumerate(lines, 1))
             return
         if spaces := self.delimiter == " ":
             lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-        csv.field_size_limit(max(csv.field_size_limit(), len(self.text)))  # a review may be long
+        # One cell, such as a review, can be longer than the csv module allows by default.
+        csv.field_size_limit(max(csv.field_size_limit(), len(self.text)))
         # One more line, which only a quote that is never closed can swallow.
         reader = csv.reader(chain(lines, ["\n"]), delimiter=self.delimiter, skipinitialspace=spaces)
         record: Record = 0, 0, []

@@ -67,7 +67,7 @@ class Model:
         judged: int | None = None,
         percentages: Sequence[int] = (),
     ) -> tuple["Model", Screened, Stretches]:
-        """Return the model, its trust in each of the given cells, and the gaps that are hardest.
+        """Return the model, its trust in each of the given cells, and the stretches of gaps.
 
         Columns from `judged` on have no gaps, and only inform the others.
         """

@@ -22,7 +22,7 @@ from .columns import GRID_ADVICE, find_columns
 
 _MOVIELENS = ("ratings.csv", "ratings.dat", "u.data")
 _MOST_COLUMNS = 200  # a list of ratings may carry other columns, but not this many
-_FEW_RATINGS = 5  # so few may each be by another user
+_FEW_RATINGS = 5  # Up to this many ratings can all be by different users without it seeming odd.
 _HEAP = 3  # times as many as the next rating up
 _TITLE_FILES = {".csv": ("movies.csv", ","), ".dat": ("movies.dat", "::"), "": ("u.item", "|")}
 
@@ -239,7 +239,8 @@ def _parse(
             raise ValueError(f"{name}, line {extra.idxmax()}: more than {width} cells")
         codes, spellings = pd.factorize(written)  # few spellings, however many ratings
         spellings = tidy(pd.Series(spellings, dtype=str))
-        if not decimal and spellings.str.contains("[.,]").any():  # the first mark may come late
+        # The decimal mark is settled by the first chunk that has one, which may come late.
+        if not decimal and spellings.str.contains("[.,]").any():
             decimal, doubts = settle_decimal_mark(decimal, tidy(written), delimiter, name)
             notices += doubts
         numbers = parse_numbers(spellings, decimal or ".")

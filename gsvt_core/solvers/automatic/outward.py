@@ -39,7 +39,9 @@ def work_outwards(
     fit = VariableProjection.at(core, point, ridge)
     while True:
         placed = columns.copy()
-        if not _admit(observed, rows, columns) | _admit(across, columns, rows):
+        has_new_rows = _admit(observed, rows, columns)
+        has_new_columns = _admit(across, columns, rows)
+        if not (has_new_rows or has_new_columns):
             break
         held = observed.select(rows[observed.rows] & placed[observed.cols])
         left = replace(fit, observed=held).with_best_left().left

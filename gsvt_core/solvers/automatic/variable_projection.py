@@ -15,7 +15,7 @@ _JITTER = 1e-13  # This share of the diagonal makes a row with too few entries s
 _INVERTIBLE = 1e-9  # An explicit inverse needs this share.
 _MOST_NUMBERS = 30_000_000  # The Gram matrices of all rows and columns may hold this many.
 _MOST_WORK = 200_000_000  # Forming them may take this many products.
-_BYTES_A_NUMBER = 40  # A step holds about five copies of the Gram matrices at once.
+_BYTES_A_NUMBER = 40  # A step holds about five copies of the Gram matrices, at 8 bytes a number.
 _FIRST_DAMPING = 1e-2  # The first step is damped by this share of the curvature.
 _MOST_DAMPING = 1e4  # If no step lowers the cost by then, none will.
 _INNER_SHARE = 0.1  # Conjugate gradients leave this share of the gradient unsolved.
@@ -28,7 +28,8 @@ def affordable_rank(observed: Observations) -> int:
 
 def _check_memory(lines: int, rank: int) -> None:
     """Refuse a rank that this machine cannot hold, before the system ends the whole process."""
-    if lines * rank**2 <= _MOST_NUMBERS:  # This also spares a browser the import of psutil.
+    # A small fit needs no check. That matters in a browser, where psutil cannot be imported.
+    if lines * rank**2 <= _MOST_NUMBERS:
         return
     needed, present = _BYTES_A_NUMBER * lines * rank**2, psutil.virtual_memory().total
     if needed > present:

@@ -44,7 +44,10 @@ def split_at(observed: Observations, before: Step, point: LowRank, outlying: Arr
 
 
 def holding(step: Step, work: Generator[Any, None, Result]) -> Generator[Step, None, Result]:
-    """Yield the same `step` for each one of `work`, so that a limit can still end the run."""
+    """Run `work` and return its result, yielding `step` in place of whatever it yields.
+
+    A limit on time or iterations can then still end the run in the middle of that work.
+    """
     try:
         while True:
             next(work)
@@ -117,7 +120,7 @@ def refit_on_inliers(
         found = Candidate(observed.select(~flagged), point, scales, tolerance)
         if point.rank > affordable_rank(found.observed):
             break
-        # A lower rank that is only being tried is not a state of the split, so none is shown.
+        # The refit tries out ranks that it may reject, so the split is held until it has ended.
         work = pursue(found) if round_number < _RANK_ROUNDS else refit(found)
         found = yield from holding(split(point, flagged), work)
         point, scales, exact = found.point, found.scales, found.exact
